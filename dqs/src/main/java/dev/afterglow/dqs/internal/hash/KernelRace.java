@@ -7,8 +7,8 @@ import java.util.function.LongSupplier;
 
 /**
  * Warms up a kernel and measures it against the one in use. Vector code is hundreds of times slower until C2 has
- * compiled it, and on some processors it stays slower than SHA instructions. Only each kernel's best time counts,
- * since a busy machine can only add to a time.
+ * compiled it, and on some processors it stays slower than SHA instructions. The challenger must have the best time,
+ * since a busy machine can only add to a time; and win most laps, since a quiet moment may fall to one kernel alone.
  */
 final class KernelRace {
     private static final int CHAINS = 48;
@@ -23,6 +23,7 @@ final class KernelRace {
 
     private static final int HEATS = 8;
     private static final int LAPS_PER_HEAT = 100;
+    private static final int LAPS_TO_WIN = 75;
     private static final long PAUSE_MILLIS = 100;
     private static final double WINNING_SHARE = 0.95;
 
@@ -33,6 +34,7 @@ final class KernelRace {
     private long incumbentBest = Long.MAX_VALUE;
     private long challengerBest = Long.MAX_VALUE;
     private int laps;
+    private int lapsWon;
 
     interface Sleeper {
         void sleep(long millis) throws InterruptedException;
@@ -79,13 +81,14 @@ final class KernelRace {
 
     private boolean winsAHeat() throws InterruptedException {
         for (int heat = 0; heat < HEATS; heat++) {
+            lapsWon = 0;
             for (int lap = 0; lap < LAPS_PER_HEAT; lap++) {
                 if (!walksAlike() || !grindsAlike()) {
                     return false;
                 }
             }
             // The first heat only warms up: the incumbent too must be at its best.
-            if (heat > 0 && challengerBest < WINNING_SHARE * incumbentBest) {
+            if (heat > 0 && lapsWon >= LAPS_TO_WIN && clearlyBeats(challengerBest, incumbentBest)) {
                 return true;
             }
             sleeper.sleep(PAUSE_MILLIS);
@@ -97,9 +100,16 @@ final class KernelRace {
         laps++;
         Chains expected = course();
         Chains actual = course();
-        incumbentBest = Math.min(incumbentBest, time(incumbent, expected));
-        challengerBest = Math.min(challengerBest, time(challenger, actual));
+        long incumbentTime = time(incumbent, expected);
+        long challengerTime = time(challenger, actual);
+        incumbentBest = Math.min(incumbentBest, incumbentTime);
+        challengerBest = Math.min(challengerBest, challengerTime);
+        lapsWon += clearlyBeats(challengerTime, incumbentTime) ? 1 : 0;
         return Arrays.equals(expected.values, actual.values);
+    }
+
+    private static boolean clearlyBeats(long time, long other) {
+        return time < WINNING_SHARE * other;
     }
 
     private boolean grindsAlike() {

@@ -28,6 +28,18 @@ class KernelChoiceTest {
     }
 
     @Test
+    void aSlowerKernelLosesThoughTheOnlyQuietMomentFellToIt() throws Exception {
+        Fake lucky = new Fake(walks -> walks == 60 ? 750 : 1100, false);
+        assertThat(winnerAgainst(lucky)).isSameAs(incumbent);
+    }
+
+    @Test
+    void aFasterKernelWinsThoughItIsOftenInterrupted() throws Exception {
+        Fake interrupted = new Fake(walks -> walks % 5 == 0 ? 9000 : 500, false);
+        assertThat(winnerAgainst(interrupted)).isSameAs(interrupted);
+    }
+
+    @Test
     void aFastKernelWithWrongBytesLoses() throws Exception {
         assertThat(winnerAgainst(new Fake(walks -> 10, true))).isSameAs(incumbent);
     }
