@@ -22,6 +22,7 @@ final class VectorSha256 implements Sha256Lanes {
 
     private static final VectorSpecies<Integer> SPECIES = VectorSpecies.of(int.class, VectorShape.forBitSize(BITS));
     private static final int LANES = SPECIES.length();
+    private static final int EVERY_OTHER_BYTE = 0x00ff00ff;
     private static final int[] INITIAL = inEveryLane(Sha256.INITIAL);
     private static final int[] ROUND_CONSTANTS = inEveryLane(Sha256.ROUND_CONSTANTS);
 
@@ -87,6 +88,17 @@ final class VectorSha256 implements Sha256Lanes {
         f.add(IntVector.fromArray(SPECIES, INITIAL, 5 * LANES)).intoArray(hash, 5 * LANES);
         g.add(IntVector.fromArray(SPECIES, INITIAL, 6 * LANES)).intoArray(hash, 6 * LANES);
         h.add(IntVector.fromArray(SPECIES, INITIAL, 7 * LANES)).intoArray(hash, 7 * LANES);
+    }
+
+    @Override
+    public void sumBytes(int[] hash, int[] sums) {
+        IntVector pairs = IntVector.zero(SPECIES);
+        for (int at = 0; at < Chains.VALUE_WORDS * LANES; at += LANES) {
+            IntVector word = IntVector.fromArray(SPECIES, hash, at);
+            pairs = pairs.add(word.and(EVERY_OTHER_BYTE))
+                    .add(word.lanewise(LSHR, 8).and(EVERY_OTHER_BYTE));
+        }
+        pairs.and(0xffff).add(pairs.lanewise(LSHR, 16)).intoArray(sums, 0);
     }
 
     private static int[] inEveryLane(int[] words) {

@@ -19,13 +19,16 @@ final class LaneKernel implements HashKernel {
     private final ThreadLocal<Scratch> scratch;
 
     /** Kept between calls: fresh memory is cold, and costs a short call more than its hashing does. */
-    private record Scratch(int[] schedule, int[] midstate, int[] hash) {}
+    private record Scratch(int[] schedule, int[] midstate, int[] hash, int[] sums) {}
 
     LaneKernel(Sha256Lanes sha256) {
         this.sha256 = sha256;
         this.lanes = sha256.lanes();
         this.scratch = ThreadLocal.withInitial(() -> new Scratch(
-                new int[Sha256Lanes.SCHEDULE_WORDS * lanes], new int[HASH_WORDS * lanes], new int[HASH_WORDS * lanes]));
+                new int[Sha256Lanes.SCHEDULE_WORDS * lanes],
+                new int[HASH_WORDS * lanes],
+                new int[HASH_WORDS * lanes],
+                new int[lanes]));
     }
 
     @Override
@@ -43,22 +46,40 @@ final class LaneKernel implements HashKernel {
         int[] schedule = paddedAfter(COUNTER_WORD + 1);
         int[] midstate = scratch.get().midstate;
         int[] hash = scratch.get().hash;
-        for (int lane = 0; lane < lanes; lane++) {
-            for (int word = 0; word < DIGEST_WORDS; word++) {
-                Words.read(digest, word * Integer.BYTES, schedule, word * lanes + lane, 1);
-            }
-            Sha256.start(schedule, COUNTER_WORD, midstate, lane, lanes);
+        int[] sums = scratch.get().sums;
+        for (int word = 0; word < DIGEST_WORDS; word++) {
+            Words.read(digest, word * Integer.BYTES, schedule, word * lanes, 1);
         }
+        Sha256.start(schedule, COUNTER_WORD, midstate, 0, lanes);
+        copyFirstLaneToAll(schedule, DIGEST_WORDS);
+        copyFirstLaneToAll(midstate, HASH_WORDS);
         for (int first = 0; ; first += lanes) {
             for (int lane = 0; lane < lanes; lane++) {
                 schedule[COUNTER_WORD * lanes + lane] = first + lane;
             }
             sha256.finish(schedule, midstate, COUNTER_WORD, hash);
+            sumDigits(hash, parameters, sums);
             for (int lane = 0; lane < lanes; lane++) {
-                if (parameters.hitsTarget(hash, lane, lanes)) {
+                if (sums[lane] == parameters.targetSum()) {
                     return first + lane;
                 }
             }
+        }
+    }
+
+    private void copyFirstLaneToAll(int[] words, int count) {
+        for (int at = 0; at < count * lanes; at += lanes) {
+            Arrays.fill(words, at + 1, at + lanes, words[at]);
+        }
+    }
+
+    private void sumDigits(int[] hash, Winternitz parameters, int[] sums) {
+        if (parameters == Winternitz.W256) {
+            sha256.sumBytes(hash, sums);
+            return;
+        }
+        for (int lane = 0; lane < lanes; lane++) {
+            sums[lane] = parameters.digitSum(hash, lane, lanes);
         }
     }
 

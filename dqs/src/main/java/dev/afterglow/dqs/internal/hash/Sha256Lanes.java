@@ -19,4 +19,7 @@ interface Sha256Lanes {
      * @param hash receives 8 words
      */
     void finish(int[] schedule, int[] midstate, int roundsDone, int[] hash);
+
+    /** Adds up the first {@link Chains#VALUE_BYTES} bytes of each lane's hash. */
+    void sumBytes(int[] hash, int[] sums);
 }

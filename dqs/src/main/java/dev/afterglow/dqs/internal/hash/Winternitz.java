@@ -61,6 +61,14 @@ public enum Winternitz {
 
     /** Tells whether the {@linkplain #digit digits} of a hash have the target sum. */
     public boolean hitsTarget(int[] hash, int offset, int stride) {
+        return digitSum(hash, offset, stride) == targetSum;
+    }
+
+    int targetSum() {
+        return targetSum;
+    }
+
+    int digitSum(int[] hash, int offset, int stride) {
         int sum = 0;
         if (bits == Byte.SIZE) {
             // Signing asks this some 900 times, so add two digits at once.
@@ -68,11 +76,11 @@ public enum Winternitz {
                 int word = hash[offset + i * stride];
                 sum += (word & EVERY_OTHER_BYTE) + (word >>> 8 & EVERY_OTHER_BYTE);
             }
-            return (sum & 0xffff) + (sum >>> 16) == targetSum;
+            return (sum & 0xffff) + (sum >>> 16);
         }
         for (int chain = 0; chain < chains; chain++) {
             sum += digit(hash, offset, stride, chain);
         }
-        return sum == targetSum;
+        return sum;
     }
 }
