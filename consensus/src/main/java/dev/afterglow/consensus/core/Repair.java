@@ -81,7 +81,7 @@ final class Repair {
                 break;
             }
             count++;
-            bytes += block.transactions().stream().mapToLong(tx -> tx.length).sum();
+            bytes += block.transactionBytes();
             // A peer that stops short loses its turn, or it could feed us a chain more slowly than it grows.
             boolean full = count == StreamMessage.Blocks.MAX_BLOCKS || bytes >= StreamMessage.Blocks.FULL_AT_BYTES / 2;
             helpful = full || block.parent().slot() <= want.aboveSlot ? peer : peers.after(peer);

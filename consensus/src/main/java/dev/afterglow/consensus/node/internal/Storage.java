@@ -131,12 +131,8 @@ final class Storage implements AutoCloseable {
     }
 
     void store(Block block) {
-        int kib = 1
-                + block.transactions().stream()
-                                .mapToInt(transaction -> transaction.length + 16)
-                                .sum()
-                        / 1024;
-        int permits = Math.min(kib, MOST_UNWRITTEN_KIB);
+        long kib = 1 + (block.transactionBytes() + 16L * block.transactions().size()) / 1024;
+        int permits = (int) Math.min(kib, MOST_UNWRITTEN_KIB);
         unwrittenKib.acquireUninterruptibly(permits);
         chainWriter.submit(() -> {
             chain.put(block);

@@ -101,15 +101,14 @@ public final class BlockExecutor implements AutoCloseable {
     private List<Outcome> executeAll(Block block, Overlay state) {
         List<Outcome> outcomes = new ArrayList<>();
         Map<Hash, Receipt> inThisBlock = new HashMap<>();
-        for (byte[] transaction : block.transactions()) {
-            Hash id = TransactionChecker.idOf(transaction);
+        for (int index = 0; index < block.transactions().size(); index++) {
+            Hash id = block.transactionId(index);
             Receipt earlier = inThisBlock.containsKey(id) ? inThisBlock.get(id) : store.receipt(id);
-            int index = outcomes.size();
             if (earlier != null && earlier.succeeded()) {
                 outcomes.add(new Outcome(id, new Receipt(block.slot(), index, false, earlier.replayReason()), true));
                 continue;
             }
-            String refusal = execute(id, transaction, state);
+            String refusal = execute(id, block.transactions().get(index), state);
             Receipt receipt = new Receipt(block.slot(), index, refusal == null, refusal == null ? "" : refusal);
             inThisBlock.put(id, receipt);
             outcomes.add(new Outcome(id, receipt, false));
@@ -135,7 +134,7 @@ public final class BlockExecutor implements AutoCloseable {
 
     /** Decides on a transaction for the mempool: it has not yet succeeded, passes the check, and the state admits it. */
     public Verdict admit(byte[] transaction) {
-        return admit(TransactionChecker.idOf(transaction), transaction);
+        return admit(Block.idOf(transaction), transaction);
     }
 
     /** As {@link #admit(byte[])}, for a caller that has worked out the transaction's id. */

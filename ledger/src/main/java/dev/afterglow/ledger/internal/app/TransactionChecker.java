@@ -33,13 +33,13 @@ public final class TransactionChecker {
         this.capacity = capacity;
     }
 
-    /** Returns a transaction's id: the first 32 bytes of its SHA-512. */
-    public static Hash idOf(byte[] transaction) {
-        return Hash.of(transaction);
+    public Verdict check(byte[] transaction) {
+        return check(Block.idOf(transaction), transaction);
     }
 
-    public Verdict check(byte[] transaction) {
-        return check(idOf(transaction), transaction);
+    /** Checks the transaction at this index of a block. */
+    public Verdict check(Block block, int index) {
+        return check(block.transactionId(index), block.transactions().get(index));
     }
 
     Verdict check(Hash id, byte[] transaction) {

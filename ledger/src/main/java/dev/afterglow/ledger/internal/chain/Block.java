@@ -3,6 +3,7 @@ package dev.afterglow.ledger.internal.chain;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A slot, a parent and opaque transactions. The transactions' arrays are shared, and must never be changed. */
 public final class Block {
@@ -14,11 +15,22 @@ public final class Block {
     private final BlockHeader header;
     private final BlockId id;
     private final List<byte[]> transactions;
+    private final long transactionBytes;
+
+    /** Filled on demand. Threads that race here write equal values, which are immutable. */
+    private final @Nullable Hash[] transactionIds;
 
     public Block(long slot, BlockId parent, List<byte[]> transactions) {
         this.transactions = List.copyOf(transactions);
         this.header = new BlockHeader(slot, parent, contentHash(this.transactions));
         this.id = header.id();
+        this.transactionBytes = totalLength(this.transactions);
+        this.transactionIds = new Hash[this.transactions.size()];
+    }
+
+    /** Returns a transaction's id: the first 32 bytes of its SHA-512. */
+    public static Hash idOf(byte[] transaction) {
+        return Hash.of(transaction);
     }
 
     /** Returns the block in slot 0, whose parent hash is the hash of the network's genesis. */
@@ -69,6 +81,29 @@ public final class Block {
 
     public List<byte[]> transactions() {
         return transactions;
+    }
+
+    /** Returns the id of the transaction at this index, which is hashed only once. */
+    public Hash transactionId(int index) {
+        Hash known = transactionIds[index];
+        if (known == null) {
+            known = idOf(transactions.get(index));
+            transactionIds[index] = known;
+        }
+        return known;
+    }
+
+    /** Returns the length of all transactions together. */
+    public long transactionBytes() {
+        return transactionBytes;
+    }
+
+    private static long totalLength(List<byte[]> transactions) {
+        long total = 0;
+        for (byte[] transaction : transactions) {
+            total += transaction.length;
+        }
+        return total;
     }
 
     private static Hash contentHash(List<byte[]> transactions) {

@@ -32,6 +32,7 @@ public final class ChainStore implements AutoCloseable {
     private final Database database;
     private final Proofs proofs;
     private final EvidenceLog evidence;
+    private final RecentBlocks recent = new RecentBlocks();
     private volatile BlockId tip;
 
     private ChainStore(Database database, int proofSpacing) {
@@ -76,6 +77,7 @@ public final class ChainStore implements AutoCloseable {
     public synchronized void put(Block block) {
         if (block.slot() > tip().slot() && !contains(block.id())) {
             database.write(records(block));
+            recent.add(block);
         }
     }
 
@@ -220,7 +222,8 @@ public final class ChainStore implements AutoCloseable {
             return null;
         }
         BlockId id = headers.get(0).id();
-        Block block = get(id);
+        Block held = recent.find(id);
+        Block block = held != null ? held : get(id);
         if (block == null) {
             throw database.spec().damaged("the body of committed block " + id + " is missing");
         }

@@ -36,6 +36,11 @@ final class Tuning {
 
         options.setWriteBufferSize(journal ? JOURNAL_BUFFER_BYTES : 4 * MIB);
         options.setMaxWriteBufferNumber(4);
+        if (type == StoreSpec.Type.STATE) {
+            // Most reads look for the receipt of a new transaction, and find none.
+            options.setMemtablePrefixBloomSizeRatio(0.03);
+            options.setMemtableWholeKeyFiltering(true);
+        }
         options.setArenaBlockSize(64 << 10);
         options.setTargetFileSizeBase(16 * MIB);
         options.setMaxBytesForLevelBase(32 * MIB);

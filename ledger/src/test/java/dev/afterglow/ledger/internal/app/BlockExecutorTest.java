@@ -12,6 +12,7 @@ import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.State;
 import dev.afterglow.ledger.StateView;
 import dev.afterglow.ledger.internal.accounts.Accounts;
+import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
@@ -33,7 +34,7 @@ class BlockExecutorTest {
     }
 
     private static Hash id(String transaction) {
-        return TransactionChecker.idOf(transaction.getBytes(UTF_8));
+        return Block.idOf(transaction.getBytes(UTF_8));
     }
 
     @Test

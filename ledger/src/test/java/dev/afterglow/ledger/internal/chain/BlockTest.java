@@ -41,6 +41,14 @@ class BlockTest {
     }
 
     @Test
+    void eachTransactionHasItsOwnIdHoweverOftenItIsAsked() {
+        for (int index : new int[] {1, 0, 1, 0}) {
+            assertThat(BLOCK.transactionId(index)).isEqualTo(Hash.of(TRANSACTIONS.get(index)));
+        }
+        assertThat(BLOCK.transactionBytes()).isEqualTo(3);
+    }
+
+    @Test
     void aBlockHasExactlyOneEncoding() {
         byte[] good = ByteWriter.encode(BLOCK, Block::write);
         assertThat(ByteReader.parse(good, Block::read)).isEqualTo(BLOCK);

@@ -3,7 +3,7 @@ package dev.afterglow.testnet.internal.load;
 import dev.afterglow.ledger.internal.accounts.Address;
 import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
-import dev.afterglow.ledger.internal.app.TransactionChecker;
+import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -58,6 +58,6 @@ final class Stock {
 
     private SignedOffer sign(long nonce) {
         byte[] bytes = key.sign(network, new Transfer(recipient, 1, nonce));
-        return new SignedOffer(nonce, TransactionChecker.idOf(bytes).toString(), bytes);
+        return new SignedOffer(nonce, Block.idOf(bytes).toString(), bytes);
     }
 }

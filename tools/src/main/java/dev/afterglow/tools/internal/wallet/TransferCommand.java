@@ -3,7 +3,7 @@ package dev.afterglow.tools.internal.wallet;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
-import dev.afterglow.ledger.internal.app.TransactionChecker;
+import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.testnet.internal.client.RpcClient;
 import dev.afterglow.testnet.internal.client.RpcException;
@@ -76,9 +76,7 @@ public final class TransferCommand extends ClientCommand {
             throw new RunFailedException("the node refused the transfer: " + e.getMessage(), e);
         } catch (IOException e) {
             throw new RunFailedException(
-                    e.getMessage() + ". Transaction " + TransactionChecker.idOf(transaction) + " may still go through"
-                            + repeat,
-                    e);
+                    e.getMessage() + ". Transaction " + Block.idOf(transaction) + " may still go through" + repeat, e);
         }
         report(
                 status,

@@ -5,13 +5,14 @@ import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Receipt;
-import dev.afterglow.ledger.internal.app.TransactionChecker;
 import dev.afterglow.ledger.internal.app.Verdict;
+import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -43,6 +44,7 @@ final class Mempool {
     private final Consumer<Entry> onAdded;
     private final PeerBudget peerBudget;
     private final Map<Hash, Entry> entries = new LinkedHashMap<>();
+    private final Set<Entry> own = new LinkedHashSet<>();
     private final Map<String, SenderQueue> senders = new HashMap<>();
     private final AtomicInteger waiting = new AtomicInteger();
     private final AtomicLong ownBytes = new AtomicLong();
@@ -72,6 +74,11 @@ final class Mempool {
     /** Returns the entries in order of arrival. */
     Collection<Entry> entries() {
         return entries.values();
+    }
+
+    /** Returns the entries that this node answers for, in the order that it took them on. */
+    Collection<Entry> ownEntries() {
+        return own;
     }
 
     @Nullable
@@ -120,7 +127,7 @@ final class Mempool {
 
     /** Takes what fits and passes. The peer needs no answer, as it goes on forwarding until the chain gives one. */
     void addForwarded(int peer, byte[] transaction, long slot, long now) {
-        Hash id = TransactionChecker.idOf(transaction);
+        Hash id = Block.idOf(transaction);
         Entry entry = entries.get(id);
         if (entry == null) {
             if (!peerBudget.hasRoom(peer, Entry.costOf(transaction))) {
@@ -159,9 +166,7 @@ final class Mempool {
             Receipt receipt = outcome.receipt();
             Origin origin = entry != null
                     ? entry.origin
-                    : executor.checker()
-                            .check(applied.block().transactions().get(receipt.index()))
-                            .origin();
+                    : executor.checker().check(applied.block(), receipt.index()).origin();
             SenderQueue queue = queueOf(origin);
             // A leader whose parent was skipped can put a transaction before its turn; that is no fault of the
             // sender's.
@@ -276,6 +281,7 @@ final class Mempool {
     private void answerFor(Entry entry, long now) {
         entry.acceptedAt = now;
         entry.admittedAt = now;
+        own.add(entry);
         waiting.incrementAndGet();
         ownBytes.addAndGet(Entry.costOf(entry.bytes));
         statuses.open(entry.id);
@@ -284,6 +290,7 @@ final class Mempool {
     private void remove(Entry entry) {
         entries.remove(entry.id);
         if (entry.isOwn()) {
+            own.remove(entry);
             ownBytes.addAndGet(-Entry.costOf(entry.bytes));
         } else {
             peerBudget.release(entry.peer, Entry.costOf(entry.bytes));
@@ -300,7 +307,7 @@ final class Mempool {
     private void recount() {
         int unplaced = 0;
         early = 0;
-        for (Entry entry : entries.values()) {
+        for (Entry entry : own) {
             if (entry.awaitsBlock()) {
                 unplaced++;
                 SenderQueue queue = queueOf(entry.origin);

@@ -133,7 +133,7 @@ final class MempoolService {
         } else if (openBlocks.step(this::onChecked)) {
             return true;
         } else if (forwardAlarm.hasRung()) {
-            if (forwarder.forward(mempool.entries(), proposer.slotInProgress())) {
+            if (forwarder.forward(mempool.ownEntries(), proposer.slotInProgress())) {
                 forwardAlarm.set();
             }
         } else if (sweepAlarm.hasRung()) {
@@ -192,7 +192,7 @@ final class MempoolService {
 
     private void onChainMoved() {
         proposer.replan(mempool);
-        if (!mempool.entries().isEmpty()) {
+        if (!mempool.ownEntries().isEmpty()) {
             forwardAlarm.set();
         }
     }

@@ -30,15 +30,11 @@ final class OpenBlocks {
     private static final class Open {
         final Block block;
         final Contents contents;
-        final long bytes;
         int unchecked;
 
         Open(Block block) {
             this.block = block;
             this.contents = new Contents(block.id(), block.parent(), new HashSet<>(), new HashSet<>());
-            this.bytes = block.transactions().stream()
-                    .mapToLong(transaction -> transaction.length)
-                    .sum();
             this.unchecked = block.transactions().size();
         }
     }
@@ -61,7 +57,7 @@ final class OpenBlocks {
         if (block.slot() > appliedSlot && block.slot() <= appliedSlot + SLOTS_AHEAD) {
             Open open = new Open(block);
             if (queue.offer(open)) {
-                bytes.addAndGet(open.bytes);
+                bytes.addAndGet(open.block.transactionBytes());
             }
         }
     }
@@ -78,15 +74,15 @@ final class OpenBlocks {
             return false;
         }
         if (open.block.slot() <= appliedSlot || checked.containsKey(open.block.id())) {
-            bytes.addAndGet(-queue.remove().bytes);
+            bytes.addAndGet(-queue.remove().block.transactionBytes());
         } else if (open.unchecked > 0) {
             // Backwards, so that execution, once it has begun, does not wait for the very same verdicts.
-            Verdict verdict = checker.check(open.block.transactions().get(--open.unchecked));
+            Verdict verdict = checker.check(open.block, --open.unchecked);
             open.contents.ids().add(verdict.id());
             open.contents.origins().add(verdict.origin());
         } else {
             queue.remove();
-            checked.put(open.block.id(), new Checked(open.contents, open.bytes));
+            checked.put(open.block.id(), new Checked(open.contents, open.block.transactionBytes()));
             onChecked.accept(open.contents);
         }
         return true;

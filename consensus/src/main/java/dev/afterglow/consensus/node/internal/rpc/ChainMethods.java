@@ -9,7 +9,6 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Proof;
-import dev.afterglow.ledger.internal.app.TransactionChecker;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -79,8 +78,9 @@ final class ChainMethods {
                                 ? null
                                 : backend.node().parameters().schedule().leader(block.slot()));
         ArrayNode transactions = json.putArray("transactions");
-        for (byte[] transaction : block.transactions()) {
-            String id = TransactionChecker.idOf(transaction).toString();
+        for (int index = 0; index < block.transactions().size(); index++) {
+            byte[] transaction = block.transactions().get(index);
+            String id = block.transactionId(index).toString();
             transactions.add(
                     full ? Json.object().put("id", id).put("data", Json.base64(transaction)) : TextNode.valueOf(id));
         }

@@ -14,7 +14,7 @@ import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
-import dev.afterglow.ledger.internal.app.TransactionChecker;
+import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -39,7 +39,7 @@ class ApplicationNetworkTest {
                 network.start(node, ServedNetwork.ANY_PORT, node == liar ? new Unreadable() : Harness.NONE);
             }
             int witness = (liar + 1) % 4;
-            String id = TransactionChecker.idOf(UNREADABLE).toString();
+            String id = Block.idOf(UNREADABLE).toString();
             network.nodes()
                     .await(
                             "its receipt",
