@@ -21,6 +21,14 @@ final class VectorSha256 implements Sha256Lanes {
             Integer.getInteger("afterglow.vector.bits", IntVector.SPECIES_PREFERRED.vectorBitSize());
 
     private static final VectorSpecies<Integer> SPECIES = VectorSpecies.of(int.class, VectorShape.forBitSize(BITS));
+
+    /**
+     * Casts tell C2 the class of a vector that was loaded or carried around a loop. Otherwise it goes by type profiles,
+     * which a busy JIT may not have gathered, and then allocates every vector for good.
+     */
+    private static final Class<? extends IntVector> EXACT =
+            IntVector.zero(SPECIES).getClass();
+
     private static final int LANES = SPECIES.length();
     private static final int EVERY_OTHER_BYTE = 0x00ff00ff;
     private static final int[] INITIAL = inEveryLane(Sha256.INITIAL);
@@ -48,26 +56,34 @@ final class VectorSha256 implements Sha256Lanes {
         for (int at = roundsDone * LANES, next = Sha256.BLOCK_WORDS * LANES;
                 at < Sha256.ROUNDS * LANES;
                 at += LANES, next += LANES) {
-            IntVector x = IntVector.fromArray(SPECIES, w, next - 15 * LANES);
+            a = EXACT.cast(a);
+            b = EXACT.cast(b);
+            d = EXACT.cast(d);
+            e = EXACT.cast(e);
+            f = EXACT.cast(f);
+            IntVector sum1 =
+                    e.lanewise(ROR, 6).lanewise(XOR, e.lanewise(ROR, 11)).lanewise(XOR, e.lanewise(ROR, 25));
+            IntVector choice = f.lanewise(XOR, g).and(e).lanewise(XOR, g);
+            IntVector t1 = EXACT.cast(IntVector.fromArray(SPECIES, w, at))
+                    .add(IntVector.fromArray(SPECIES, ROUND_CONSTANTS, at))
+                    .add(h)
+                    .add(choice)
+                    .add(sum1);
+
+            // Mid-round, so that AVX2 has registers enough: a spill across two pages triples the loop's time.
+            IntVector x = EXACT.cast(IntVector.fromArray(SPECIES, w, next - 15 * LANES));
+            y = EXACT.cast(y);
             IntVector sigma0 =
                     x.lanewise(ROR, 7).lanewise(XOR, x.lanewise(ROR, 18)).lanewise(XOR, x.lanewise(LSHR, 3));
             IntVector sigma1 =
                     y.lanewise(ROR, 17).lanewise(XOR, y.lanewise(ROR, 19)).lanewise(XOR, y.lanewise(LSHR, 10));
             y = newest;
-            newest = IntVector.fromArray(SPECIES, w, next - 16 * LANES)
+            newest = EXACT.cast(IntVector.fromArray(SPECIES, w, next - 16 * LANES))
                     .add(IntVector.fromArray(SPECIES, w, next - 7 * LANES))
                     .add(sigma0)
                     .add(sigma1);
             newest.intoArray(w, next);
 
-            IntVector sum1 =
-                    e.lanewise(ROR, 6).lanewise(XOR, e.lanewise(ROR, 11)).lanewise(XOR, e.lanewise(ROR, 25));
-            IntVector choice = f.lanewise(XOR, g).and(e).lanewise(XOR, g);
-            IntVector t1 = IntVector.fromArray(SPECIES, w, at)
-                    .add(IntVector.fromArray(SPECIES, ROUND_CONSTANTS, at))
-                    .add(h)
-                    .add(choice)
-                    .add(sum1);
             IntVector sum0 =
                     a.lanewise(ROR, 2).lanewise(XOR, a.lanewise(ROR, 13)).lanewise(XOR, a.lanewise(ROR, 22));
             IntVector majority = a.lanewise(XOR, b).and(b.lanewise(XOR, c)).lanewise(XOR, b);
@@ -80,24 +96,26 @@ final class VectorSha256 implements Sha256Lanes {
             b = a;
             a = sum0.add(majority).add(t1);
         }
-        a.add(IntVector.fromArray(SPECIES, INITIAL, 0)).intoArray(hash, 0);
-        b.add(IntVector.fromArray(SPECIES, INITIAL, LANES)).intoArray(hash, LANES);
-        c.add(IntVector.fromArray(SPECIES, INITIAL, 2 * LANES)).intoArray(hash, 2 * LANES);
-        d.add(IntVector.fromArray(SPECIES, INITIAL, 3 * LANES)).intoArray(hash, 3 * LANES);
-        e.add(IntVector.fromArray(SPECIES, INITIAL, 4 * LANES)).intoArray(hash, 4 * LANES);
-        f.add(IntVector.fromArray(SPECIES, INITIAL, 5 * LANES)).intoArray(hash, 5 * LANES);
-        g.add(IntVector.fromArray(SPECIES, INITIAL, 6 * LANES)).intoArray(hash, 6 * LANES);
-        h.add(IntVector.fromArray(SPECIES, INITIAL, 7 * LANES)).intoArray(hash, 7 * LANES);
+        EXACT.cast(a).add(IntVector.fromArray(SPECIES, INITIAL, 0)).intoArray(hash, 0);
+        EXACT.cast(b).add(IntVector.fromArray(SPECIES, INITIAL, LANES)).intoArray(hash, LANES);
+        EXACT.cast(c).add(IntVector.fromArray(SPECIES, INITIAL, 2 * LANES)).intoArray(hash, 2 * LANES);
+        EXACT.cast(d).add(IntVector.fromArray(SPECIES, INITIAL, 3 * LANES)).intoArray(hash, 3 * LANES);
+        EXACT.cast(e).add(IntVector.fromArray(SPECIES, INITIAL, 4 * LANES)).intoArray(hash, 4 * LANES);
+        EXACT.cast(f).add(IntVector.fromArray(SPECIES, INITIAL, 5 * LANES)).intoArray(hash, 5 * LANES);
+        EXACT.cast(g).add(IntVector.fromArray(SPECIES, INITIAL, 6 * LANES)).intoArray(hash, 6 * LANES);
+        EXACT.cast(h).add(IntVector.fromArray(SPECIES, INITIAL, 7 * LANES)).intoArray(hash, 7 * LANES);
     }
 
     @Override
     public void sumBytes(int[] hash, int[] sums) {
         IntVector pairs = IntVector.zero(SPECIES);
         for (int at = 0; at < Chains.VALUE_WORDS * LANES; at += LANES) {
-            IntVector word = IntVector.fromArray(SPECIES, hash, at);
-            pairs = pairs.add(word.and(EVERY_OTHER_BYTE))
-                    .add(word.lanewise(LSHR, 8).and(EVERY_OTHER_BYTE));
+            IntVector word = EXACT.cast(IntVector.fromArray(SPECIES, hash, at));
+            pairs = word.and(EVERY_OTHER_BYTE)
+                    .add(word.lanewise(LSHR, 8).and(EVERY_OTHER_BYTE))
+                    .add(pairs);
         }
+        pairs = EXACT.cast(pairs);
         pairs.and(0xffff).add(pairs.lanewise(LSHR, 16)).intoArray(sums, 0);
     }
 

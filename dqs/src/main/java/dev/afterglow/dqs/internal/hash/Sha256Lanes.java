@@ -15,7 +15,7 @@ interface Sha256Lanes {
      * Finishes the hash of one padded block a lane.
      *
      * @param schedule {@link #SCHEDULE_WORDS} words, of which the first 16 are the block and the rest are overwritten
-     * @param midstate the 8 working variables after {@code roundsDone} rounds, at most 16
+     * @param midstate the 8 working variables after {@code roundsDone} rounds, at most 15
      * @param hash receives 8 words
      */
     void finish(int[] schedule, int[] midstate, int roundsDone, int[] hash);

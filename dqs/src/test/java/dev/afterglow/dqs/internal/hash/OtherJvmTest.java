@@ -3,42 +3,87 @@ package dev.afterglow.dqs.internal.hash;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
 import dev.afterglow.dqs.internal.signature.OneTimeKey;
 import dev.afterglow.dqs.internal.signature.Wots;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The vector width is fixed for the life of a JVM, as is the lack of the vector module. */
+/** The vector width is fixed for the life of a JVM, as are the lack of the vector module and the JIT's options. */
 class OtherJvmTest {
+    private static final String VECTOR_MODULE = "--add-modules=jdk.incubator.vector";
+
     @ParameterizedTest
     @ValueSource(ints = {4, 16})
     void otherVectorWidthsGiveTheSameBytes(int lanes) throws Exception {
-        assertThat(run("--add-modules=jdk.incubator.vector", "-Dafterglow.vector.bits=" + 32 * lanes))
+        assertThat(sample(VECTOR_MODULE, "-Dafterglow.vector.bits=" + 32 * lanes))
                 .contains("vector-" + lanes + " " + Sample.of(DigestKernel.INSTANCE));
     }
 
     @Test
     void withoutTheVectorModuleTheDigestKernelServesSilently() throws Exception {
-        assertThat(run().strip()).isEqualTo("message-digest " + Sample.of(DigestKernel.INSTANCE));
+        assertThat(sample().strip()).isEqualTo("message-digest " + Sample.of(DigestKernel.INSTANCE));
     }
 
-    private static String run(String... options) throws Exception {
+    /** Where C2 cannot tell the class of a vector that it shifts, a call allocates over 50,000 bytes. */
+    @Test
+    @EnabledOnOs(architectures = "amd64")
+    void theRoundsStayInRegistersWhenCompiledWithoutTypeProfiles() throws Exception {
+        List<String> output = run(Allocation.class, VECTOR_MODULE, "-Xbatch", "-XX:-UseTypeProfile")
+                .lines()
+                .toList();
+
+        assertThat(Long.parseLong(output.get(output.size() - 1))).isLessThan(Allocation.FEW_BYTES);
+    }
+
+    private static String sample(String... options) throws Exception {
+        return run(
+                Sample.class,
+                Stream.concat(Stream.of(options), Stream.of("-XX:TieredStopAtLevel=1"))
+                        .toArray(String[]::new));
+    }
+
+    private static String run(Class<?> main, String... options) throws Exception {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(List.of(options));
-        command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")));
-        command.add(Sample.class.getName());
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().keySet().removeAll(List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS"));
         Process process = builder.start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
         assertThat(process.waitFor()).as(output).isZero();
         return output;
+    }
+
+    /** Prints the bytes that one call allocates, once that is few or the JIT has had every chance. */
+    public static final class Allocation {
+        static final long FEW_BYTES = 20_000;
+
+        public static void main(String[] args) throws ReflectiveOperationException {
+            Sha256Lanes sha256 = Class.forName(Sha256Lanes.class.getPackageName() + ".VectorSha256")
+                    .asSubclass(Sha256Lanes.class)
+                    .getDeclaredConstructor()
+                    .newInstance();
+            ThreadMXBean thread = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
+            int[] schedule = new int[Sha256Lanes.SCHEDULE_WORDS * sha256.lanes()];
+            int[] state = new int[Sha256.HASH_WORDS * sha256.lanes()];
+            long bytes = Long.MAX_VALUE;
+            for (int call = 0; call < 20_000 && bytes >= FEW_BYTES; call++) {
+                long before = thread.getCurrentThreadAllocatedBytes();
+                sha256.finish(schedule, state, 0, state);
+                bytes = thread.getCurrentThreadAllocatedBytes() - before;
+            }
+            System.out.println(bytes);
+        }
     }
 
     public static final class Sample {
