@@ -14,6 +14,10 @@
       <source>src/main/resources/dev/afterglow/tools/internal/cli/jvm.options</source>
       <outputDirectory>lib</outputDirectory>
     </file>
+    <file>
+      <source>src/main/resources/dev/afterglow/tools/internal/cli/jit.options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
   </files>
   <fileSets>
     <fileSet>

@@ -16,8 +16,8 @@ public final class ChildJvm {
     public static List<String> command(String... jvmOptions) {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        Resources.text(ChildJvm.class, "jvm.options")
-                .lines()
+        Stream.of("jvm.options", "jit.options")
+                .flatMap(file -> Resources.text(ChildJvm.class, file).lines())
                 .filter(line -> line.startsWith("-"))
                 .forEach(command::add);
         if (!choosesCollector(jvmOptions)) {
