@@ -144,18 +144,18 @@ public final class SoloBench {
         for (int peer : peers()) {
             node.post(new Event.Streamed(peer, new StreamMessage.Witness(List.of(), true)));
         }
-        Usage before = Usage.now();
+        Usage.Mark before = new Usage.Mark();
         long start = 0;
         for (int slot = 1; slot <= warmUp + slots; slot++) {
             progress.accept("slot " + slot + " of " + (warmUp + slots) + (slot <= warmUp ? ", warming up" : ""));
             if (slot == warmUp + 1) {
-                before = Usage.now();
+                before = new Usage.Mark();
                 start = System.nanoTime();
             }
             play(slot, node, stage, script);
         }
         double slotMillis = (double) (System.nanoTime() - start) / MILLI / slots;
-        Usage used = Usage.now().since(before);
+        Usage used = Usage.since(before);
         if (!node.chain().tip().equals(script.block(warmUp + slots))) {
             throw new IllegalStateException(
                     "the node's chain ends at " + node.chain().tip() + ", not at the script's last block");
