@@ -11,7 +11,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,17 +19,19 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The vector width is fixed for the life of a JVM, as are the lack of the vector module and the JIT's options. */
 class OtherJvmTest {
     private static final String VECTOR_MODULE = "--add-modules=jdk.incubator.vector";
+    private static final String WITHOUT_C2 = "-XX:TieredStopAtLevel=1";
 
     @ParameterizedTest
     @ValueSource(ints = {4, 16})
     void otherVectorWidthsGiveTheSameBytes(int lanes) throws Exception {
-        assertThat(sample(VECTOR_MODULE, "-Dafterglow.vector.bits=" + 32 * lanes))
+        assertThat(run(Sample.class, WITHOUT_C2, VECTOR_MODULE, "-Dafterglow.vector.bits=" + 32 * lanes))
                 .contains("vector-" + lanes + " " + Sample.of(DigestKernel.INSTANCE));
     }
 
     @Test
     void withoutTheVectorModuleTheDigestKernelServesSilently() throws Exception {
-        assertThat(sample().strip()).isEqualTo("message-digest " + Sample.of(DigestKernel.INSTANCE));
+        assertThat(run(Sample.class, WITHOUT_C2).strip())
+                .isEqualTo("message-digest " + Sample.of(DigestKernel.INSTANCE));
     }
 
     /** Where C2 cannot tell the class of a vector that it shifts, a call allocates over 50,000 bytes. */
@@ -42,13 +43,6 @@ class OtherJvmTest {
                 .toList();
 
         assertThat(Long.parseLong(output.get(output.size() - 1))).isLessThan(Allocation.FEW_BYTES);
-    }
-
-    private static String sample(String... options) throws Exception {
-        return run(
-                Sample.class,
-                Stream.concat(Stream.of(options), Stream.of("-XX:TieredStopAtLevel=1"))
-                        .toArray(String[]::new));
     }
 
     private static String run(Class<?> main, String... options) throws Exception {
@@ -68,18 +62,16 @@ class OtherJvmTest {
     public static final class Allocation {
         static final long FEW_BYTES = 20_000;
 
-        public static void main(String[] args) throws ReflectiveOperationException {
-            Sha256Lanes sha256 = Class.forName(Sha256Lanes.class.getPackageName() + ".VectorSha256")
-                    .asSubclass(Sha256Lanes.class)
-                    .getDeclaredConstructor()
-                    .newInstance();
+        public static void main(String[] args) {
+            HashKernel kernel = Kernels.vector().orElseThrow();
             ThreadMXBean thread = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
-            int[] schedule = new int[Sha256Lanes.SCHEDULE_WORDS * sha256.lanes()];
-            int[] state = new int[Sha256.HASH_WORDS * sha256.lanes()];
+            byte[] value = new byte[Chains.VALUE_BYTES];
+            Chains oneStep = new Chains(1);
+            oneStep.add(value, 0, 0, 1, value, 0);
             long bytes = Long.MAX_VALUE;
             for (int call = 0; call < 20_000 && bytes >= FEW_BYTES; call++) {
                 long before = thread.getCurrentThreadAllocatedBytes();
-                sha256.finish(schedule, state, 0, state);
+                kernel.walk(oneStep);
                 bytes = thread.getCurrentThreadAllocatedBytes() - before;
             }
             System.out.println(bytes);
