@@ -1,9 +1,11 @@
 package dev.afterglow.testnet;
 
-import dev.afterglow.consensus.node.internal.Genesis;
 import dev.afterglow.consensus.node.internal.Node;
-import dev.afterglow.consensus.node.internal.app.Admission;
-import dev.afterglow.consensus.node.internal.app.TransactionStatus;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.NetworkPlan;
+import dev.afterglow.consensus.node.internal.mempool.Admission;
+import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.Application;
@@ -21,8 +23,6 @@ import dev.afterglow.testnet.internal.cluster.LocalMember;
 import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.home.NetworkPlan;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.State;
 import dev.afterglow.ledger.StateView;
-import dev.afterglow.testnet.internal.client.RpcClient;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Map;

@@ -4,9 +4,9 @@ import static dev.afterglow.tools.fuzz.Oracles.require;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.afterglow.consensus.core.internal.message.Proof;
-import dev.afterglow.consensus.node.internal.ClaimChecker;
-import dev.afterglow.consensus.node.internal.rpc.Claim;
-import dev.afterglow.consensus.node.internal.rpc.ProofJson;
+import dev.afterglow.consensus.node.internal.proof.Claim;
+import dev.afterglow.consensus.node.internal.proof.ClaimChecker;
+import dev.afterglow.consensus.node.internal.proof.ProofJson;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import java.io.IOException;

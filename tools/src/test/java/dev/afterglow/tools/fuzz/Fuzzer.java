@@ -1,6 +1,6 @@
 package dev.afterglow.tools.fuzz;
 
-import dev.afterglow.consensus.node.internal.app.NodeFrameTarget;
+import dev.afterglow.consensus.node.internal.mempool.NodeFrameTarget;
 import dev.afterglow.net.internal.FrameTarget;
 import dev.afterglow.net.internal.LinkTarget;
 import java.nio.file.Files;

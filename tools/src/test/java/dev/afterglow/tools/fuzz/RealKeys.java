@@ -1,6 +1,6 @@
 package dev.afterglow.tools.fuzz;
 
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.dqs.keys.PublicIdentity;

@@ -5,13 +5,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.testnet.internal.input.CityFile;
 import dev.afterglow.testnet.internal.input.HostFile;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.input.Position;
 import dev.afterglow.testnet.internal.input.RoundTripFile;
-import dev.afterglow.testnet.internal.input.TextFile;
 import dev.afterglow.testnet.internal.input.ValidatorFile;
 import dev.afterglow.tools.fuzz.Steps.Step;
 import java.nio.file.Path;
@@ -120,7 +121,7 @@ final class TableTarget implements FuzzTarget {
         };
     }
 
-    private static Runnable checks(List<HostFile.Host> hosts) {
+    private static Runnable checks(List<Host> hosts) {
         return () -> {
             String plain = hosts.stream()
                     .map(host -> host.name() + "," + host.port() + "\n")

@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.node.internal;
 
-import dev.afterglow.consensus.node.internal.app.MempoolLimits;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
+import dev.afterglow.consensus.node.internal.mempool.MempoolLimits;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;

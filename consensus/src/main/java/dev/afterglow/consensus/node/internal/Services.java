@@ -2,10 +2,13 @@ package dev.afterglow.consensus.node.internal;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.message.Signed;
-import dev.afterglow.consensus.node.internal.app.AppService;
-import dev.afterglow.consensus.node.internal.app.AppSetup;
+import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpServer;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
+import dev.afterglow.consensus.node.internal.mempool.AppService;
+import dev.afterglow.consensus.node.internal.mempool.AppSetup;
 import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.rpc.Backend;

@@ -1,5 +1,7 @@
 package dev.afterglow.consensus.node.internal;
 
+import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.dqs.keys.Scheme;

@@ -1,8 +1,8 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.NodeConfig;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.net.internal.LinkShim;
-import dev.afterglow.testnet.internal.home.Home;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import java.util.Arrays;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.afterglow.testnet.internal.cluster;
 
-import dev.afterglow.testnet.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.Home;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetAddress;

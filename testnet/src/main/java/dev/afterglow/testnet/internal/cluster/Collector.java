@@ -1,6 +1,6 @@
 package dev.afterglow.testnet.internal.cluster;
 
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.testnet.internal.measure.FinalityPath;
 import dev.afterglow.testnet.internal.measure.Recorder;

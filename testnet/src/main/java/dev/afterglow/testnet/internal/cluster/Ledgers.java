@@ -2,6 +2,7 @@ package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
@@ -12,7 +13,6 @@ import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.EvidenceLog;
 import dev.afterglow.ledger.internal.store.StoreException;
-import dev.afterglow.testnet.internal.home.Home;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

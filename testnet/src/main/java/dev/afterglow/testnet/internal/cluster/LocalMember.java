@@ -1,15 +1,15 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.Node;
-import dev.afterglow.consensus.node.internal.RefusalException;
+import dev.afterglow.consensus.node.internal.driver.RefusalException;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Hashing;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.net.internal.Counters;
 import dev.afterglow.net.internal.PortInUseException;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.input.InputException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;

@@ -1,8 +1,8 @@
 package dev.afterglow.testnet.internal.cluster;
 
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.dqs.keys.Scheme;
-import dev.afterglow.testnet.internal.home.Home;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;

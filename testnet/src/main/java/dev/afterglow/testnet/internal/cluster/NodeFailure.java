@@ -1,6 +1,6 @@
 package dev.afterglow.testnet.internal.cluster;
 
-import dev.afterglow.consensus.node.internal.RefusalException;
+import dev.afterglow.consensus.node.internal.driver.RefusalException;
 
 /** A node cannot start, or has stopped. The message is fit for the user. */
 public final class NodeFailure extends RuntimeException {

@@ -1,11 +1,11 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.NodeConfig;
+import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.net.internal.Ports;
-import dev.afterglow.testnet.internal.home.NetworkPlan;
-import dev.afterglow.testnet.internal.input.HostFile.Host;
-import dev.afterglow.testnet.internal.input.InputException;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;

@@ -8,7 +8,7 @@ import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.Node;
-import dev.afterglow.consensus.node.internal.NodeObserver;
+import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;

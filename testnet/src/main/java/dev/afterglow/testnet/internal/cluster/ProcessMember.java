@@ -3,7 +3,7 @@ package dev.afterglow.testnet.internal.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.afterglow.testnet.internal.input.InputException;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.core.internal.message.Slice;
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import java.time.Duration;
 
 /** How a testnet is sized. Making one-time keys is most of its work, so it asks for no more of them than it needs. */

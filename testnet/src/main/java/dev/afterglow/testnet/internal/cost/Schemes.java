@@ -2,12 +2,12 @@ package dev.afterglow.testnet.internal.cost;
 
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.node.internal.Genesis;
-import dev.afterglow.consensus.node.internal.KeyLayout;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.KeyLayout;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.KeySchedule;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.testnet.internal.input.InputException;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;

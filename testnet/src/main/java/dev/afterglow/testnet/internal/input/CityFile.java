@@ -3,6 +3,8 @@ package dev.afterglow.testnet.internal.input;
 import static dev.afterglow.testnet.internal.input.Quantity.LATITUDE;
 import static dev.afterglow.testnet.internal.input.Quantity.LONGITUDE;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.text.Normalizer;

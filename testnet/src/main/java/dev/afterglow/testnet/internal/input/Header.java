@@ -1,5 +1,7 @@
 package dev.afterglow.testnet.internal.input;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.io.IOException;
 import java.io.StringReader;
 import java.io.UncheckedIOException;

@@ -1,5 +1,8 @@
 package dev.afterglow.testnet.internal.input;
 
+import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import io.netty.util.NetUtil;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,14 +27,6 @@ public final class HostFile {
     private static final Pattern SEPARATORS = Pattern.compile("[,;|\\h]+");
     private static final int LONGEST_NAME = 253;
     private static final int HIGHEST_PEER_PORT = 65_534;
-
-    /**
-     * Where one validator listens.
-     *
-     * @param name a host name, or an IPv4 or IPv6 address without brackets
-     * @param port its peer port; HTTP is on the next
-     */
-    public record Host(String name, int port) {}
 
     private final Path path;
     private final int basePort;

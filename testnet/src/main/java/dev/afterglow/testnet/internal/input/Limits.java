@@ -4,7 +4,6 @@ package dev.afterglow.testnet.internal.input;
 public final class Limits {
     public static final int VALIDATORS = 10_000;
 
-    static final int FILE_BYTES = 32 << 20;
     static final int ROW_CHARS = 65_536;
     static final int LINES_ABOVE_HEADER = 50;
     static final int RECORDS = 100_000;

@@ -2,6 +2,8 @@ package dev.afterglow.testnet.internal.input;
 
 import static dev.afterglow.testnet.internal.input.Quantity.ROUND_TRIP;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -1,5 +1,7 @@
 package dev.afterglow.testnet.internal.input;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;

@@ -4,6 +4,7 @@ import static dev.afterglow.testnet.internal.input.Quantity.LATITUDE;
 import static dev.afterglow.testnet.internal.input.Quantity.LONGITUDE;
 import static dev.afterglow.testnet.internal.input.Quantity.STAKE;
 
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.util.List;
 
 /** Reads validators from a table. */

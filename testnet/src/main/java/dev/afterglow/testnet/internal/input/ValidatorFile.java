@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.input;
 
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;

@@ -7,6 +7,8 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;

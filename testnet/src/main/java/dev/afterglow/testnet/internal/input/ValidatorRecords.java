@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.input;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.input.ValidatorFile.Entry;
 import dev.afterglow.testnet.internal.input.ValidatorFile.LeftOut;
 import java.math.BigDecimal;

@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.load;
 
-import dev.afterglow.testnet.internal.client.RpcClient;
-import dev.afterglow.testnet.internal.client.RpcException;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.client.RpcException;
 import dev.afterglow.testnet.internal.load.Stock.SignedOffer;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,19 +1,19 @@
 package dev.afterglow.testnet.internal.load;
 
 import dev.afterglow.consensus.core.internal.Window;
-import dev.afterglow.consensus.node.internal.Genesis;
-import dev.afterglow.consensus.node.internal.app.MempoolLimits;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.mempool.MempoolLimits;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.accounts.Address;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
 import dev.afterglow.ledger.internal.app.Applications;
-import dev.afterglow.testnet.internal.client.RpcClient;
 import dev.afterglow.testnet.internal.cluster.Audience;
 import dev.afterglow.testnet.internal.cluster.Patience;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.Workload;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.measure.Offers;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;

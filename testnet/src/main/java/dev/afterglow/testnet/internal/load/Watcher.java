@@ -1,6 +1,6 @@
 package dev.afterglow.testnet.internal.load;
 
-import dev.afterglow.testnet.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,6 +3,8 @@ package dev.afterglow.testnet.internal.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.NetworkFolder;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.State;
@@ -12,8 +14,6 @@ import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.store.ChainStore;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.home.NetworkFolder;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;

@@ -3,6 +3,8 @@ package dev.afterglow.testnet.internal.input;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;

@@ -4,7 +4,8 @@ import static dev.afterglow.testnet.internal.input.SavedForms.file;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.afterglow.testnet.internal.input.HostFile.Host;
+import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

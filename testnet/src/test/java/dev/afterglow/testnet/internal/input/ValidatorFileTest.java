@@ -4,6 +4,8 @@ import static dev.afterglow.testnet.internal.input.SavedForms.file;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import dev.afterglow.testnet.internal.input.ValidatorFile.LeftOut;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -131,7 +133,7 @@ class ValidatorFileTest {
 
         Path huge = folder.resolve("huge.csv");
         try (RandomAccessFile sparse = new RandomAccessFile(huge.toFile(), "rw")) {
-            sparse.setLength(Limits.FILE_BYTES + 1);
+            sparse.setLength(TextFile.MOST_BYTES + 1);
         }
         assertThatThrownBy(() -> ValidatorFile.read(huge)).hasMessageContaining("limit of 32 MiB");
     }

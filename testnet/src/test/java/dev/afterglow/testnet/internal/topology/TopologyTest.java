@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import dev.afterglow.testnet.internal.input.CityFile;
 import dev.afterglow.testnet.internal.input.Place;
 import dev.afterglow.testnet.internal.input.Position;
 import dev.afterglow.testnet.internal.input.RoundTripFile;
-import dev.afterglow.testnet.internal.input.TextFile;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

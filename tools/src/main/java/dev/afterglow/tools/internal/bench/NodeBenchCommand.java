@@ -1,10 +1,10 @@
 package dev.afterglow.tools.internal.bench;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.afterglow.consensus.node.internal.home.TemporaryFolder;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Hashing;
-import dev.afterglow.testnet.internal.home.TemporaryFolder;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.input.Limits;
 import dev.afterglow.testnet.internal.input.ValidatorFile;
 import dev.afterglow.testnet.internal.solo.SoloBench;

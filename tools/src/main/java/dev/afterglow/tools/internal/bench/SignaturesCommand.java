@@ -1,10 +1,10 @@
 package dev.afterglow.tools.internal.bench;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.internal.hash.DigestKernel;
 import dev.afterglow.dqs.internal.hash.HashKernel;
 import dev.afterglow.dqs.internal.hash.Kernels;
 import dev.afterglow.dqs.internal.hash.Winternitz;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.ProgressLine;
 import dev.afterglow.tools.internal.cli.Subcommand;

@@ -2,11 +2,11 @@ package dev.afterglow.tools.internal.check;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.check.Coverage;
 import dev.afterglow.testnet.internal.check.Options;
 import dev.afterglow.testnet.internal.check.Search;
 import dev.afterglow.testnet.internal.check.Violation;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.ProgressLine;
 import dev.afterglow.tools.internal.cli.RunFailedException;

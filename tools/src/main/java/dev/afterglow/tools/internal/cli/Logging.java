@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.cli;
 
-import dev.afterglow.testnet.internal.input.InputException;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;

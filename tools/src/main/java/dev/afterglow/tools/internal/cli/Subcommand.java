@@ -16,7 +16,7 @@ public abstract class Subcommand {
 
     /**
      * Does the work. Returning gives exit status 0, {@link RunFailedException} 1, and {@link
-     * dev.afterglow.testnet.internal.input.InputException} 2.
+     * dev.afterglow.consensus.node.internal.text.InputException} 2.
      */
     protected abstract void run() throws Exception;
 

@@ -1,9 +1,9 @@
 package dev.afterglow.tools.internal.cost;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cost.Accounting;
 import dev.afterglow.testnet.internal.cost.SchemeModel;
 import dev.afterglow.testnet.internal.cost.Schemes;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import dev.afterglow.tools.internal.cli.TextTable;

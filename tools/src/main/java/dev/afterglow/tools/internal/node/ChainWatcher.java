@@ -1,14 +1,14 @@
 package dev.afterglow.tools.internal.node;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.consensus.node.internal.ClaimChecker;
-import dev.afterglow.consensus.node.internal.rpc.Claim;
-import dev.afterglow.consensus.node.internal.rpc.ProofJson;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.proof.Claim;
+import dev.afterglow.consensus.node.internal.proof.ClaimChecker;
+import dev.afterglow.consensus.node.internal.proof.ProofJson;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.MalformedException;
-import dev.afterglow.testnet.internal.client.RpcClient;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import java.io.IOException;
 import java.time.Duration;

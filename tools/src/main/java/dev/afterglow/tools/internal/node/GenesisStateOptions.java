@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.accounts.Address;
@@ -7,7 +8,6 @@ import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.run.RunOptions;
 import dev.afterglow.tools.internal.wallet.AccountNames;

@@ -1,15 +1,15 @@
 package dev.afterglow.tools.internal.node;
 
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.GenesisFile;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.home.NetworkFolder;
+import dev.afterglow.consensus.node.internal.home.NetworkPlan;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.store.StoreException;
-import dev.afterglow.testnet.internal.home.GenesisFile;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.home.NetworkFolder;
-import dev.afterglow.testnet.internal.home.NetworkPlan;
 import dev.afterglow.testnet.internal.input.HostFile;
-import dev.afterglow.testnet.internal.input.HostFile.Host;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.input.ValidatorFile;
 import dev.afterglow.testnet.internal.topology.Resampling;
 import dev.afterglow.testnet.internal.topology.Site;

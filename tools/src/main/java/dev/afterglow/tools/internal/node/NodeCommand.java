@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
-import dev.afterglow.consensus.node.internal.Harness;
+import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import java.io.IOException;

@@ -3,12 +3,12 @@ package dev.afterglow.tools.internal.node;
 import dev.afterglow.consensus.core.SafetyViolation;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.node.internal.Node;
-import dev.afterglow.consensus.node.internal.RefusalException;
-import dev.afterglow.consensus.node.internal.app.DivergedException;
+import dev.afterglow.consensus.node.internal.driver.RefusalException;
+import dev.afterglow.consensus.node.internal.execution.DivergedException;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import dev.afterglow.ledger.internal.store.StoreException;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import java.util.concurrent.CompletionException;
 

@@ -1,12 +1,12 @@
 package dev.afterglow.tools.internal.node;
 
-import dev.afterglow.consensus.node.internal.Harness;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.home.ConfigFile;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.net.internal.PortInUseException;
-import dev.afterglow.testnet.internal.home.ConfigFile;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import java.io.IOException;
 import java.net.SocketException;

@@ -1,10 +1,10 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.JournalReplacement;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.store.StoreException;
-import dev.afterglow.testnet.internal.client.RpcClient;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.home.JournalReplacement;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.run.RunOptions;

@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
-import dev.afterglow.testnet.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.tools.internal.cli.Resources;
 import java.io.IOException;
 

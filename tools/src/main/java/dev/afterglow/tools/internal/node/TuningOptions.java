@@ -1,8 +1,8 @@
 package dev.afterglow.tools.internal.node;
 
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Scheme;
-import dev.afterglow.testnet.internal.input.InputException;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -11,6 +11,12 @@ import picocli.CommandLine.Option;
 /** The options of {@code init} that set the protocol's parameters. */
 final class TuningOptions {
     private static final Genesis.Tuning DEFAULT = Genesis.Tuning.DEFAULT;
+
+    @Option(
+            names = "--genesis-version",
+            paramLabel = "V",
+            description = "2 (default), or 1 for a network that nodes of release 0.1.0 can join.")
+    int version = DEFAULT.version();
 
     @Option(
             names = "--scheme",
@@ -50,7 +56,7 @@ final class TuningOptions {
                 .orElseThrow(() -> new InputException("--scheme '" + scheme + "' is not one that a node runs: "
                         + Stream.of(Scheme.values()).map(Scheme::label).collect(Collectors.joining(", "))));
         try {
-            return new Genesis.Tuning(chosen, winternitz, slotMillis, deltaMillis, batchSlots, maxSlices);
+            return new Genesis.Tuning(version, chosen, winternitz, slotMillis, deltaMillis, batchSlots, maxSlices);
         } catch (IllegalArgumentException e) {
             throw new InputException(String.valueOf(e.getMessage()), e);
         }

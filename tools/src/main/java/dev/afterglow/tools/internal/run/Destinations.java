@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.run;
 
-import dev.afterglow.testnet.internal.input.InputException;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

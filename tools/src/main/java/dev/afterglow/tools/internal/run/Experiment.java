@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.run;
 
-import dev.afterglow.testnet.internal.input.InputException;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;

@@ -1,8 +1,8 @@
 package dev.afterglow.tools.internal.run;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.Fraction;
 import dev.afterglow.dqs.ValidatorSet;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.topology.Faults;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Setting;

@@ -1,8 +1,8 @@
 package dev.afterglow.tools.internal.run;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.testnet.internal.input.CityFile;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.input.Limits;
 import dev.afterglow.testnet.internal.input.RoundTripFile;
 import dev.afterglow.testnet.internal.input.ValidatorFile;

@@ -1,7 +1,7 @@
 package dev.afterglow.tools.internal.run;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Faults;
 import dev.afterglow.testnet.internal.topology.Topology;

@@ -1,7 +1,7 @@
 package dev.afterglow.tools.internal.simulate;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cost.Measured;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.latency.Conditions;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Setting;

@@ -1,13 +1,13 @@
 package dev.afterglow.tools.internal.testnet;
 
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.GenesisFile;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Cluster;
 import dev.afterglow.testnet.internal.cluster.Member;
 import dev.afterglow.testnet.internal.cluster.ProcessMember;
-import dev.afterglow.testnet.internal.home.GenesisFile;
-import dev.afterglow.testnet.internal.home.Home;
 import dev.afterglow.testnet.internal.load.TransferLoad;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Topology;

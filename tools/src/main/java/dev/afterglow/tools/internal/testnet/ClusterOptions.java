@@ -1,11 +1,11 @@
 package dev.afterglow.tools.internal.testnet;
 
 import dev.afterglow.consensus.core.internal.message.Slice;
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.tools.internal.run.RunOptions;
 import java.io.IOException;
@@ -56,8 +56,15 @@ final class ClusterOptions {
     @Nullable
     Integer maxSlices;
 
+    @Option(
+            names = "--genesis-version",
+            paramLabel = "V",
+            description = "2 (default), or 1 for the older keys and formats.")
+    int genesisVersion = Genesis.NEWEST_VERSION;
+
     /** Checks what can be checked before any file is read. */
     void check() {
+        RunOptions.requireRange("--genesis-version", genesisVersion, 1, Genesis.NEWEST_VERSION);
         if (reset && dir == null) throw new InputException("--reset needs --dir, the folder of the network to delete");
         if (dir != null && dir.toString().isEmpty()) throw new InputException("--dir is empty; name a folder");
         RunOptions.requireRange("--tps", tps, 0, MOST_TPS);
@@ -78,6 +85,7 @@ final class ClusterOptions {
                 Sizing.slicesFor(Sizing.bearableRate(tps, plan.topology().size()), plan.slotTime()));
         try {
             return new Genesis.Tuning(
+                    genesisVersion,
                     Scheme.named(scheme).orElseThrow(),
                     plan.winternitz(),
                     (int) plan.slotTime().toMillis(),

@@ -1,10 +1,10 @@
 package dev.afterglow.tools.internal.testnet;
 
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.node.GenesisStateOptions;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -43,6 +43,7 @@ final class Resumption {
 
     void adopt(TestnetFolder folder, Genesis genesis) {
         Genesis.Tuning tuning = genesis.tuning();
+        adopt(folder, "--genesis-version", genesis.version());
         adopt(folder, "--nodes", genesis.validators().size());
         adopt(folder, "--scheme", List.of(tuning.scheme().label()));
         adopt(folder, "--winternitz", tuning.winternitz());

@@ -1,6 +1,9 @@
 package dev.afterglow.tools.internal.testnet;
 
-import dev.afterglow.consensus.node.internal.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.NetworkPlan;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.internal.hash.Kernels;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Assignment;
@@ -13,9 +16,6 @@ import dev.afterglow.testnet.internal.cluster.ProcessMember;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
 import dev.afterglow.testnet.internal.cluster.Workload;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.home.NetworkPlan;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.testnet.internal.load.TransferLoad;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;

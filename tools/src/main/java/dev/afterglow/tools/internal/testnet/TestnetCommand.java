@@ -1,11 +1,11 @@
 package dev.afterglow.tools.internal.testnet;
 
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.testnet.internal.cluster.NodeFailure;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
-import dev.afterglow.testnet.internal.home.Home;
 import dev.afterglow.testnet.internal.measure.RunResult;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.cli.StopSignal;

@@ -1,10 +1,10 @@
 package dev.afterglow.tools.internal.wallet;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.accounts.Address;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.accounts.KeyFile;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
-import dev.afterglow.testnet.internal.input.InputException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

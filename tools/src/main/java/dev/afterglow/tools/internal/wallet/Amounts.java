@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.wallet;
 
-import dev.afterglow.testnet.internal.input.InputException;
+import dev.afterglow.consensus.node.internal.text.InputException;
 
 /** Reads amounts of the accounts application. */
 public final class Amounts {

@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.wallet;
 
-import dev.afterglow.testnet.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.tools.internal.cli.Json;
 import java.io.IOException;
 import picocli.CommandLine.Command;

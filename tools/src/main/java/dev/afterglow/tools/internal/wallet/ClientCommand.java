@@ -1,7 +1,7 @@
 package dev.afterglow.tools.internal.wallet;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.testnet.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.cli.Subcommand;

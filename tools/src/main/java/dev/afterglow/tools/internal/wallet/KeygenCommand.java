@@ -1,11 +1,11 @@
 package dev.afterglow.tools.internal.wallet;
 
+import dev.afterglow.consensus.node.internal.home.Folders;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.accounts.KeyFile;
 import dev.afterglow.ledger.internal.accounts.KeyScheme;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
-import dev.afterglow.testnet.internal.home.Folders;
-import dev.afterglow.testnet.internal.home.Home;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

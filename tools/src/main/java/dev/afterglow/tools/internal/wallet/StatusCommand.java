@@ -1,8 +1,8 @@
 package dev.afterglow.tools.internal.wallet;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.testnet.internal.client.RpcClient;
-import dev.afterglow.testnet.internal.input.InputException;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.cli.TextTable;

@@ -1,13 +1,13 @@
 package dev.afterglow.tools.internal.wallet;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.client.RpcException;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.testnet.internal.client.RpcClient;
-import dev.afterglow.testnet.internal.client.RpcException;
-import dev.afterglow.testnet.internal.input.InputException;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.run.RunOptions;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package dev.afterglow.tools.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.afterglow.testnet.internal.input.InputException;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import java.nio.file.AccessDeniedException;
 import java.util.concurrent.ExecutionException;
 import org.junit.jupiter.api.Test;

@@ -3,9 +3,9 @@ package dev.afterglow.tools.internal.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.internal.Schedule;
-import dev.afterglow.consensus.node.internal.Genesis;
-import dev.afterglow.testnet.internal.client.RpcClient;
-import dev.afterglow.testnet.internal.home.Home;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.Home;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;

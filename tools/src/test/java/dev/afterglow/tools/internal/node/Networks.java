@@ -2,10 +2,10 @@ package dev.afterglow.tools.internal.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.afterglow.consensus.node.internal.Harness;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.net.internal.Ports;
-import dev.afterglow.testnet.internal.home.Home;
 import dev.afterglow.tools.internal.cli.Execution;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -4,14 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.home.Folders;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Pieces;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.SigningJournal;
-import dev.afterglow.testnet.internal.client.RpcClient;
-import dev.afterglow.testnet.internal.home.Folders;
-import dev.afterglow.testnet.internal.home.Home;
 import dev.afterglow.tools.internal.cli.Execution;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -3,10 +3,10 @@ package dev.afterglow.tools.internal.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.ChainStore;
-import dev.afterglow.testnet.internal.home.Home;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,9 +3,9 @@ package dev.afterglow.tools.internal.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.internal.Window;
+import dev.afterglow.consensus.node.internal.home.Folders;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
-import dev.afterglow.testnet.internal.home.Folders;
-import dev.afterglow.testnet.internal.home.Home;
 import dev.afterglow.tools.internal.node.TrafficLog.Route;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.testnet.internal.home.Home;
 import dev.afterglow.tools.internal.cli.Execution;
 import dev.afterglow.tools.internal.node.Networks;
 import java.io.IOException;

@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.node.internal.metrics;
 
-import dev.afterglow.consensus.node.internal.app.AppService;
+import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.mempool.AppService;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.net.internal.Counters;
 import dev.afterglow.net.internal.Drop;
@@ -128,7 +129,7 @@ public final class Exposition {
             String name, String help, String label, E[] keys, ToLongFunction<E> count) {
         CounterMetricFamily family = new CounterMetricFamily("afterglow_" + name + "_total", help, List.of(label));
         for (E key : keys) {
-            family.addMetric(List.of(NodeView.label(key)), (double) count.applyAsLong(key));
+            family.addMetric(List.of(Json.label(key)), (double) count.applyAsLong(key));
         }
         return family;
     }

@@ -5,8 +5,9 @@ import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Certificate;
-import dev.afterglow.consensus.node.internal.app.AppObserver;
-import dev.afterglow.consensus.node.internal.app.Flow;
+import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.mempool.AppObserver;
+import dev.afterglow.consensus.node.internal.mempool.Flow;
 import dev.afterglow.consensus.node.internal.metrics.SlotTimeline.Step;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -52,11 +53,11 @@ public final class NodeMetrics implements AppObserver {
         lastVotes = new AtomicLongArray(validators);
         // A series that exists from the start shows its first increase too.
         for (Drop reason : Drop.values()) {
-            drops.labels(NodeView.label(reason));
+            drops.labels(Json.label(reason));
         }
         for (Certificate.Type type : Certificate.Type.values()) {
-            certificates.labels(NodeView.label(type), NodeView.label(Strength.WEAK));
-            certificates.labels(NodeView.label(type), NodeView.label(Strength.STRONG));
+            certificates.labels(Json.label(type), Json.label(Strength.WEAK));
+            certificates.labels(Json.label(type), Json.label(Strength.STRONG));
         }
     }
 
@@ -96,7 +97,7 @@ public final class NodeMetrics implements AppObserver {
             proposed.inc();
             timeline.onStep(proposal.block().slot(), Step.PROPOSED, time);
         } else if (effect instanceof Effect.Dropped dropped) {
-            drops.labels(NodeView.label(dropped.reason())).inc();
+            drops.labels(Json.label(dropped.reason())).inc();
         } else if (effect instanceof Effect.Fired fired) {
             rules[fired.rule().ordinal()].inc();
         } else if (effect instanceof Effect.StoreEvidence) {
@@ -106,7 +107,7 @@ public final class NodeMetrics implements AppObserver {
 
     private void onCertified(Certificate certificate, Strength strength, long time) {
         certificates
-                .labels(NodeView.label(certificate.type()), NodeView.label(strength))
+                .labels(Json.label(certificate.type()), Json.label(strength))
                 .inc();
         if (certificate.type() == Certificate.Type.NOTAR) {
             timeline.onStep(certificate.slot(), Step.NOTARIZED, time);
@@ -152,7 +153,7 @@ public final class NodeMetrics implements AppObserver {
     private Counter.Child[] counters(String name, String help, String label, Enum<?>[] values) {
         Counter counter = counter(name, help, label);
         return Arrays.stream(values)
-                .map(value -> counter.labels(NodeView.label(value)))
+                .map(value -> counter.labels(Json.label(value)))
                 .toArray(Counter.Child[]::new);
     }
 

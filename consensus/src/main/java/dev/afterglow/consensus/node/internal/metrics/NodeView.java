@@ -3,7 +3,6 @@ package dev.afterglow.consensus.node.internal.metrics;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.net.internal.Counters;
-import java.util.Locale;
 
 /** A node's state, for any thread to read. */
 public interface NodeView {
@@ -30,10 +29,5 @@ public interface NodeView {
             end = (parameters().batchOf(end) + 1) * parameters().batchSlots();
         }
         return end - first;
-    }
-
-    /** Returns an enum constant's name as metrics and JSON spell it. */
-    static String label(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT);
     }
 }

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
-import dev.afterglow.consensus.node.internal.app.AppService;
+import dev.afterglow.consensus.node.internal.mempool.AppService;
 import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;

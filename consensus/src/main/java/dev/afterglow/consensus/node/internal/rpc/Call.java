@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.json.Field;
 import java.util.List;
 
 /** One call's parameters, under the names that its method gives them. */

@@ -9,6 +9,8 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.json.Field;
+import dev.afterglow.consensus.node.internal.json.Json;
 import dev.afterglow.ledger.RefusedException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

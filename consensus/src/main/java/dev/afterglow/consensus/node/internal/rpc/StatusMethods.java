@@ -3,6 +3,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.afterglow.consensus.core.internal.Finality;
+import dev.afterglow.consensus.node.internal.json.Json;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;
 import dev.afterglow.consensus.node.internal.metrics.SlotTimeline;
 import dev.afterglow.consensus.node.internal.metrics.SlotTimeline.Step;
@@ -93,7 +94,7 @@ final class StatusMethods {
                     .put("slot", number)
                     .put("leader", node.parameters().schedule().leader(number))
                     .put("stage", number <= tip && !committed.contains(number) ? "skipped" : stage(slot, number <= tip))
-                    .put("finality", finality == null ? null : NodeView.label(finality))
+                    .put("finality", finality == null ? null : Json.label(finality))
                     .put("transactions", slot.reached(Step.BLOCK) ? slot.transactions() : null)
                     .put("notarMs", millis(slot.between(Step.BLOCK, Step.NOTARIZED)))
                     .put("finalMs", millis(slot.between(Step.BLOCK, Step.FINALIZED)))
@@ -109,7 +110,7 @@ final class StatusMethods {
         return Stream.of(Step.SKIPPED, Step.NOTARIZED, Step.BLOCK)
                 .filter(slot::reached)
                 .findFirst()
-                .map(NodeView::label)
+                .map(Json::label)
                 .orElse("waiting");
     }
 

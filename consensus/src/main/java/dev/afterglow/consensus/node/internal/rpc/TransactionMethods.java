@@ -5,11 +5,12 @@ import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.afterglow.consensus.node.internal.app.Admission;
-import dev.afterglow.consensus.node.internal.app.AppService;
-import dev.afterglow.consensus.node.internal.app.Faucet;
-import dev.afterglow.consensus.node.internal.app.TransactionStatus;
-import dev.afterglow.consensus.node.internal.metrics.NodeView;
+import dev.afterglow.consensus.node.internal.json.Field;
+import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.mempool.Admission;
+import dev.afterglow.consensus.node.internal.mempool.AppService;
+import dev.afterglow.consensus.node.internal.mempool.Faucet;
+import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.accounts.SignedTransfer;
@@ -143,7 +144,7 @@ final class TransactionMethods {
     }
 
     private static ObjectNode toJson(TransactionStatus status) {
-        ObjectNode json = Json.object().put("id", status.id().toString()).put("status", NodeView.label(status.stage()));
+        ObjectNode json = Json.object().put("id", status.id().toString()).put("status", Json.label(status.stage()));
         Receipt receipt = status.receipt();
         if (receipt != null) {
             json.put("slot", receipt.slot()).put("index", receipt.index());

@@ -6,9 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.afterglow.consensus.node.internal.ClaimChecker;
 import dev.afterglow.consensus.node.internal.Programs;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
+import dev.afterglow.consensus.node.internal.proof.ClaimChecker;
+import dev.afterglow.consensus.node.internal.proof.ProofJson;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import java.io.File;

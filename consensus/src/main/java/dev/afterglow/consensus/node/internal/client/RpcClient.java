@@ -1,0 +1,173 @@
+package dev.afterglow.consensus.node.internal.client;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.afterglow.consensus.node.internal.text.InputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.ConnectException;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.UnknownHostException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Calls one node over HTTP. Blocking and thread-safe; connections are kept alive, and no call is ever sent twice. */
+public final class RpcClient {
+    private static final int CONNECT_MILLIS = 5_000;
+
+    /** Longer than a node ever holds a call that waits for finality. */
+    private static final int REPLY_MILLIS = 70_000;
+
+    private static final int MOST_REPLY_BYTES = 64 << 20;
+    private static final int HIGHEST_PORT = 65_535;
+    private static final ObjectMapper JSON = new ObjectMapper();
+
+    /** One call of a batch. Parameters are strings, numbers, maps, or byte arrays, which travel as base64. */
+    public record Call(String method, List<?> params) {}
+
+    /** What one call of a batch came to. */
+    public record Reply(JsonNode message) {
+        /** Returns the result, which may be a JSON null, or throws the node's error. */
+        public JsonNode result() throws RpcException {
+            JsonNode error = message.path("error");
+            if (error.isObject()) {
+                throw new RpcException(
+                        error.path("code").asInt(), error.path("message").asText());
+            }
+            return message.path("result");
+        }
+    }
+
+    private final URI address;
+
+    public RpcClient(URI address) {
+        this.address = address;
+    }
+
+    /** Reads an address as people write it, with or without {@code http://}. Throws {@link InputException}. */
+    public static RpcClient of(String address) {
+        String text = address.strip();
+        try {
+            URI uri = new URI(text.contains("://") ? text : "http://" + text);
+            if (uri.getHost() != null && uri.getScheme().matches("(?i)https?") && uri.getPort() <= HIGHEST_PORT) {
+                return new RpcClient(uri);
+            }
+        } catch (URISyntaxException e) {
+            // The same complaint as for any other address that will not do.
+        }
+        throw new InputException("'" + address + "' is not a node's address, such as http://127.0.0.1:7401");
+    }
+
+    public URI address() {
+        return address;
+    }
+
+    /**
+     * Returns the call's result, which may be a JSON null.
+     *
+     * @throws RpcException if the node answers with an error
+     * @throws IOException naming the node and the cause, if there is no answer
+     */
+    public JsonNode call(String method, Object... params) throws IOException {
+        return reply(post(request(0, new Call(method, List.of(params))))).result();
+    }
+
+    /** Sends the calls in one request, and returns their replies in the same order. */
+    public List<Reply> batch(List<Call> calls) throws IOException {
+        ArrayNode requests = JSON.createArrayNode();
+        calls.forEach(call -> requests.add(request(requests.size(), call)));
+        JsonNode answer = post(requests);
+        if (!answer.isArray()) {
+            // The batch was refused as a whole.
+            reply(answer).result();
+            throw notANode();
+        }
+        Map<Integer, JsonNode> byId = new HashMap<>();
+        answer.forEach(message -> byId.put(message.path("id").asInt(-1), message));
+        List<Reply> replies = new ArrayList<>();
+        for (int id = 0; id < calls.size(); id++) {
+            replies.add(reply(byId.getOrDefault(id, MissingNode.getInstance())));
+        }
+        return replies;
+    }
+
+    private static ObjectNode request(int id, Call call) {
+        ObjectNode request =
+                JSON.createObjectNode().put("jsonrpc", "2.0").put("id", id).put("method", call.method());
+        return request.set("params", JSON.valueToTree(call.params()));
+    }
+
+    private Reply reply(JsonNode message) throws IOException {
+        if (!message.has("result") && !message.path("error").isObject()) {
+            throw notANode();
+        }
+        return new Reply(message);
+    }
+
+    private JsonNode post(JsonNode request) throws IOException {
+        HttpURLConnection connection = (HttpURLConnection) address.toURL().openConnection();
+        int status;
+        byte[] body;
+        try {
+            send(connection, JSON.writeValueAsBytes(request));
+            status = connection.getResponseCode();
+            try (InputStream in = status >= HttpURLConnection.HTTP_BAD_REQUEST
+                    ? connection.getErrorStream()
+                    : connection.getInputStream()) {
+                body = in == null ? new byte[0] : in.readNBytes(MOST_REPLY_BYTES + 1);
+            }
+        } catch (IOException e) {
+            throw new IOException("no answer from " + address + ": " + explain(e), e);
+        }
+        if (status != HttpURLConnection.HTTP_OK) {
+            String text = new String(body, 0, Math.min(body.length, 200), StandardCharsets.UTF_8);
+            throw new IOException(address + " answered with HTTP status " + status
+                    + text.lines().findFirst().map(line -> ": " + line).orElse(""));
+        }
+        if (body.length > MOST_REPLY_BYTES) {
+            throw new IOException(address + " answered with more than " + (MOST_REPLY_BYTES >> 20) + " MiB");
+        }
+        try {
+            return JSON.readTree(body);
+        } catch (JsonProcessingException e) {
+            throw notANode();
+        }
+    }
+
+    private static void send(HttpURLConnection connection, byte[] body) throws IOException {
+        connection.setConnectTimeout(CONNECT_MILLIS);
+        connection.setReadTimeout(REPLY_MILLIS);
+        connection.setInstanceFollowRedirects(false);
+        connection.setRequestProperty("Content-Type", "application/json");
+        connection.setDoOutput(true);
+        // Without this the JDK repeats a POST whose connection broke, and an airdrop would be paid twice.
+        connection.setFixedLengthStreamingMode(body.length);
+        try (OutputStream out = connection.getOutputStream()) {
+            out.write(body);
+        }
+    }
+
+    private static String explain(IOException failure) {
+        if (failure instanceof UnknownHostException) {
+            return "unknown host";
+        }
+        String reason = InputException.reason(failure);
+        return failure instanceof ConnectException
+                ? reason + "; is a node running there?"
+                : reason + "; a node serves HTTP on the port after its peer port";
+    }
+
+    private IOException notANode() {
+        return new IOException(address + " does not answer in JSON-RPC, as a node would");
+    }
+}

@@ -1,0 +1,25 @@
+package dev.afterglow.consensus.node.internal.client;
+
+import java.io.IOException;
+
+/** A node answered a call with an error. */
+public final class RpcException extends IOException {
+    /** The application refused the transaction or query. */
+    public static final int REFUSED = -32_001;
+
+    /** The mempool is full; the same call may succeed later. */
+    public static final int MEMPOOL_FULL = -32_002;
+
+    private static final long serialVersionUID = 1;
+
+    private final int code;
+
+    RpcException(int code, String message) {
+        super(message);
+        this.code = code;
+    }
+
+    public int code() {
+        return code;
+    }
+}

@@ -1,0 +1,300 @@
+package dev.afterglow.consensus.node.internal.driver;
+
+import dev.afterglow.consensus.core.Effect;
+import dev.afterglow.consensus.core.Event;
+import dev.afterglow.consensus.core.Replica;
+import dev.afterglow.consensus.core.internal.Drop;
+import dev.afterglow.consensus.core.internal.Setup;
+import dev.afterglow.consensus.core.internal.message.Datagram;
+import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.StreamMessage;
+import dev.afterglow.consensus.core.internal.message.Wire;
+import dev.afterglow.ledger.internal.chain.MalformedException;
+import dev.afterglow.net.internal.Transport;
+import dev.afterglow.net.internal.TransportListener;
+import io.netty.util.concurrent.ScheduledFuture;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Feeds the core what the sockets, the disk and the clock bring, and carries out its effects, all on the event loop. */
+public final class Driver implements TransportListener {
+    /** Where effects go. */
+    public record Outlets(Transport transport, Storage storage, KeyMaker keyMaker, BlockServer blockServer) {}
+
+    private final int self;
+    private final int validators;
+    private final NodeObserver observer;
+    private final Harness harness;
+    private final Consumer<Throwable> onFailure;
+    private final long epoch = System.nanoTime();
+
+    /** While held, peers' showings wait here; the core signs nothing before it has heard them. */
+    private final List<Event> heldBack = new ArrayList<>();
+
+    private @Nullable Replica replica;
+    private @Nullable Outlets outlets;
+    private boolean held;
+    private boolean unflushed;
+    private @Nullable ScheduledFuture<?> alarm;
+    private long alarmTime = Long.MAX_VALUE;
+    private volatile boolean stopped;
+    private volatile long rootSlot;
+    private volatile long horizon;
+
+    public Driver(int self, int validators, NodeObserver observer, Harness harness, Consumer<Throwable> onFailure) {
+        this.self = self;
+        this.validators = validators;
+        this.observer = observer;
+        this.harness = harness;
+        this.onFailure = onFailure;
+        this.held = harness.holdsAtStart();
+    }
+
+    /** Must come before the transport starts. */
+    public void start(Setup setup, Outlets ready) {
+        outlets = ready;
+        replica = new Replica(setup, ready.storage.recover(), now());
+        onLoop(this::flush);
+    }
+
+    /** From any thread. Nothing is signed or sent afterwards. */
+    public void stop() {
+        stopped = true;
+    }
+
+    /** From any thread. */
+    public void post(Event event) {
+        onLoop(() -> {
+            handle(event);
+            flush();
+        });
+    }
+
+    /** From any thread. */
+    public void release() {
+        onLoop(() -> {
+            held = false;
+            heldBack.forEach(this::handle);
+            heldBack.clear();
+            flush();
+        });
+    }
+
+    public long rootSlot() {
+        return rootSlot;
+    }
+
+    public long horizon() {
+        return horizon;
+    }
+
+    @Override
+    public void onMessage(int peer, byte[] message) {
+        Datagram datagram;
+        try {
+            datagram = Wire.decodeDatagram(peer, message);
+        } catch (MalformedException e) {
+            observer.onMalformed(peer);
+            return;
+        }
+        if (datagram instanceof Signed vote) {
+            observer.onVote(vote);
+        }
+        handle(new Event.Received(peer, datagram));
+    }
+
+    @Override
+    public void onFrame(int peer, byte[] frame) {
+        if ((frame[0] & 0xff) >= Wire.FIRST_NODE_TAG) {
+            observer.onFrame(peer, frame);
+            return;
+        }
+        StreamMessage message;
+        try {
+            message = Wire.decodeStream(frame);
+        } catch (MalformedException e) {
+            observer.onMalformed(peer);
+            return;
+        }
+        if (held && message instanceof StreamMessage.Witness) {
+            heldBack.add(new Event.Streamed(peer, message));
+        } else {
+            handle(new Event.Streamed(peer, message));
+        }
+    }
+
+    @Override
+    public void onBurstEnd() {
+        if (unflushed) {
+            flush();
+        }
+    }
+
+    @Override
+    public void onConnected(int peer) {
+        observer.onLink(peer, true);
+        handle(new Event.Connected(peer));
+        flush();
+    }
+
+    @Override
+    public void onDisconnected(int peer) {
+        observer.onLink(peer, false);
+        handle(new Event.Disconnected(peer));
+    }
+
+    @Override
+    public void onFailure(Throwable cause) {
+        onFailure.accept(cause);
+    }
+
+    private void handle(Event event) {
+        if (!stopped) {
+            unflushed = true;
+            Objects.requireNonNull(replica).handle(event, now());
+        }
+    }
+
+    private void flush() {
+        Replica core = Objects.requireNonNull(replica);
+        Outlets to = Objects.requireNonNull(outlets);
+        unflushed = false;
+        while (!stopped) {
+            List<Effect> effects = harness.filter(core.flush(now()));
+            rootSlot = core.root().slot();
+            horizon = core.horizon();
+            to.keyMaker.onHorizon(horizon);
+            long time = System.nanoTime();
+            for (int i = 0; i < effects.size() && !stopped; i++) {
+                if (effects.get(i) instanceof Effect.StoreBlock) {
+                    // A block wakes other threads, which must not get a core before its shreds have left.
+                    to.transport.flush();
+                }
+                observer.onEffect(effects.get(i), time);
+                carryOut(effects.get(i), to);
+            }
+            to.transport.flush();
+            if (core.nextWake() > now()) {
+                setAlarm(core.nextWake(), to);
+                return;
+            }
+        }
+    }
+
+    private void carryOut(Effect effect, Outlets to) {
+        if (effect instanceof Effect.Send send) {
+            send(send.peer(), send.datagram(), to.transport);
+        } else if (effect instanceof Effect.Broadcast broadcast) {
+            broadcast(broadcast.datagram(), broadcast.except(), to.transport);
+        } else if (effect instanceof Effect.Stream stream) {
+            sendFrame(stream.peer(), Wire.encode(stream.message()), to.transport);
+        } else if (effect instanceof Effect.StreamToAll stream) {
+            byte[] frame = Wire.encode(stream.message());
+            IntStream.range(0, validators)
+                    .filter(peer -> peer != self)
+                    .forEach(peer -> sendFrame(peer, frame, to.transport));
+        } else if (effect instanceof Effect.ServeBlocks serve) {
+            if (!to.blockServer.serve(serve.peer(), serve.request())) {
+                observer.onEffect(new Effect.Dropped(serve.peer(), Drop.TOO_MANY_REQUESTS), System.nanoTime());
+            }
+        } else if (effect instanceof Effect.GenerateKeys generate) {
+            to.keyMaker.generate(generate.batch(), batch -> post(new Event.KeysGenerated(batch)));
+        } else if (effect instanceof Effect.RefuseToSign refusal) {
+            String reason = "validator " + refusal.peer() + " holds this node's signature on " + refusal.missing()
+                    + ", which the journal lacks, so the journal was rolled back or replaced";
+            to.storage.refuse(reason);
+            throw new RefusalException(reason);
+        } else if (!(effect instanceof Effect.Notice)) {
+            write(effect, to);
+        }
+    }
+
+    private void write(Effect effect, Outlets to) {
+        if (effect instanceof Effect.Journal entry) {
+            to.storage.journal(entry.statement());
+        } else if (effect instanceof Effect.Sync sync) {
+            to.storage.sync(sync.chainToo(), () -> post(new Event.Synced()));
+        } else if (effect instanceof Effect.RaiseFloor floor) {
+            to.storage.raiseFloor(floor.slot());
+        } else if (effect instanceof Effect.StoreBlock store) {
+            to.storage.store(store.block());
+        } else if (effect instanceof Effect.StoreRoot root) {
+            to.storage.storeRoot(root.proof());
+            to.keyMaker.prepareAfter(root.proof().block().slot());
+        } else if (effect instanceof Effect.StoreEvidence store) {
+            to.storage.store(store.evidence());
+        } else if (effect instanceof Effect.Commit commit) {
+            to.storage.commit(commit.proof());
+        } else {
+            throw new AssertionError("unhandled effect: " + effect);
+        }
+    }
+
+    private static void send(int peer, Datagram datagram, Transport transport) {
+        if (datagram instanceof Signed) {
+            transport.sendReliable(peer, Wire.encode(datagram));
+        } else {
+            transport.sendUnreliable(peer, Wire.encode(datagram));
+        }
+    }
+
+    private static void broadcast(Datagram datagram, int except, Transport transport) {
+        if (datagram instanceof Signed) {
+            transport.broadcastReliable(Wire.encode(datagram));
+        } else {
+            transport.broadcastUnreliable(Wire.encode(datagram), except);
+        }
+    }
+
+    /** A frame that finds no link or no room is lost; the core asks or announces again. */
+    private static void sendFrame(int peer, byte[] frame, Transport transport) {
+        if (frame.length <= Transport.MAX_FRAME) {
+            transport.sendFrame(peer, frame);
+        }
+    }
+
+    private void setAlarm(long time, Outlets to) {
+        if (time >= alarmTime) {
+            return;
+        }
+        if (alarm != null) {
+            alarm.cancel(false);
+        }
+        alarmTime = time;
+        alarm = to.transport.eventLoop().schedule(() -> guarded(this::onAlarm), time - now(), TimeUnit.NANOSECONDS);
+    }
+
+    private void onAlarm() {
+        alarm = null;
+        alarmTime = Long.MAX_VALUE;
+        flush();
+    }
+
+    private void onLoop(Runnable task) {
+        try {
+            Objects.requireNonNull(outlets).transport.eventLoop().execute(() -> guarded(task));
+        } catch (RejectedExecutionException e) {
+            if (!stopped) {
+                throw e;
+            }
+        }
+    }
+
+    private void guarded(Runnable task) {
+        try {
+            task.run();
+        } catch (RuntimeException | Error e) {
+            onFailure.accept(e);
+        }
+    }
+
+    private long now() {
+        return System.nanoTime() - epoch;
+    }
+}

@@ -1,0 +1,176 @@
+package dev.afterglow.consensus.node.internal.driver;
+
+import dev.afterglow.consensus.core.internal.Recovered;
+import dev.afterglow.consensus.core.internal.message.Evidence;
+import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.ByteReader;
+import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.store.ChainStore;
+import dev.afterglow.ledger.internal.store.SigningJournal;
+import dev.afterglow.ledger.internal.store.StoreException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+
+/**
+ * Carries out the core's writes, off its thread.
+ *
+ * <p>Invariant: a journal entry reaches the disk only in a sync, and after the blocks that were stored before it.
+ * Otherwise a restart could send a vote for a block that the crash took.
+ */
+public final class Storage implements AutoCloseable {
+    /** Past this backlog of blocks, the core waits for the disk. */
+    private static final int MOST_UNWRITTEN_KIB = 64 * 1024;
+
+    private final SigningJournal journal;
+    private final ChainStore chain;
+    private final NodeObserver observer;
+    private final Worker chainWriter;
+    private final Worker journalWriter;
+    private final Semaphore unwrittenKib = new Semaphore(MOST_UNWRITTEN_KIB);
+
+    private List<Statement> unsynced = new ArrayList<>();
+    private long floor;
+
+    private Storage(
+            SigningJournal journal, ChainStore chain, int self, NodeObserver observer, Consumer<Throwable> onFailure) {
+        this.journal = journal;
+        this.chain = chain;
+        this.observer = observer;
+        Consumer<Throwable> stop = failure -> {
+            onFailure.accept(failure);
+            // The core may be waiting for room that no write will free now.
+            unwrittenKib.release(MOST_UNWRITTEN_KIB);
+        };
+        this.chainWriter = new Worker("afterglow-chain-" + self, stop);
+        this.journalWriter = new Worker("afterglow-journal-" + self, stop);
+    }
+
+    /** Opens both stores, the journal first: its lock keeps a second process out of the home. */
+    public static Storage open(
+            Path home, Hash network, int self, NodeObserver observer, Consumer<Throwable> onFailure) {
+        SigningJournal journal = openJournal(home.resolve(Node.JOURNAL_FOLDER), network, self);
+        try {
+            String refusal = journal.refusal();
+            if (refusal != null) {
+                throw new RefusalException(refusal);
+            }
+            return new Storage(
+                    journal, ChainStore.open(home.resolve(Node.LEDGER_FOLDER), network), self, observer, onFailure);
+        } catch (RuntimeException e) {
+            journal.close();
+            throw e;
+        }
+    }
+
+    private static SigningJournal openJournal(Path folder, Hash network, int self) {
+        try {
+            return SigningJournal.open(folder, network, self);
+        } catch (StoreException e) {
+            if (e.kind() == StoreException.Kind.MISSING || e.kind() == StoreException.Kind.DAMAGED) {
+                throw new RefusalException(String.valueOf(e.getMessage()));
+            }
+            throw e;
+        }
+    }
+
+    public ChainStore chain() {
+        return chain;
+    }
+
+    public long journalFloor() {
+        return journal.floor();
+    }
+
+    Recovered recover() {
+        byte[] root = chain.proofs().root();
+        return new Recovered(
+                journal.floor(),
+                journal.entries().stream()
+                        .map(entry -> ByteReader.parse(entry.message(), Statement::read))
+                        .toList(),
+                root == null ? null : ByteReader.parse(root, Proof::read),
+                chain.tip(),
+                chain.headersAboveTip(Recovered.MAX_HEADERS));
+    }
+
+    void journal(Statement statement) {
+        unsynced.add(statement);
+    }
+
+    void raiseFloor(long slot) {
+        floor = Math.max(floor, slot);
+    }
+
+    void sync(boolean chainToo, Runnable onSynced) {
+        List<Statement> entries = unsynced;
+        unsynced = new ArrayList<>();
+        long newFloor = floor;
+        (chainToo ? chainWriter : journalWriter).submit(() -> {
+            long start = System.nanoTime();
+            if (chainToo) {
+                chain.sync();
+            }
+            for (Statement entry : entries) {
+                journal.append(
+                        entry.slot(),
+                        entry.kind().ordinal(),
+                        entry.index(),
+                        ByteWriter.encode(entry, Statement::write));
+            }
+            journal.sync();
+            observer.onSynced(System.nanoTime() - start);
+            onSynced.run();
+            // Later entries were decided after this floor was, so none lies below it.
+            journal.raiseFloor(newFloor);
+        });
+    }
+
+    void store(Block block) {
+        long kib = 1 + (block.transactionBytes() + 16L * block.transactions().size()) / 1024;
+        int permits = (int) Math.min(kib, MOST_UNWRITTEN_KIB);
+        unwrittenKib.acquireUninterruptibly(permits);
+        chainWriter.submit(() -> {
+            chain.put(block);
+            unwrittenKib.release(permits);
+        });
+    }
+
+    void storeRoot(Proof proof) {
+        chainWriter.submit(() -> chain.proofs().putRoot(ByteWriter.encodeInPieces(proof, Proof::write)));
+    }
+
+    void store(Evidence evidence) {
+        chainWriter.submit(() -> chain.evidence()
+                .put(evidence.validator(), evidence.slot(), ByteWriter.encode(evidence, Evidence::write)));
+    }
+
+    void commit(Proof proof) {
+        chainWriter.submit(() -> {
+            // The proof first, so that every committed block has one.
+            chain.proofs().putFinality(proof.block().slot(), ByteWriter.encodeInPieces(proof, Proof::write));
+            chain.commit(proof.block());
+            observer.onCommitted(proof.block());
+        });
+    }
+
+    /** Marks the journal for good, so that a restart does not sign either. */
+    void refuse(String reason) {
+        journal.refuse(reason);
+    }
+
+    @Override
+    public void close() {
+        chainWriter.close();
+        journalWriter.close();
+        try (journal) {
+            chain.close();
+        }
+    }
+}

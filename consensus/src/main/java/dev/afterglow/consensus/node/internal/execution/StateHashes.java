@@ -1,0 +1,90 @@
+package dev.afterglow.consensus.node.internal.execution;
+
+import dev.afterglow.consensus.core.internal.Parameters;
+import dev.afterglow.consensus.node.internal.driver.PeerFrames;
+import dev.afterglow.ledger.internal.app.AppliedBlock;
+import dev.afterglow.ledger.internal.app.BlockExecutor;
+import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.Hash;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compares state hashes with peers. Each covers all before it, so a checkpoint now and then is enough. They lie further
+ * apart in a larger network, so that a node sends about two frames a slot whatever its size.
+ */
+public final class StateHashes {
+    private static final int LEAST_SPACING = 4;
+    private static final int PEERS_PER_BLOCK = 4;
+
+    private final Parameters parameters;
+    private final int self;
+    private final BlockExecutor executor;
+    private final PeerFrames peers;
+    private final int validators;
+    private final AtomicReferenceArray<@Nullable StateReport> unjudged;
+    private final Map<Integer, StateReport> dissent = new TreeMap<>();
+    private byte[] checkpoint = new byte[0];
+    private int untold;
+    private int lastTold;
+
+    public StateHashes(Parameters parameters, int self, BlockExecutor executor, PeerFrames peers) {
+        this.parameters = parameters;
+        this.self = self;
+        this.executor = executor;
+        this.peers = peers;
+        this.validators = parameters.validators().size();
+        this.unjudged = new AtomicReferenceArray<>(validators);
+        this.lastTold = self;
+    }
+
+    /** On any thread. An earlier report stays until it is judged, or a node that always lags would never judge one. */
+    public void onReport(int peer, StateReport report) {
+        unjudged.compareAndSet(peer, null, report);
+    }
+
+    /** On the execution thread; throws {@link DivergedException} if the node must stop. */
+    public void onApplied(AppliedBlock applied) {
+        Block block = applied.block();
+        int spacing = Math.max(LEAST_SPACING, validators / 2);
+        if (block.slot() / spacing != block.parent().slot() / spacing) {
+            checkpoint = new StateReport(block.slot(), applied.stateHash()).toFrame();
+            untold = validators;
+        }
+        for (int i = 0; i < PEERS_PER_BLOCK && untold > 0; i++, untold--) {
+            lastTold = (lastTold + 1) % validators;
+            if (lastTold != self) {
+                peers.send(lastTold, checkpoint);
+            }
+        }
+        for (int peer = 0; peer < validators; peer++) {
+            StateReport report = unjudged.get(peer);
+            if (report != null && report.slot() <= block.slot()) {
+                unjudged.set(peer, null);
+                judge(peer, report);
+            }
+        }
+    }
+
+    private void judge(int peer, StateReport report) {
+        Hash own = executor.stateHash(report.slot());
+        if (own == null || own.equals(report.hash())) {
+            dissent.remove(peer);
+            return;
+        }
+        dissent.put(peer, report);
+        List<Integer> agreeing = dissent.keySet().stream()
+                .filter(other -> report.equals(dissent.get(other)))
+                .toList();
+        if (agreeing.stream().mapToLong(parameters.validators()::stakeOf).sum() >= parameters.oneFifth()) {
+            throw new DivergedException(
+                    "the state has diverged: after slot " + report.slot() + " this node's state hash is " + own
+                            + ", but validators " + agreeing + ", with at least 20% of stake, report " + report.hash()
+                            + ". The application is not deterministic, nodes run different versions of it, or a state is damaged;"
+                            + " delete ledger/state in a node's home to make it execute the chain again");
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package dev.afterglow.consensus.node.internal.mempool;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** One sender's transactions in the mempool, by sequence number. */
+final class SenderQueue {
+    private final NavigableMap<Long, Entry> held = new TreeMap<>();
+    private final boolean gapless;
+    private long next;
+    private long movedAt;
+
+    /** Every number from {@link #next} up to this one, exclusive, is held. */
+    private long unbroken;
+
+    /** Takes the number that the state expects next, if the application demands one. */
+    SenderQueue(OptionalLong expected, long now) {
+        this.gapless = expected.isPresent();
+        this.next = expected.orElse(0);
+        this.movedAt = now;
+    }
+
+    /** Tells whether each transaction needs the one numbered just before it. */
+    boolean isGapless() {
+        return gapless;
+    }
+
+    long next() {
+        return next;
+    }
+
+    long movedAt() {
+        return movedAt;
+    }
+
+    void advanceTo(long expected, long now) {
+        if (gapless && expected > next) {
+            next = expected;
+            movedAt = now;
+        }
+    }
+
+    /** Returns the lowest number that is neither used nor held. */
+    long firstMissing() {
+        unbroken = Math.max(unbroken, next);
+        while (held.containsKey(unbroken)) {
+            unbroken++;
+        }
+        return unbroken;
+    }
+
+    boolean lacksPredecessorOf(long sequence) {
+        return gapless && sequence > firstMissing();
+    }
+
+    @Nullable
+    Entry get(long sequence) {
+        return held.get(sequence);
+    }
+
+    /** Returns the entries from one number to another, both included. */
+    Collection<Entry> between(long first, long last) {
+        return held.subMap(first, true, last, true).values();
+    }
+
+    /** Returns a copy of the entries whose numbers the state has passed. */
+    List<Entry> overtaken() {
+        return List.copyOf(held.headMap(next).values());
+    }
+
+    void add(Entry entry) {
+        held.put(entry.origin.sequence(), entry);
+    }
+
+    void remove(Entry entry) {
+        held.remove(entry.origin.sequence());
+        unbroken = Math.min(unbroken, entry.origin.sequence());
+    }
+
+    boolean isEmpty() {
+        return held.isEmpty();
+    }
+}

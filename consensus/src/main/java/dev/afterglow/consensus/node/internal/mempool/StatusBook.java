@@ -1,0 +1,58 @@
+package dev.afterglow.consensus.node.internal.mempool;
+
+import dev.afterglow.ledger.internal.app.BlockExecutor;
+import dev.afterglow.ledger.internal.app.Receipt;
+import dev.afterglow.ledger.internal.chain.Hash;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The status of transactions, for any thread to read: from receipts, and from what this node accepted. */
+final class StatusBook {
+    private static final int MAX_DROPPED = 1 << 16;
+
+    private final BlockExecutor executor;
+    private final Set<Hash> pending = new HashSet<>();
+    private final Map<Hash, String> dropped = new LinkedHashMap<>();
+
+    StatusBook(BlockExecutor executor) {
+        this.executor = executor;
+    }
+
+    synchronized void open(Hash id) {
+        dropped.remove(id);
+        pending.add(id);
+    }
+
+    synchronized void close(TransactionStatus status) {
+        pending.remove(status.id());
+        if (status.stage() == TransactionStatus.Stage.DROPPED) {
+            dropped.put(status.id(), status.error());
+            if (dropped.size() > MAX_DROPPED) {
+                dropped.remove(dropped.keySet().iterator().next());
+            }
+        }
+    }
+
+    synchronized int pending() {
+        return pending.size();
+    }
+
+    @Nullable
+    TransactionStatus statusOf(Hash id) {
+        // In this order: a transaction stops being pending only after its receipt is stored.
+        TransactionStatus local = localStatusOf(id);
+        Receipt receipt = executor.receipt(id);
+        return receipt != null && (receipt.succeeded() || local == null) ? TransactionStatus.of(id, receipt) : local;
+    }
+
+    private synchronized @Nullable TransactionStatus localStatusOf(Hash id) {
+        if (pending.contains(id)) {
+            return TransactionStatus.pending(id);
+        }
+        String reason = dropped.get(id);
+        return reason == null ? null : TransactionStatus.dropped(id, reason);
+    }
+}
