@@ -9,8 +9,8 @@ import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.Batch;
 import dev.afterglow.ledger.internal.store.Database;
-import dev.afterglow.ledger.internal.store.Keys;
 import dev.afterglow.ledger.internal.store.StoreSpec;
+import dev.afterglow.ledger.internal.store.TableKeys;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +36,7 @@ final class StateStore implements AutoCloseable {
         }
     }
 
-    private static final byte[] HEAD = Keys.of('a');
+    private static final byte[] HEAD = TableKeys.of('a');
     private static final char HASHES = 'h';
     private static final char RECEIPTS = 'r';
     private static final char VALUES = 's';
@@ -73,7 +73,7 @@ final class StateStore implements AutoCloseable {
 
     /** Starts on the changes of the block after the head. */
     Overlay overlay(long slot) {
-        return new Overlay(slot, key -> database.get(Keys.of(VALUES, key)));
+        return new Overlay(slot, key -> database.get(TableKeys.of(VALUES, key)));
     }
 
     /** Stores a block's effects, and returns its state hash. */
@@ -86,12 +86,12 @@ final class StateStore implements AutoCloseable {
 
     @Nullable
     Receipt receipt(Hash id) {
-        return database.get(Keys.of(RECEIPTS, id.toBytes()), Receipt::read);
+        return database.get(TableKeys.of(RECEIPTS, id.toBytes()), Receipt::read);
     }
 
     @Nullable
     Hash stateHash(long slot) {
-        return database.get(Keys.of(HASHES, slot), ByteReader::hash);
+        return database.get(TableKeys.of(HASHES, slot), ByteReader::hash);
     }
 
     /** Reads the state as it stands between two blocks. */
@@ -106,13 +106,13 @@ final class StateStore implements AutoCloseable {
 
             @Override
             public byte @Nullable [] get(byte[] key) {
-                return snapshot.get(Keys.of(VALUES, key));
+                return snapshot.get(TableKeys.of(VALUES, key));
             }
         }));
     }
 
     void forEachValue(BiConsumer<byte[], byte[]> visitor) {
-        database.scan(Keys.of(VALUES), Keys.end(VALUES), (key, value) -> {
+        database.scan(TableKeys.of(VALUES), TableKeys.end(VALUES), (key, value) -> {
             visitor.accept(Arrays.copyOfRange(key, 1, key.length), value);
             return true;
         });
@@ -122,15 +122,18 @@ final class StateStore implements AutoCloseable {
         Batch batch = new Batch();
         state.changes()
                 .forEach((key, change) -> change.ifPresentOrElse(
-                        value -> batch.put(Keys.of(VALUES, key), value), () -> batch.delete(Keys.of(VALUES, key))));
+                        value -> batch.put(TableKeys.of(VALUES, key), value),
+                        () -> batch.delete(TableKeys.of(VALUES, key))));
         for (Outcome outcome : outcomes) {
             if (!outcome.replay()) {
                 batch.put(
-                        Keys.of(RECEIPTS, outcome.id().toBytes()),
+                        TableKeys.of(RECEIPTS, outcome.id().toBytes()),
                         ByteWriter.encode(outcome.receipt(), Receipt::write));
             }
         }
-        return batch.put(Keys.of(HASHES, head.block().slot()), head.stateHash().toBytes())
+        return batch.put(
+                        TableKeys.of(HASHES, head.block().slot()),
+                        head.stateHash().toBytes())
                 .put(HEAD, ByteWriter.encode(head, Head::write));
     }
 

@@ -26,7 +26,7 @@ public final class ChainStore implements AutoCloseable {
 
     private static final char BODIES = 'b';
     private static final char HEADERS = 'h';
-    private static final byte[] TIP = Keys.of('t');
+    private static final byte[] TIP = TableKeys.of('t');
     private static final int DELETES_PER_WRITE = 4096;
 
     private final Database database;
@@ -102,7 +102,7 @@ public final class ChainStore implements AutoCloseable {
     /** Returns the headers of the highest {@code most} blocks above the tip, lowest first. */
     public List<BlockHeader> headersAboveTip(int most) {
         List<BlockHeader> headers = new ArrayList<>();
-        database.scanDown(firstKeyAbove(tip.slot()), Keys.end(HEADERS), collect(headers, most));
+        database.scanDown(firstKeyAbove(tip.slot()), TableKeys.end(HEADERS), collect(headers, most));
         Collections.reverse(headers);
         return headers;
     }
@@ -211,7 +211,7 @@ public final class ChainStore implements AutoCloseable {
         long first = Math.max(fromSlot, 0);
         long last = Math.min(toSlot, tip().slot());
         if (first <= last) {
-            database.scan(Keys.of(HEADERS, first), firstKeyAbove(last), collect(headers, most));
+            database.scan(TableKeys.of(HEADERS, first), firstKeyAbove(last), collect(headers, most));
         }
         return headers;
     }
@@ -254,20 +254,20 @@ public final class ChainStore implements AutoCloseable {
     }
 
     private static byte[] key(char table, BlockId id) {
-        return Keys.start(table, Long.BYTES + Hash.BYTES)
+        return TableKeys.start(table, Long.BYTES + Hash.BYTES)
                 .putLong(id.slot())
                 .put(id.hash().toBytes())
                 .array();
     }
 
     private static BlockId idOf(byte[] key) {
-        ByteBuffer fields = Keys.fields(key);
+        ByteBuffer fields = TableKeys.fields(key);
         return new BlockId(
                 fields.getLong(), new Hash(fields.getLong(), fields.getLong(), fields.getLong(), fields.getLong()));
     }
 
     private static byte[] firstKeyAbove(long slot) {
-        return Keys.of(HEADERS, slot + 1);
+        return TableKeys.of(HEADERS, slot + 1);
     }
 
     /** Syncs and closes, once the calls in progress have returned. */

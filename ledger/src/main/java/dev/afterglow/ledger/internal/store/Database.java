@@ -23,7 +23,7 @@ import org.rocksdb.WriteOptions;
  * An open RocksDB that any thread may use or close. Every failure is a {@link StoreException}.
  *
  * <p>No native handle leaves this class, and each is used only under the read lock, which {@link #close} waits out.
- * Keys that start with a zero byte are reserved.
+ * TableKeys that start with a zero byte are reserved.
  */
 public final class Database implements AutoCloseable {
     /** Reads single keys. */

@@ -37,14 +37,14 @@ public final class EvidenceLog {
 
     /** Returns the first {@code most} entries, by validator and slot. */
     public List<Entry> list(int most) {
-        return read(Keys.of(EVIDENCE), Keys.end(EVIDENCE), most);
+        return read(TableKeys.of(EVIDENCE), TableKeys.end(EVIDENCE), most);
     }
 
     private List<Entry> read(byte[] from, byte[] to, int most) {
         List<Entry> entries = new ArrayList<>();
         database.scan(from, to, (key, evidence) -> {
             if (entries.size() < most) {
-                ByteBuffer fields = Keys.fields(key);
+                ByteBuffer fields = TableKeys.fields(key);
                 entries.add(new Entry(fields.getInt(), fields.getLong(), evidence));
             }
             return entries.size() < most;
@@ -53,7 +53,7 @@ public final class EvidenceLog {
     }
 
     private static byte[] key(int validator, long slot) {
-        return Keys.start(EVIDENCE, Integer.BYTES + Long.BYTES)
+        return TableKeys.start(EVIDENCE, Integer.BYTES + Long.BYTES)
                 .putInt(validator)
                 .putLong(slot)
                 .array();

@@ -42,15 +42,16 @@ final class PieceTable {
     /** Reads the records with these keys, which must be all that there are. */
     PieceTable(Database database, char... keys) {
         Map<Long, byte[]> byNumber = new HashMap<>();
-        database.scan(Keys.of(PIECES), Keys.end(PIECES), (key, piece) -> {
-            long number = Keys.fields(key).getLong();
+        database.scan(TableKeys.of(PIECES), TableKeys.end(PIECES), (key, piece) -> {
+            long number = TableKeys.fields(key).getLong();
             byNumber.put(number, piece);
             stored.put(piece, new Stored(number));
             nextNumber = number + 1;
             return true;
         });
         for (char key : keys) {
-            List<Piece> pieces = database.get(Keys.of(key), in -> in.list(MAX_PIECES, item -> read(item, byNumber)));
+            List<Piece> pieces =
+                    database.get(TableKeys.of(key), in -> in.list(MAX_PIECES, item -> read(item, byNumber)));
             if (pieces != null) {
                 records.put(key, new Pieces(pieces));
             }
@@ -69,7 +70,7 @@ final class PieceTable {
         if (++writes % WRITES_PER_SWEEP == 0) {
             sweep(batch);
         }
-        return batch.put(Keys.of(key), out.toBytes());
+        return batch.put(TableKeys.of(key), out.toBytes());
     }
 
     private static Piece read(ByteReader in, Map<Long, byte[]> byNumber) {
@@ -87,7 +88,7 @@ final class PieceTable {
             return;
         }
         Stored place = stored.computeIfAbsent(piece.bytes(), bytes -> {
-            batch.put(Keys.of(PIECES, nextNumber), bytes);
+            batch.put(TableKeys.of(PIECES, nextNumber), bytes);
             return new Stored(nextNumber++);
         });
         place.used = true;
@@ -106,7 +107,7 @@ final class PieceTable {
         for (Iterator<Stored> places = stored.values().iterator(); places.hasNext(); ) {
             Stored place = places.next();
             if (!place.used) {
-                batch.delete(Keys.of(PIECES, place.number));
+                batch.delete(TableKeys.of(PIECES, place.number));
                 places.remove();
             }
             place.used = false;

@@ -60,7 +60,7 @@ public final class Proofs {
         Batch batch = new Batch();
         Pieces previous = latest.get(LATEST_FINALITY);
         if (previous != null && endOfRun(latestSlot) < slot) {
-            batch.put(Keys.of(FINALITY, endOfRun(latestSlot)), previous.join());
+            batch.put(TableKeys.of(FINALITY, endOfRun(latestSlot)), previous.join());
         }
         List<Pieces.Piece> record = new ArrayList<>(proof.all());
         record.add(0, new Pieces.Piece(new ByteWriter().varint(slot).toBytes(), false));
@@ -71,7 +71,7 @@ public final class Proofs {
     /** Returns the first kept finality proof for this slot or a later one, or null. */
     public @Nullable Finality finalityAtOrAfter(long slot) {
         List<Finality> found = new ArrayList<>();
-        database.scan(Keys.of(FINALITY, Math.max(slot, 0)), Keys.end(FINALITY), (key, value) -> {
+        database.scan(TableKeys.of(FINALITY, Math.max(slot, 0)), TableKeys.end(FINALITY), (key, value) -> {
             Finality proof = database.decode(value, Finality::read);
             if (proof.slot() >= slot) {
                 found.add(proof);

@@ -29,12 +29,12 @@ public final class SigningJournal implements AutoCloseable {
                 Comparator.comparingLong(Key::slot).thenComparingInt(Key::type).thenComparingInt(Key::index);
 
         static Key fromBytes(byte[] key) {
-            ByteBuffer fields = Keys.fields(key);
+            ByteBuffer fields = TableKeys.fields(key);
             return new Key(fields.getLong(), fields.getInt(), fields.getInt());
         }
 
         byte[] toBytes() {
-            return Keys.start(ENTRIES, Long.BYTES + 2 * Integer.BYTES)
+            return TableKeys.start(ENTRIES, Long.BYTES + 2 * Integer.BYTES)
                     .putLong(slot)
                     .putInt(type)
                     .putInt(index)
@@ -43,8 +43,8 @@ public final class SigningJournal implements AutoCloseable {
     }
 
     private static final char ENTRIES = 'e';
-    private static final byte[] FLOOR = Keys.of('f');
-    private static final byte[] REFUSAL = Keys.of('r');
+    private static final byte[] FLOOR = TableKeys.of('f');
+    private static final byte[] REFUSAL = TableKeys.of('r');
 
     private final Database database;
     private final NavigableMap<Key, byte[]> entries = new TreeMap<>(Key.ORDER);
@@ -56,7 +56,7 @@ public final class SigningJournal implements AutoCloseable {
         this.database = database;
         floor = database.require(FLOOR, ByteReader::slot);
         refusal = database.get(REFUSAL, in -> new String(in.rest(), StandardCharsets.UTF_8));
-        database.scan(Keys.of(ENTRIES), Keys.end(ENTRIES), (key, message) -> {
+        database.scan(TableKeys.of(ENTRIES), TableKeys.end(ENTRIES), (key, message) -> {
             entries.put(Key.fromBytes(key), message);
             return true;
         });

@@ -46,7 +46,7 @@ class PieceTableTest {
         for (int write = 0; write < 3 * PieceTable.WRITES_PER_SWEEP; write++) {
             database.write(table.put(write % 2 == 0 ? 'a' : 'b', record(List.of(shared)), new Batch()));
         }
-        assertThat(pieceKeys()).containsExactly(Keys.of('s', 0));
+        assertThat(pieceKeys()).containsExactly(TableKeys.of('s', 0));
     }
 
     @Test
@@ -69,7 +69,7 @@ class PieceTableTest {
     @Test
     void aMissingPieceIsDamage() {
         database.write(table.put('a', record(List.of(field())), new Batch()));
-        database.write(new Batch().delete(Keys.of('s', 0)));
+        database.write(new Batch().delete(TableKeys.of('s', 0)));
         assertThatThrownBy(this::readAfresh)
                 .isInstanceOf(StoreException.class)
                 .hasMessageContaining("a piece of it is missing");
@@ -81,7 +81,7 @@ class PieceTableTest {
 
     private List<byte[]> pieceKeys() {
         List<byte[]> keys = new ArrayList<>();
-        database.scan(Keys.of('s'), Keys.end('s'), (key, piece) -> keys.add(key));
+        database.scan(TableKeys.of('s'), TableKeys.end('s'), (key, piece) -> keys.add(key));
         return keys;
     }
 

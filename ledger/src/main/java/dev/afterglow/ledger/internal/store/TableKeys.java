@@ -3,8 +3,8 @@ package dev.afterglow.ledger.internal.store;
 import java.nio.ByteBuffer;
 
 /** Database keys: a letter that names the table, then big-endian fields, so that keys sort as their numbers do. */
-public final class Keys {
-    private Keys() {}
+public final class TableKeys {
+    private TableKeys() {}
 
     public static byte[] of(char table) {
         return new byte[] {(byte) table};
