@@ -63,7 +63,7 @@ public final class Committee {
     /** Returns why a proof is false, or nothing if it is true. */
     public Optional<Reason> findFlaw(Proof proof) {
         Set<KeyId> keys = new HashSet<>();
-        SlotPool pool = new SlotPool(this, proof.slot());
+        SlotTallies tallies = new SlotTallies(this, proof.slot());
         for (PortableSignature signature : proof.signatures()) {
             if (!admits(signature.signed())) {
                 return Optional.of(Reason.MALFORMED);
@@ -71,10 +71,11 @@ public final class Committee {
             if (!keys.add(signature.signed().key())) {
                 return Optional.of(Reason.KEY_USED);
             }
-            pool.add(signature.signed());
+            tallies.add(signature.signed());
         }
         // Counting is cheap, so it goes first.
-        if (pool.earned(proof.payload(), pool.certified()).compareTo(proof.strength()) < 0) {
+        tallies.countQuorums();
+        if (tallies.certificate(proof.payload()).earned().compareTo(proof.strength()) < 0) {
             return Optional.of(Reason.TOO_LITTLE_STAKE);
         }
         for (boolean valid : new CredentialVerifier(schedule, identities).verifyAll(proof.signatures())) {

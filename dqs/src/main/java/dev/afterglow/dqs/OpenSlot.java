@@ -4,6 +4,7 @@ import static dev.afterglow.dqs.Messages.APPROVAL;
 import static dev.afterglow.dqs.Messages.APPROVAL_BY_REFERENCE;
 import static dev.afterglow.dqs.Messages.VOTE;
 
+import dev.afterglow.dqs.internal.certificate.CertificateMachine;
 import dev.afterglow.dqs.keys.KeyId;
 import dev.afterglow.dqs.keys.Keyring;
 import dev.afterglow.dqs.keys.PortableSignature;
@@ -13,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
@@ -22,36 +22,34 @@ final class OpenSlot {
     private final Committee committee;
     private final long slot;
     private final Signer signer;
-    private final SlotPool pool;
-    private final Map<Payload, Strength> certificates = new TreeMap<>();
+    private final SlotTallies tallies;
+
     private final Map<Payload, Proof> adopted = new TreeMap<>();
     /** Payloads whose certificates may have risen since {@link #settle}. */
     private final NavigableSet<Payload> unsettled = new TreeSet<>();
-
-    private Set<Payload> certifiedByVotes = Set.of();
 
     OpenSlot(Committee committee, long slot, Signer signer) {
         this.committee = committee;
         this.slot = slot;
         this.signer = signer;
-        this.pool = new SlotPool(committee, slot);
+        this.tallies = new SlotTallies(committee, slot);
     }
 
     Optional<SignedMessage> messageUnder(KeyId key) {
-        return pool.messageUnder(key);
+        return tallies.messageUnder(key);
     }
 
     Strength strengthOf(Payload payload) {
-        return certificates.getOrDefault(payload, Strength.NONE);
+        return tallies.strengthOf(payload);
     }
 
     boolean canVote() {
-        return pool.unusedKey(signer.validator(), VOTE).isPresent();
+        return tallies.unusedKey(signer.validator(), VOTE).isPresent();
     }
 
     void vote(Payload payload, List<Output> out) {
-        if (!pool.hasVoted(signer.validator(), payload)) {
-            KeyId key = pool.unusedKey(signer.validator(), VOTE)
+        if (!tallies.hasVoted(signer.validator(), payload)) {
+            KeyId key = tallies.unusedKey(signer.validator(), VOTE)
                     .orElseThrow(() -> new IllegalStateException("all votes allowed in slot " + slot + " are cast"));
             send(key, payload.bytes(), out);
         }
@@ -59,11 +57,10 @@ final class OpenSlot {
 
     /** Counts a message under an unused key, and signs nothing. */
     void count(SignedMessage signed, List<Output> out) {
-        pool.add(signed).ifPresent(unsettled::add);
+        tallies.add(signed).ifPresent(unsettled::add);
         if (signed.key().type() == VOTE) {
             out.add(new Output.Vote(signed.key().validator(), slot, Payload.of(signed.message())));
-            certifiedByVotes = Set.copyOf(pool.certified());
-            unsettled.addAll(certifiedByVotes);
+            unsettled.addAll(tallies.countQuorums());
         }
     }
 
@@ -71,19 +68,20 @@ final class OpenSlot {
     void adopt(Proof proof, List<Output> out) {
         if (proof.strength().compareTo(strengthOf(proof.payload())) > 0) {
             adopted.put(proof.payload(), proof);
-            raise(proof.payload(), proof.strength(), out);
+            tallies.certificate(proof.payload()).onProven(proof.strength());
+            unsettled.add(proof.payload());
         }
     }
 
     /** Raises every certificate as far as the messages allow, our own approvals among them. */
     void settle(List<Output> out) {
         for (Payload payload = unsettled.pollFirst(); payload != null; payload = unsettled.pollFirst()) {
-            raise(payload, pool.earned(payload, certifiedByVotes), out);
+            raise(payload, out);
         }
     }
 
     Optional<Proof> proof(Payload payload, Strength strength, Keyring keyring) {
-        return pool.evidence(payload, strength)
+        return tallies.evidence(payload, strength)
                 .map(messages -> messages.stream()
                         .map(signed -> new PortableSignature(
                                 signed, keyring.credential(signed.key()).orElseThrow()))
@@ -94,31 +92,26 @@ final class OpenSlot {
                 .map(signatures -> new Proof(slot, payload, strength, signatures));
     }
 
-    private void raise(Payload payload, Strength earned, List<Output> out) {
-        Strength held = strengthOf(payload);
-        if (earned.compareTo(held) <= 0) {
-            return;
-        }
-        certificates.put(payload, earned);
-        if (held == Strength.NONE) {
-            approve(payload, out);
-            out.add(new Output.Certificate(slot, payload, Strength.WEAK));
-        }
-        if (earned == Strength.STRONG) {
-            out.add(new Output.Certificate(slot, payload, Strength.STRONG));
+    private void raise(Payload payload, List<Output> out) {
+        CertificateMachine certificate = tallies.certificate(payload);
+        for (Strength reached = certificate.rise(); reached != null; reached = certificate.rise()) {
+            if (reached == Strength.WEAK) {
+                approve(payload, out);
+            }
+            out.add(new Output.Certificate(slot, payload, reached));
         }
     }
 
     private void approve(Payload payload, List<Output> out) {
         int self = signer.validator();
-        if (pool.hasApproved(self, payload)) {
+        if (tallies.hasApproved(self, payload)) {
             return;
         }
-        Optional<SignedMessage> vote = pool.voteOf(self, payload);
+        Optional<SignedMessage> vote = tallies.voteOf(self, payload);
         if (vote.isPresent()) {
             send(Messages.sibling(vote.get().key(), APPROVAL_BY_REFERENCE), new byte[0], out);
         } else if (payload.bytes().length <= committee.maxPayloadBytes()) {
-            pool.unusedKey(self, APPROVAL).ifPresent(key -> send(key, payload.bytes(), out));
+            tallies.unusedKey(self, APPROVAL).ifPresent(key -> send(key, payload.bytes(), out));
         } else {
             throw new IllegalStateException("the quorum certified a payload longer than the committee allows");
         }

@@ -2,6 +2,8 @@ package dev.afterglow.tools;
 
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.conditions.ArchConditions.callMethod;
+import static com.tngtech.archunit.lang.conditions.ArchConditions.never;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noMethods;
@@ -14,11 +16,16 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
+import dev.afterglow.dqs.CertificateRule;
+import dev.afterglow.dqs.Strength;
+import dev.afterglow.dqs.internal.certificate.CertificateMachine;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongPredicate;
 import java.util.function.LongSupplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -38,7 +45,11 @@ class ArchitectureTest {
             "consensus", List.of("dqs", "net", "ledger"),
             "testnet", List.of("dqs", "net", "ledger", "consensus"));
 
-    private static final String[] CORE = {"dev.afterglow.consensus.core..", "dev.afterglow.ledger.internal.chain"};
+    private static final String[] CORE = {
+        "dev.afterglow.consensus.core..",
+        "dev.afterglow.ledger.internal.chain",
+        "dev.afterglow.dqs.internal.certificate"
+    };
 
     /** All that the core may use besides itself. Sockets, files, locks, logging and the stores are not here. */
     private static final String[] PURE_PACKAGES = {
@@ -125,6 +136,19 @@ class ArchitectureTest {
     @Test
     void theCoreIsPure() {
         purityOf(CORE).forEach(rule -> rule.check(PRODUCT));
+    }
+
+    @Test
+    void theNodeAndTheLibraryRunOneCertificateMachine() {
+        assertThat(PRODUCT.get(CertificateMachine.class).getDirectDependenciesToSelf())
+                .extracting(use -> use.getOriginClass().getPackageName())
+                .contains("dev.afterglow.dqs", "dev.afterglow.consensus.core");
+        classes()
+                .that()
+                .areNotAssignableTo(CertificateMachine.class)
+                .should(never(callMethod(
+                        CertificateRule.class, "advance", Strength.class, BooleanSupplier.class, LongPredicate.class)))
+                .check(PRODUCT);
     }
 
     @Test

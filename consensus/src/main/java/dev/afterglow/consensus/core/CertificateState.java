@@ -3,12 +3,15 @@ package dev.afterglow.consensus.core;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Signed;
-import dev.afterglow.dqs.CertificateRule;
 import dev.afterglow.dqs.Strength;
+import dev.afterglow.dqs.internal.certificate.CertificateMachine;
 import java.util.Collection;
 import java.util.Queue;
 
-/** One certificate at this node: the votes and approvals for it, and how strong it is. */
+/**
+ * One certificate at this node. Its {@link CertificateMachine} decides how strong it is, from verified stake alone. This
+ * class decides which of the votes and approvals to verify for it, and when.
+ */
 final class CertificateState {
     private static final int FREE_SIGNATURES = 8;
 
@@ -19,15 +22,14 @@ final class CertificateState {
     final Support approvals;
 
     private final Context context;
-    private final CertificateRule rule;
+    private final CertificateMachine machine;
     private final long quorum;
     private Support votes;
-    private Strength strength = Strength.NONE;
     private long possibleSince = Context.NEVER;
 
     CertificateState(Context context, Certificate certificate, Support votes, long quorum, Support approvals) {
         this.context = context;
-        this.rule = context.parameters.certificateRule();
+        this.machine = new CertificateMachine(context.parameters.certificateRule(), approvals.verified);
         this.certificate = certificate;
         this.votes = votes;
         this.quorum = quorum;
@@ -44,16 +46,12 @@ final class CertificateState {
     }
 
     Strength strength() {
-        return strength;
+        return machine.strength();
     }
 
     /** Tells, without verifying anything, whether {@link #advance} could have an effect. */
     boolean mayAdvance() {
-        return switch (strength) {
-            case NONE -> votes.possibleStake() >= quorum || approvals.possibleStake() >= rule.weakStake();
-            case WEAK -> approvals.possibleStake() >= rule.strongStake();
-            case STRONG -> false;
-        };
+        return machine.wouldRise(votes.possibleStake() >= quorum, approvals.possibleStake());
     }
 
     /** Raises the certificate as far as it can. If it {@link #mayAdvance} afterwards, verification was put off. */
@@ -62,14 +60,52 @@ final class CertificateState {
             return;
         }
         long signatures = affordableSignatures();
-        Strength reached = rule.advance(
-                strength,
-                () -> votes.reachesWithin(quorum, signatures),
-                stake -> approvals.reachesWithin(stake, signatures));
-        if (strength == Strength.NONE && reached != Strength.NONE && !votes.hasReached(quorum)) {
+        if (strength() == Strength.NONE) {
+            verifyForWeak(signatures);
+        }
+        if (machine.earned() == Strength.WEAK) {
+            approvals.verifyUpTo(machine.approvalsFor(Strength.STRONG), signatures);
+        }
+        report(raised);
+    }
+
+    /** Raises the certificate on the strength of a proof, or of a certificate that includes it. */
+    void raiseTo(Strength proven, Queue<Effect.Certified> raised) {
+        if (proven.compareTo(strength()) > 0) {
+            machine.onProven(proven);
+            report(raised);
+        }
+    }
+
+    /** Tells whether this slot's own verified messages prove the weak certificate. */
+    boolean canProveWeak() {
+        return votes.verifiedStake() >= quorum || approvals.verifiedStake() >= machine.approvalsFor(Strength.WEAK);
+    }
+
+    /** Adds the messages behind the weak certificate, which must have come from this slot's own tallies. */
+    void proveWeak(Collection<Signed> to) {
+        if (votes.verifiedStake() >= quorum) {
+            votes.prove(quorum, to);
+        } else {
+            approvals.prove(machine.approvalsFor(Strength.WEAK), to);
+        }
+    }
+
+    void proveStrong(Collection<Signed> to) {
+        approvals.prove(machine.approvalsFor(Strength.STRONG), to);
+    }
+
+    /** Approvals go first: they are fewer than the votes, and the strong certificate needs them anyway. */
+    private void verifyForWeak(long signatures) {
+        approvals.verifyUpTo(machine.approvalsFor(Strength.WEAK), signatures);
+        if (machine.earned() == Strength.NONE) {
+            votes.verifyUpTo(quorum, signatures);
+        } else if (votes.possibleStake() < quorum) {
             context.fired(Rule.WEAK_FROM_APPROVALS, certificate.slot());
         }
-        raiseTo(reached, raised);
+        if (votes.verifiedStake() >= quorum) {
+            machine.onQuorum();
+        }
     }
 
     /**
@@ -85,24 +121,10 @@ final class CertificateState {
         return FREE_SIGNATURES + (context.now() - possibleSince) / (PATIENCE * nanosEach);
     }
 
-    void raiseTo(Strength reached, Queue<Effect.Certified> raised) {
-        while (strength.compareTo(reached) < 0) {
-            strength = strength == Strength.NONE ? Strength.WEAK : Strength.STRONG;
+    private void report(Queue<Effect.Certified> raised) {
+        for (Strength reached = machine.rise(); reached != null; reached = machine.rise()) {
             possibleSince = Context.NEVER;
-            raised.add(new Effect.Certified(certificate, strength));
+            raised.add(new Effect.Certified(certificate, reached));
         }
-    }
-
-    /** Adds the messages behind the weak certificate, which must have come from this slot's own tallies. */
-    void proveWeak(Collection<Signed> to) {
-        if (votes.hasReached(quorum)) {
-            votes.prove(quorum, to);
-        } else {
-            approvals.prove(rule.weakStake(), to);
-        }
-    }
-
-    void proveStrong(Collection<Signed> to) {
-        approvals.prove(rule.strongStake(), to);
     }
 }

@@ -145,15 +145,16 @@ final class Detours {
         CertificateState slow = pool.state(Certificate.of(Certificate.Type.FINAL, block));
         Support approvals = pool.state(Certificate.of(Certificate.Type.NOTAR, block)).approvals;
         long weak = context.parameters.certificateRule().weakStake();
-        if (!slow.votes().hasReached(context.parameters.quorum()) && !slow.approvals.hasReached(weak)) {
+        if (!slow.canProveWeak()) {
             return List.of();
         }
         List<Signed> messages = new ArrayList<>();
         slow.proveWeak(messages);
-        if (approvals.reaches(weak)) {
+        approvals.verifyUpTo(weak);
+        if (approvals.verifiedStake() >= weak) {
             // As many as fit, since the follower can count only those whose notar votes have reached it.
             long strong = context.parameters.certificateRule().strongStake();
-            approvals.prove(approvals.hasReached(strong) ? strong : weak, messages);
+            approvals.prove(approvals.verifiedStake() >= strong ? strong : weak, messages);
         }
         messages.removeIf(message -> !PASSED_ON.contains(message.kind()));
         return List.copyOf(messages.subList(0, Math.min(messages.size(), StreamMessage.MAX_SIGNED)));

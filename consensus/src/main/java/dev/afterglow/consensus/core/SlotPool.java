@@ -134,20 +134,28 @@ final class SlotPool {
         if (firstVoteStake - mostNotarStake(Support::possibleStake) < parameters.twoFifths()) {
             return false;
         }
-        long all = skipVotes.exactStake();
+        skipVotes.verifyAll();
+        long all = skipVotes.verifiedStake();
         for (Candidate candidate : candidates.values()) {
-            all += candidate.notar.votes().exactStake();
+            candidate.notar.votes().verifyAll();
+            all += candidate.notar.votes().verifiedStake();
         }
-        return all - mostNotarStake(Support::exactStake) >= parameters.twoFifths();
+        return all - mostNotarStake(Support::verifiedStake) >= parameters.twoFifths();
     }
 
     private boolean isSafeToNotar(Support notar) {
-        if (notar.reaches(parameters.twoFifths())) {
-            return true;
+        notar.verifyUpTo(parameters.twoFifths());
+        if (notar.verifiedStake() < parameters.twoFifths()
+                && meetsSafeToNotar(notar.possibleStake(), skipVotes.possibleStake())) {
+            notar.verifyAll();
+            skipVotes.verifyAll();
         }
-        return notar.possibleStake() + skipVotes.possibleStake() >= parameters.quorum()
-                && notar.reaches(parameters.oneFifth())
-                && notar.exactStake() + skipVotes.exactStake() >= parameters.quorum();
+        return meetsSafeToNotar(notar.verifiedStake(), skipVotes.verifiedStake());
+    }
+
+    private boolean meetsSafeToNotar(long notarStake, long skipStake) {
+        return notarStake >= parameters.twoFifths()
+                || (notarStake >= parameters.oneFifth() && notarStake + skipStake >= parameters.quorum());
     }
 
     private long mostNotarStake(ToLongFunction<Support> measure) {

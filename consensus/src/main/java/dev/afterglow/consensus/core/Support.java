@@ -2,6 +2,7 @@ package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.dqs.StakeTally;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.ArrayList;
@@ -10,26 +11,27 @@ import java.util.Collection;
 import java.util.List;
 
 /**
- * The stake behind one claim in one slot, such as "notar or notar-fallback for block b".
+ * The stake behind one claim in one slot, such as "notar or notar-fallback for block b". It knows no threshold: messages
+ * wait unverified until its owner asks for some stake to be verified. Then the largest validators go first, and no
+ * more of them than it takes.
  *
- * <p>Invariant: {@code confirmedStake} holds only validators whose message was verified, each once, and never falls.
- * Messages wait unverified until they could reach a threshold that is asked about. Then the largest validators are
- * verified first, and no more of them than it takes.
+ * <p>Invariant: {@code verified} holds only validators whose message was verified, and none of them is waiting.
  */
 final class Support {
+    final StakeTally verified;
+
     private final ValidatorSet validators;
     private final SlotMessages messages;
     private final List<Kind> kinds;
     private final Hash hash;
 
-    // By rank, so that iteration is in order of stake.
-    private final BitSet claimed = new BitSet();
-    private final BitSet settled = new BitSet();
+    /** By rank, so that iteration is in order of stake. */
+    private final BitSet waiting = new BitSet();
 
-    private long confirmedStake;
-    private long possibleStake;
+    private long waitingStake;
 
     Support(ValidatorSet validators, SlotMessages messages, Hash hash, Kind... kinds) {
+        this.verified = new StakeTally(validators);
         this.validators = validators;
         this.messages = messages;
         this.kinds = List.of(kinds);
@@ -39,51 +41,52 @@ final class Support {
     /** Notes that this validator has a fitting message in the slot. */
     void claim(int validator) {
         int rank = validators.rankOf(validator);
-        if (!claimed.get(rank)) {
-            claimed.set(rank);
-            possibleStake += validators.stakeOf(validator);
+        if (!waiting.get(rank) && !verified.contains(validator)) {
+            waiting.set(rank);
+            waitingStake += validators.stakeOf(validator);
         }
+    }
+
+    long verifiedStake() {
+        return verified.stake();
     }
 
     /** Returns the stake if all unverified messages turn out valid. It decides only whether to verify. */
     long possibleStake() {
-        return possibleStake;
+        return verified.stake() + waitingStake;
     }
 
-    boolean reaches(long stake) {
-        while (confirmedStake < stake && possibleStake >= stake) {
-            settle(stake - confirmedStake);
+    /** Verifies until this stake is verified, or can no longer be. */
+    void verifyUpTo(long stake) {
+        while (isUndecided(stake)) {
+            verifyLargest(stake - verified.stake());
         }
-        return confirmedStake >= stake;
     }
 
-    /** Like {@link #reaches}, but says no rather than verify more than this many signatures on a hash. */
-    boolean reachesWithin(long stake, long signatures) {
-        boolean undecided = confirmedStake < stake && possibleStake >= stake;
-        return !(undecided && signatures < validators.size() && needsMoreThan(signatures, stake)) && reaches(stake);
-    }
-
-    /** Tells whether what has been verified so far holds this stake. */
-    boolean hasReached(long stake) {
-        return confirmedStake >= stake;
-    }
-
-    /** Verifies all that waits, and returns the stake. */
-    long exactStake() {
-        if (possibleStake > confirmedStake) {
-            settle(possibleStake - confirmedStake);
+    /** Like {@link #verifyUpTo(long)}, but does nothing rather than verify more than this many signatures on a hash. */
+    void verifyUpTo(long stake, long mostSignatures) {
+        if (isUndecided(stake) && !(mostSignatures < validators.size() && needsMoreThan(mostSignatures, stake))) {
+            verifyUpTo(stake);
         }
-        return confirmedStake;
+    }
+
+    void verifyAll() {
+        if (waitingStake > 0) {
+            verifyLargest(waitingStake);
+        }
     }
 
     /** Adds the verified messages of the fewest validators that hold this stake, which must have been reached. */
     void prove(long stake, Collection<Signed> to) {
         long missing = stake;
-        for (int rank = claimed.nextSetBit(0); rank >= 0 && missing > 0; rank = claimed.nextSetBit(rank + 1)) {
-            Signed message = messages.find(validators.atRank(rank), kinds, hash);
+        for (int rank = 0; rank < validators.size() && missing > 0; rank++) {
+            int validator = validators.atRank(rank);
+            // A waiting validator's message may have been verified for another claim.
+            Signed message =
+                    verified.contains(validator) || waiting.get(rank) ? messages.find(validator, kinds, hash) : null;
             if (message != null && messages.isValid(message)) {
                 messages.addWithReferent(message, to);
-                missing -= validators.stakeOf(message.signer());
+                missing -= validators.stakeOf(validator);
             }
         }
         if (missing > 0) {
@@ -91,38 +94,36 @@ final class Support {
         }
     }
 
+    private boolean isUndecided(long stake) {
+        return verified.stake() < stake && possibleStake() >= stake;
+    }
+
     private boolean needsMoreThan(long signatures, long stake) {
         long needed = 0;
-        long missing = stake - confirmedStake;
-        for (int rank = claimed.nextSetBit(0); rank >= 0 && missing > 0; rank = claimed.nextSetBit(rank + 1)) {
-            if (!settled.get(rank)) {
-                int validator = validators.atRank(rank);
-                missing -= validators.stakeOf(validator);
-                Signed message = messages.find(validator, kinds, hash);
-                if (message != null && messages.isCostly(message) && ++needed > signatures) {
-                    return true;
-                }
+        long missing = stake - verified.stake();
+        for (int rank = waiting.nextSetBit(0); rank >= 0 && missing > 0; rank = waiting.nextSetBit(rank + 1)) {
+            int validator = validators.atRank(rank);
+            missing -= validators.stakeOf(validator);
+            Signed message = messages.find(validator, kinds, hash);
+            if (message != null && messages.isCostly(message) && ++needed > signatures) {
+                return true;
             }
         }
         return false;
     }
 
-    /** Verifies the largest waiting validators that together hold this stake. */
-    private void settle(long stake) {
+    /** Verifies, in one batch, the largest waiting validators that together hold this stake. */
+    private void verifyLargest(long stake) {
         List<Signed> backing = new ArrayList<>();
         List<Signed> batch = new ArrayList<>();
         long missing = stake;
-        for (int rank = claimed.nextSetBit(0); rank >= 0 && missing > 0; rank = claimed.nextSetBit(rank + 1)) {
-            if (settled.get(rank)) {
-                continue;
-            }
-            settled.set(rank);
+        for (int rank = waiting.nextSetBit(0); rank >= 0 && missing > 0; rank = waiting.nextSetBit(rank + 1)) {
             int validator = validators.atRank(rank);
+            waiting.clear(rank);
+            waitingStake -= validators.stakeOf(validator);
             missing -= validators.stakeOf(validator);
             Signed message = messages.find(validator, kinds, hash);
-            if (message == null) {
-                possibleStake -= validators.stakeOf(validator);
-            } else {
+            if (message != null) {
                 backing.add(message);
                 messages.addWithReferent(message, batch);
             }
@@ -130,9 +131,7 @@ final class Support {
         messages.verify(batch);
         for (Signed message : backing) {
             if (messages.isValid(message)) {
-                confirmedStake += validators.stakeOf(message.signer());
-            } else {
-                possibleStake -= validators.stakeOf(message.signer());
+                verified.add(message.signer());
             }
         }
     }

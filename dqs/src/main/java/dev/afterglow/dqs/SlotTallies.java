@@ -4,6 +4,7 @@ import static dev.afterglow.dqs.Messages.APPROVAL;
 import static dev.afterglow.dqs.Messages.APPROVAL_BY_REFERENCE;
 import static dev.afterglow.dqs.Messages.VOTE;
 
+import dev.afterglow.dqs.internal.certificate.CertificateMachine;
 import dev.afterglow.dqs.keys.KeyId;
 import dev.afterglow.dqs.keys.SignedMessage;
 import java.util.ArrayList;
@@ -22,14 +23,15 @@ import java.util.stream.IntStream;
  * The votes and approvals of one slot, and their stake. It holds one message a key, so the schedule bounds it. Live
  * certificates and proofs are both counted here, and so cannot disagree.
  */
-final class SlotPool implements Votes {
+final class SlotTallies implements Votes {
     private final Committee committee;
     private final long slot;
     private final Map<KeyId, SignedMessage> messages = new LinkedHashMap<>();
     private final Map<Payload, Support> votes = new TreeMap<>();
     private final Map<Payload, Support> approvals = new TreeMap<>();
+    private final Map<Payload, CertificateMachine> certificates = new TreeMap<>();
 
-    SlotPool(Committee committee, long slot) {
+    SlotTallies(Committee committee, long slot) {
         this.committee = committee;
         this.slot = slot;
     }
@@ -71,14 +73,24 @@ final class SlotPool implements Votes {
         return supportIn(approvals, payload).stake.contains(validator);
     }
 
-    Set<Payload> certified() {
-        return committee.quorum().certified(this);
+    /** Tells each certificate whose quorum the votes now meet, and returns their payloads. */
+    Set<Payload> countQuorums() {
+        Set<Payload> certified = Set.copyOf(certified());
+        certified.forEach(payload -> certificate(payload).onQuorum());
+        return certified;
     }
 
-    /** Returns the strength that the messages here give a payload, given what the votes {@link #certified}. */
-    Strength earned(Payload payload, Set<Payload> certified) {
-        long approved = supportIn(approvals, payload).stake.stake();
-        return committee.rule().advance(Strength.NONE, () -> certified.contains(payload), stake -> approved >= stake);
+    /** Returns a payload's certificate, which it keeps from now on. */
+    CertificateMachine certificate(Payload payload) {
+        return certificates.computeIfAbsent(
+                payload,
+                absent -> new CertificateMachine(
+                        committee.rule(), approvals.computeIfAbsent(payload, none -> new Support()).stake));
+    }
+
+    Strength strengthOf(Payload payload) {
+        CertificateMachine certificate = certificates.get(payload);
+        return certificate == null ? Strength.NONE : certificate.strength();
     }
 
     /** Returns few messages that give the payload this strength, if those here do. */
@@ -93,7 +105,7 @@ final class SlotPool implements Votes {
             return Optional.empty();
         }
         List<SignedMessage> direct = supportIn(votes, payload).heaviest(Long.MAX_VALUE);
-        SlotPool trial = new SlotPool(committee, slot);
+        SlotTallies trial = new SlotTallies(committee, slot);
         direct.forEach(trial::add);
         return Optional.of(
                 trial.certified().contains(payload)
@@ -132,6 +144,10 @@ final class SlotPool implements Votes {
             }
         });
         return tally.stake();
+    }
+
+    private Set<Payload> certified() {
+        return committee.quorum().certified(this);
     }
 
     /** Takes one validator's messages, of which the first names the payload. */
