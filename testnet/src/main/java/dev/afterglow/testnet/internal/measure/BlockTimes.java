@@ -15,7 +15,10 @@ public final class BlockTimes {
     private final long[] times;
     private final @Nullable FinalityPath[] paths;
     private final BitSet decided = new BitSet();
-    private int decidedCount;
+    private final BitSet absent = new BitSet();
+    private int settledCount;
+    private double seconds = Double.NaN;
+    private boolean skipped;
     private long @Nullable [] cpu;
     private long sentAt = NEVER;
     private int transactions;
@@ -32,10 +35,22 @@ public final class BlockTimes {
         return slot;
     }
 
-    /** Milliseconds after the last slice began, or not-a-number if either time is unknown. */
+    /** Tells whether the finalized chain passes over this slot. */
+    public boolean isSkipped() {
+        return skipped;
+    }
+
+    /** From the start of the first counted slot until this one's last slice began or, without a block, until it was decided. */
+    public double seconds() {
+        return seconds;
+    }
+
+    /** Milliseconds after the last slice began, or not-a-number if either time is unknown or the node was down. */
     public double millis(int node, Milestone milestone) {
         long time = times[milestone.ordinal() * nodes + node];
-        return time == NEVER || sentAt == NEVER ? Double.NaN : Math.max(0, time - sentAt) / NANOS_PER_MILLI;
+        return time == NEVER || sentAt == NEVER || absent.get(node)
+                ? Double.NaN
+                : Math.max(0, time - sentAt) / NANOS_PER_MILLI;
     }
 
     /** Modelled CPU time on the way to finalization, or not-a-number. */
@@ -68,13 +83,29 @@ public final class BlockTimes {
     }
 
     void decide(int node) {
-        if (!decided.get(node)) decidedCount++;
+        if (!decided.get(node) && !absent.get(node)) settledCount++;
         decided.set(node);
     }
 
-    /** How many nodes have finalized or skipped the slot. */
+    /** The node is down. Unless it has decided the slot already, it is neither waited for nor measured. */
+    void excuse(int node) {
+        if (decided.get(node) || absent.get(node)) return;
+        absent.set(node);
+        settledCount++;
+    }
+
+    boolean isAbsent(int node) {
+        return absent.get(node);
+    }
+
+    /** How many nodes have finalized or skipped the slot, or are excused. It is 0 until one has decided. */
     int decidedCount() {
-        return decidedCount;
+        return decided.isEmpty() ? 0 : settledCount;
+    }
+
+    void close(Decisions.Decision decision, TimelineGatherer timeline) {
+        skipped = decision.block() == null;
+        seconds = timeline.secondsOf(skipped || sentAt == NEVER ? decision.nanos() : sentAt);
     }
 
     int transactions() {

@@ -24,7 +24,8 @@ public record Latencies(
         Map<FinalityPath, Group> byPath,
         Map<Region, Group> byRegion,
         Spread handover) {
-    public record Block(long slot, double millis) {}
+    /** A block whose last slice began this many seconds after the start of the first counted slot. */
+    public record Block(long slot, double seconds, double millis) {}
 
     /** Some of the finalizations: their share by stake, from 0 to 1, and their mean latency. */
     public record Group(double share, double millis) {}

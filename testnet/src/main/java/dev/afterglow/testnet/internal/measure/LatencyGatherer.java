@@ -43,7 +43,7 @@ final class LatencyGatherer {
 
     void add(BlockTimes block, int nextLeader) {
         curves.values().forEach(curve -> curve.add(block));
-        addBlock(block.slot(), halfStakeMillis(block));
+        addBlock(block, halfStakeMillis(block));
         handover.add(block.millis(nextLeader, Milestone.PARENT_READY));
         for (int i = 0; i < nodes.length; i++) addNode(block, nodes[i], regions.get(i));
     }
@@ -67,11 +67,11 @@ final class LatencyGatherer {
                 handover.spread());
     }
 
-    private void addBlock(long slot, double millis) {
+    private void addBlock(BlockTimes block, double millis) {
         if (Double.isNaN(millis)) return;
         byBlock.add(millis);
         if (recent.size() == RECENT_BLOCKS) recent.removeFirst();
-        recent.addLast(new Latencies.Block(slot, millis));
+        recent.addLast(new Latencies.Block(block.slot(), block.seconds(), millis));
     }
 
     private void addNode(BlockTimes block, int node, Optional<Region> region) {

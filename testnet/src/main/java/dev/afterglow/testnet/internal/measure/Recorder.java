@@ -1,8 +1,12 @@
 package dev.afterglow.testnet.internal.measure;
 
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.testnet.internal.fault.Fault;
 import dev.afterglow.testnet.internal.measure.Decisions.Decision;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.NavigableMap;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.LongToIntFunction;
@@ -44,6 +48,11 @@ public final class Recorder {
     private final SlotCounter counter;
     private final LatencyGatherer latencies;
     private final LoadGatherer load = new LoadGatherer();
+    private final TimelineGatherer timeline;
+
+    /** By node: the last slot that it is excused from, having been down. */
+    private final long[] absentThrough;
+
     private long closedThrough;
     private long highestDecided;
     private long finalizedSoFar;
@@ -53,7 +62,7 @@ public final class Recorder {
 
     /**
      * @param startSlot the highest slot that was decided before the run: 0, unless a kept network is resumed
-     * @param onBlock is given each counted, finalized block, in order of slot
+     * @param onBlock is given each counted slot, finalized or skipped, in order
      */
     public Recorder(
             RunPlan plan, String scheme, long startSlot, LongToIntFunction leaderOfSlot, Consumer<BlockTimes> onBlock) {
@@ -67,6 +76,8 @@ public final class Recorder {
         correct = plan.faults().correct();
         counter = new SlotCounter(plan.topology().validators(), correct.length);
         latencies = new LatencyGatherer(plan.topology(), correct);
+        timeline = new TimelineGatherer(lastSlot, plan.slotTime());
+        absentThrough = new long[plan.topology().size()];
     }
 
     public String scheme() {
@@ -86,9 +97,42 @@ public final class Recorder {
         return slot >= firstSlot && slot <= lastSlot;
     }
 
+    /** Returns when the first counted slot began: when the slot before it was decided, unless a counted block went out sooner. */
+    public synchronized OptionalLong startNanos() {
+        return timeline.start();
+    }
+
+    /** A fault is carried out. */
+    public synchronized void fault(Fault fault, long nanos) {
+        if (fault instanceof Fault.Kill kill) down(kill.node());
+        if (fault instanceof Fault.Restart restart) absentThrough[restart.node()] = highestDecided;
+        BitSet running = new BitSet();
+        Arrays.stream(correct)
+                .filter(node -> absentThrough[node] != Long.MAX_VALUE)
+                .forEach(running::set);
+        timeline.fault(fault, nanos, running);
+    }
+
+    /** The node has stopped. The slots that it misses are measured without it. */
+    public synchronized void down(int node) {
+        if (!plan.faults().isCorrect(node)) return;
+        absentThrough[node] = Long.MAX_VALUE;
+        for (BlockTimes times : open.values()) {
+            times.excuse(node);
+            if (isDecidedByAll(times)) decidedByAll = Math.max(decidedByAll, times.slot());
+        }
+    }
+
+    /** The nodes are no longer watched. If counted slots are still undecided, the time until now was a stall. */
+    public synchronized void endAt(long nanos) {
+        timeline.endAt(nanos);
+    }
+
     /** The slot's leader starts to send the last slice. */
     public synchronized void lastSliceBegan(long slot, long nanos) {
-        if (isOpen(slot)) timesOf(slot).sent(nanos);
+        if (!isOpen(slot)) return;
+        timeline.startAt(nanos);
+        timesOf(slot).sent(nanos);
     }
 
     public void blockComplete(int node, long slot, long nanos) {
@@ -173,7 +217,8 @@ public final class Recorder {
 
         SlotCounts slots = counter.counts();
         Load carried = load.load(slots.total(), correct.length, plan.topology().size() - 1);
-        var result = new RunResult.Builder(scheme, agrees(), slots, latencies.latencies(), carried);
+        var result =
+                new RunResult.Builder(scheme, agrees(), slots, latencies.latencies(), carried, timeline.timeline());
         decisions.disagreement().ifPresent(result::failure);
         Diagnosis.explain(plan, slots, highestDecided > 0, result);
         return result;
@@ -188,6 +233,8 @@ public final class Recorder {
         highestDecided = Math.max(highestDecided, slot);
         boolean first = decisions.add(decision);
         if (first && slot == firstSlot - 1) load.startAt(decision.nanos());
+        if (slot >= firstSlot - 1) timeline.startAt(decision.nanos());
+        if (decision.block() != null) timeline.finalized(decision.node(), slot, decision.nanos());
         if (!isOpen(slot)) return;
         if (first && decision.block() == null) skippedSoFar++;
         if (first && decision.block() != null) finalizedSoFar++;
@@ -214,6 +261,8 @@ public final class Recorder {
         closedThrough = slot;
         Decision decision = decisions.of(slot);
         if (decision == null) return;
+        times.close(decision, timeline);
+        onBlock.accept(times);
         if (decision.block() == null) {
             counter.skipped(times, plan.faults().isCorrect(leaderOfSlot.applyAsInt(slot)));
             return;
@@ -221,7 +270,6 @@ public final class Recorder {
         counter.finalized(times);
         latencies.add(times, leaderOfSlot.applyAsInt(slot + 1));
         load.finalized(times.transactions(), decision.nanos());
-        onBlock.accept(times);
     }
 
     private boolean isDecidedByAll(BlockTimes times) {
@@ -233,7 +281,14 @@ public final class Recorder {
     }
 
     private BlockTimes timesOf(long slot) {
-        return open.computeIfAbsent(
-                slot, unused -> new BlockTimes(slot, plan.topology().size()));
+        return open.computeIfAbsent(slot, this::newTimes);
+    }
+
+    private BlockTimes newTimes(long slot) {
+        BlockTimes times = new BlockTimes(slot, plan.topology().size());
+        for (int node : correct) {
+            if (slot <= absentThrough[node]) times.excuse(node);
+        }
+        return times;
     }
 }

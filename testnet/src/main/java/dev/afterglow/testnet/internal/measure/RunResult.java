@@ -19,6 +19,7 @@ public record RunResult(
         SlotCounts slots,
         Latencies latencies,
         Load load,
+        Timeline timeline,
         Optional<String> failure,
         Optional<String> modelled,
         List<String> warnings,
@@ -39,6 +40,7 @@ public record RunResult(
         private final SlotCounts slots;
         private final Latencies latencies;
         private final Load load;
+        private final Timeline timeline;
         private final List<String> warnings = new ArrayList<>();
         private final List<String> notes = new ArrayList<>();
         private Optional<String> failure = Optional.empty();
@@ -48,12 +50,13 @@ public record RunResult(
         private Optional<Offers> offers = Optional.empty();
         private Optional<String> traceHash = Optional.empty();
 
-        Builder(String scheme, boolean agreement, SlotCounts slots, Latencies latencies, Load load) {
+        Builder(String scheme, boolean agreement, SlotCounts slots, Latencies latencies, Load load, Timeline timeline) {
             this.scheme = scheme;
             this.agreement = agreement;
             this.slots = slots;
             this.latencies = latencies;
             this.load = load;
+            this.timeline = timeline;
         }
 
         /** Fails the run. A reason that it has already stays in front. */
@@ -112,6 +115,7 @@ public record RunResult(
                     slots,
                     latencies,
                     load,
+                    timeline,
                     failure,
                     modelled,
                     warnings,

@@ -31,7 +31,8 @@ public record StakeCurve(List<Double> millis) {
         private final Milestone milestone;
         private final ValidatorSet validators;
         private final int[] nodes;
-        private final long[] leastStakes;
+        private final long allStake;
+        private final long[] leastOfAll;
         private final List<Mean> means =
                 Stream.generate(Mean::new).limit(POINTS).toList();
 
@@ -41,8 +42,12 @@ public record StakeCurve(List<Double> millis) {
             this.milestone = milestone;
             this.validators = validators;
             this.nodes = nodes;
-            long total = Arrays.stream(nodes).mapToLong(validators::stakeOf).sum();
-            leastStakes = IntStream.rangeClosed(1, POINTS)
+            allStake = Arrays.stream(nodes).mapToLong(validators::stakeOf).sum();
+            leastOfAll = leastStakesOf(allStake);
+        }
+
+        private static long[] leastStakesOf(long total) {
+            return IntStream.rangeClosed(1, POINTS)
                     .mapToLong(percent -> new Fraction(percent, POINTS).leastStakeOf(total))
                     .toArray();
         }
@@ -61,6 +66,11 @@ public record StakeCurve(List<Double> millis) {
                     .sorted(Comparator.comparingDouble(Arrival::millis))
                     .toList();
             List<Double> millis = new ArrayList<>(Collections.nCopies(POINTS, Double.NaN));
+            long running = Arrays.stream(nodes)
+                    .filter(node -> !block.isAbsent(node))
+                    .mapToLong(validators::stakeOf)
+                    .sum();
+            long[] leastStakes = running == allStake || arrivals.isEmpty() ? leastOfAll : leastStakesOf(running);
             long stake = 0;
             int reached = 0;
             for (Arrival arrival : arrivals) {

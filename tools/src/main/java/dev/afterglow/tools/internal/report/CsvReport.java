@@ -93,7 +93,7 @@ public final class CsvReport implements AutoCloseable {
 
         /** A full disk is reported at the end; it must not stop the node that happens to close a slot. */
         void add(BlockTimes block) {
-            if (failure != null) return;
+            if (failure != null || block.isSkipped()) return;
             String start = scheme + "," + block.slot() + "," + leaderOfSlot.applyAsInt(block.slot()) + ",";
             StringBuilder text = new StringBuilder();
             for (int i = 0; i < nodes.length; i++) {
