@@ -2,7 +2,6 @@ package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
@@ -83,7 +82,7 @@ public final class MeasuredRun {
         }
         collector.finish(genesis);
         RunResult.Builder result = recorder.finish();
-        if (genesis.tuning().scheme() != Scheme.FALCON_512) result.hashKernel(kernel);
+        if (genesis.tuning().scheme().isHashBased()) result.hashKernel(kernel);
         failures.forEach(result::failure);
         workload.report(result);
         Audit.addTo(result, homes, plan.faults());

@@ -94,7 +94,13 @@ public final class SoloBench {
         // One batch covers the run, and the window that the node may begin at its end.
         int batchSlots = Math.max(usual.batchSlots(), warmUp + slots + Window.SLOTS);
         Genesis.Tuning tuning = new Genesis.Tuning(
-                usual.scheme(), usual.winternitz(), slotMillis, DELTA_MILLIS, batchSlots, usual.maxSlices());
+                usual.version(),
+                usual.scheme(),
+                usual.winternitz(),
+                slotMillis,
+                DELTA_MILLIS,
+                batchSlots,
+                usual.maxSlices());
         this.genesis = new Genesis(
                 validators,
                 identities.stream().map(Identity::publicIdentity).toList(),

@@ -1,11 +1,9 @@
 package dev.afterglow.tools.internal.node;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.dqs.keys.Scheme;
 import java.util.Locale;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** The options of {@code init} that set the protocol's parameters. */
@@ -52,9 +50,9 @@ final class TuningOptions {
     int maxSlices = DEFAULT.maxSlices();
 
     Genesis.Tuning tuning() {
-        Scheme chosen = Scheme.named(scheme.toLowerCase(Locale.ROOT))
+        VoteScheme chosen = VoteScheme.named(scheme.toLowerCase(Locale.ROOT))
                 .orElseThrow(() -> new InputException("--scheme '" + scheme + "' is not one that a node runs: "
-                        + Stream.of(Scheme.values()).map(Scheme::label).collect(Collectors.joining(", "))));
+                        + String.join(", ", VoteScheme.LABELS)));
         try {
             return new Genesis.Tuning(version, chosen, winternitz, slotMillis, deltaMillis, batchSlots, maxSlices);
         } catch (IllegalArgumentException e) {

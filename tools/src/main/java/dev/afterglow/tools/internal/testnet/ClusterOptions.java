@@ -2,8 +2,8 @@ package dev.afterglow.tools.internal.testnet;
 
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.measure.RunPlan;
@@ -86,7 +86,7 @@ final class ClusterOptions {
         try {
             return new Genesis.Tuning(
                     genesisVersion,
-                    Scheme.named(scheme).orElseThrow(),
+                    VoteScheme.named(scheme).orElseThrow(),
                     plan.winternitz(),
                     (int) plan.slotTime().toMillis(),
                     Genesis.Tuning.DEFAULT.deltaMillis(),

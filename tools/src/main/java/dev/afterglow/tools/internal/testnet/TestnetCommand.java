@@ -1,7 +1,7 @@
 package dev.afterglow.tools.internal.testnet;
 
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.testnet.internal.cluster.NodeFailure;
 import dev.afterglow.testnet.internal.cluster.Sizing;
@@ -19,7 +19,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -37,8 +36,8 @@ import picocli.CommandLine.Spec;
             "  afterglow testnet --dir demo --processes"
         })
 public final class TestnetCommand extends Subcommand {
-    private static final RunOptions.Defaults DEFAULTS = new RunOptions.Defaults(
-            Stream.of(Scheme.values()).map(Scheme::label).toList(), false, OptionalLong.empty());
+    private static final RunOptions.Defaults DEFAULTS =
+            new RunOptions.Defaults(VoteScheme.LABELS, false, OptionalLong.empty());
 
     @Spec
     @Nullable

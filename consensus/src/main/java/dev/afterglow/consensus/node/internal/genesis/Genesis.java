@@ -49,7 +49,7 @@ public record Genesis(
      */
     public record Tuning(
             int version,
-            Scheme scheme,
+            VoteScheme scheme,
             int winternitz,
             int slotMillis,
             int deltaMillis,
@@ -63,12 +63,12 @@ public record Genesis(
             requireWithin("delta in ms", deltaMillis, 1, 60_000);
             requireWithin("the slots in a key batch", batchSlots, 4, 4096);
             requireWithin("the slices in a block", maxSlices, 1, 256);
-            KeyLayout.requireFitInDatagram(scheme, winternitz, batchSlots);
+            KeyLayout.requireFitInDatagram(scheme.keyScheme(), winternitz, batchSlots);
         }
 
-        /** Makes the settings of a network of the newest version. */
+        /** Makes the settings of a DQS network of the newest version. */
         public Tuning(Scheme scheme, int winternitz, int slotMillis, int deltaMillis, int batchSlots, int maxSlices) {
-            this(NEWEST_VERSION, scheme, winternitz, slotMillis, deltaMillis, batchSlots, maxSlices);
+            this(NEWEST_VERSION, VoteScheme.of(scheme), winternitz, slotMillis, deltaMillis, batchSlots, maxSlices);
         }
     }
 
@@ -113,12 +113,13 @@ public record Genesis(
                 Duration.ofMillis(tuning.deltaMillis),
                 tuning.batchSlots,
                 tuning.maxSlices,
-                KeyLayout.approvals(tuning.scheme));
+                KeyLayout.approvals(tuning.scheme.keyScheme()));
     }
 
     public KeySchedule keySchedule() {
         Schedule leaders = new Schedule(validators, scheduleSeed);
-        return KeyLayout.schedule(networkId(), tuning.scheme, tuning.winternitz, tuning.batchSlots, tuning.maxSlices)
+        return KeyLayout.schedule(
+                        networkId(), tuning.scheme.keyScheme(), tuning.winternitz, tuning.batchSlots, tuning.maxSlices)
                 .assigned((validator, slot) -> slot > 0 && leaders.leader(slot) == validator)
                 .build();
     }

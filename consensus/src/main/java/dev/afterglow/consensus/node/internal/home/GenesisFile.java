@@ -5,9 +5,9 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.PublicIdentity;
-import dev.afterglow.dqs.keys.Scheme;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -87,8 +87,8 @@ public final class GenesisFile {
     private static Genesis.Tuning tuning(int version, Document protocol) {
         protocol.only("scheme", "winternitz", "slot_ms", "delta_ms", "batch_slots", "max_slices");
         Document label = protocol.get("scheme");
-        Scheme scheme =
-                Scheme.named(label.text()).orElseThrow(() -> label.error("must be one of " + List.of(Scheme.values())));
+        VoteScheme scheme =
+                VoteScheme.named(label.text()).orElseThrow(() -> label.error("must be one of " + VoteScheme.LABELS));
         return protocol.as(() -> new Genesis.Tuning(
                 version,
                 scheme,
