@@ -1,12 +1,25 @@
 package dev.afterglow.net.internal;
 
+import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.Futures;
+import dev.afterglow.net.internal.common.GuardedListener;
+import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.TransportConfig;
+import dev.afterglow.net.internal.common.TransportContext;
+import dev.afterglow.net.internal.common.TransportDrop;
+import dev.afterglow.net.internal.common.TransportListener;
+import dev.afterglow.net.internal.common.TransportSeam;
+import dev.afterglow.net.internal.datagram.DatagramFormat;
+import dev.afterglow.net.internal.datagram.Datagrams;
+import dev.afterglow.net.internal.stream.FrameReader;
+import dev.afterglow.net.internal.stream.Streams;
+import dev.afterglow.net.internal.tls.Tls;
 import io.netty.channel.EventLoop;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -24,32 +37,30 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Transport implements AutoCloseable {
     /** The largest UDP payload. */
-    public static final int MAX_DATAGRAM = 1160;
+    public static final int MAX_DATAGRAM = DatagramFormat.MAX_DATAGRAM;
     /** The largest message that travels by datagram. */
-    public static final int MAX_MESSAGE = 1120;
+    public static final int MAX_MESSAGE = DatagramFormat.MAX_MESSAGE;
     /** The largest frame on a stream. */
-    public static final int MAX_FRAME = 16 << 20;
+    public static final int MAX_FRAME = FrameReader.MAX_FRAME;
 
     private static final int NOBODY = -1;
     private static final int CLOSE_WAIT_SECONDS = 30;
 
     private final SingleThreadIoEventLoop loop;
-    private final Context context;
+    private final TransportContext context;
     private final Datagrams datagrams;
     private final Streams streams;
-    private final List<Runnable> atStart = new ArrayList<>();
+
     private final AtomicBoolean started = new AtomicBoolean();
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    private Transport(TransportConfig config, TransportListener listener) throws IOException {
+    private Transport(TransportConfig config, TransportListener listener) {
         loop = new SingleThreadIoEventLoop(
                 null,
                 new DefaultThreadFactory("afterglow-node-" + config.self(), true),
                 config.io().handlers());
         Counters counters = new Counters(config.peers().size());
-        LinkShim shim = config.shim();
-        DelayLine delayLine = shim == null ? null : new DelayLine(shim, config, counters);
-        context = new Context(config, loop, new GuardedListener(listener), counters, delayLine);
+        context = new TransportContext(config, loop, new GuardedListener(listener), counters);
         datagrams = new Datagrams(context);
         streams = new Streams(context, datagrams);
     }
@@ -67,31 +78,14 @@ public final class Transport implements AutoCloseable {
     public static Transport bind(TransportConfig config, TransportListener listener) throws IOException {
         Transport transport = new Transport(config, listener);
         try {
-            transport.datagrams.socket().bind();
-            transport.streams.acceptor().bind();
+            config.seam().attach(transport.context);
+            transport.datagrams.bind();
+            transport.streams.bind();
             return transport;
         } catch (IOException | RuntimeException e) {
             transport.close();
             throw e;
         }
-    }
-
-    /**
-     * Links a peer with the given 32-byte keys instead of TLS, for benchmarks; see {@link ScriptedPeers}. Call it before
-     * {@link #start}, on the same thread. The peer is connected from the start and for good, and has no stream.
-     */
-    public void installKeys(int peer, byte[] sendKey, byte[] receiveKey) {
-        checkPeer(peer);
-        if (started.get()) throw new IllegalStateException("keys are installed before the transport starts");
-        if (sendKey.length != Wire.KEY || receiveKey.length != Wire.KEY)
-            throw new IllegalArgumentException("a link key has 32 bytes");
-        InetSocketAddress address = Resolver.lookUp(context.config().peers().get(peer));
-        if (address.isUnresolved()) throw new IllegalArgumentException("unknown host " + address.getHostString());
-        streams.markDirect(peer);
-        atStart.add(() -> {
-            datagrams.link(peer, address, sendKey, receiveKey);
-            datagrams.confirm(peer);
-        });
     }
 
     /**
@@ -102,27 +96,36 @@ public final class Transport implements AutoCloseable {
     public void start() {
         if (started.getAndSet(true)) throw new IllegalStateException("already started");
         TransportConfig config = context.config();
-        Tls tls = streams.needsTls() ? new Tls(config.self(), config.identitySeed(), config.peers()) : null;
+        Map<Integer, TransportSeam.LinkKeys> preset = new TreeMap<>();
+        for (int peer = 0; peer < context.members(); peer++) {
+            TransportSeam.LinkKeys keys = config.seam().presetKeys(peer);
+            if (keys != null) preset.put(peer, keys);
+        }
+        boolean needsTls = preset.size() < context.members() - 1;
+        Tls tls = needsTls ? new Tls(config.self(), config.identitySeed(), config.peers()) : null;
         context.onLoop(() -> {
-            atStart.forEach(Runnable::run);
-            atStart.clear();
-            datagrams.socket().start();
-            if (tls != null) streams.acceptor().start(tls);
-            tick(tls, Clock.now());
+            preset.forEach(streams::linkDirectly);
+            datagrams.start();
+            if (tls != null) streams.start(tls);
+            tick(tls, NetClock.now());
         });
     }
 
     private void tick(@Nullable Tls tls, long due) {
-        long now = Clock.now();
-        Futures.ignore(context.after(Clock.TICK, () -> tick(tls, now + Clock.TICK)));
+        long now = NetClock.now();
+        Futures.ignore(context.after(NetClock.TICK, () -> tick(tls, now + NetClock.TICK)));
         datagrams.tick(now - due);
-        if (tls != null) streams.tick(tls, now - due < Clock.TICK);
+        if (tls != null) streams.tick(tls, now - due < NetClock.TICK);
         datagrams.readComplete();
     }
 
     /** The node's one I/O thread. Whatever blocks it holds up the node's datagrams. */
     public EventLoop eventLoop() {
         return loop;
+    }
+
+    public TransportConfig config() {
+        return context.config();
     }
 
     public Counters counters() {
@@ -175,20 +178,9 @@ public final class Transport implements AutoCloseable {
         return streams.send(peer, frame);
     }
 
-    /** Holds back a peer's frames, also over new connections; on the loop, from the very next one. Datagrams still come. */
-    public void pauseFrames(int peer) {
-        checkPeer(peer);
-        context.onLoop(() -> streams.setPaused(peer, true));
-    }
-
-    public void resumeFrames(int peer) {
-        checkPeer(peer);
-        context.onLoop(() -> streams.setPaused(peer, false));
-    }
-
     private void send(int peer, byte[] message, boolean reliable) {
         checkPeer(peer);
-        Wire.checkMessage(message);
+        DatagramFormat.checkMessage(message);
         if (loop.inEventLoop()) {
             datagrams.send(peer, message, reliable);
         } else {
@@ -197,7 +189,7 @@ public final class Transport implements AutoCloseable {
     }
 
     private void broadcast(byte[] message, boolean reliable, int except) {
-        Wire.checkMessage(message);
+        DatagramFormat.checkMessage(message);
         if (loop.inEventLoop()) {
             datagrams.broadcast(message, reliable, except);
         } else {
@@ -210,7 +202,7 @@ public final class Transport implements AutoCloseable {
         try {
             loop.lazyExecute(() -> context.listener().guard(task));
         } catch (RejectedExecutionException e) {
-            context.counters().drop(Drop.NOT_CONNECTED);
+            context.counters().drop(TransportDrop.NOT_CONNECTED);
         }
     }
 
@@ -231,8 +223,7 @@ public final class Transport implements AutoCloseable {
             context.listener().mute();
             loop.execute(streams::close);
             Futures.ignore(loop.shutdownGracefully(0, CLOSE_WAIT_SECONDS, TimeUnit.SECONDS));
-            DelayLine delayLine = context.delayLine();
-            if (delayLine != null) delayLine.close();
+            context.seam().detach();
         }
         if (!loop.inEventLoop()) loop.terminationFuture().awaitUninterruptibly(CLOSE_WAIT_SECONDS, TimeUnit.SECONDS);
     }

@@ -3,6 +3,14 @@ package dev.afterglow.net.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.afterglow.net.internal.common.Io;
+import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.Peer;
+import dev.afterglow.net.internal.common.PeerLimits;
+import dev.afterglow.net.internal.common.TransportConfig;
+import dev.afterglow.net.internal.common.TransportDrop;
+import dev.afterglow.net.internal.scaffold.PresetKeys;
+import dev.afterglow.net.internal.scaffold.ScriptedPeers;
 import io.netty.channel.epoll.Epoll;
 import java.io.IOException;
 import java.net.DatagramPacket;
@@ -18,11 +26,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** One real node, and peers that the test plays from a socket of its own. */
 class DatagramFaultsTest {
-    private final Cluster cluster = new Cluster(4);
+    private final LoopbackNetwork cluster = new LoopbackNetwork(4);
     private final DatagramSocket socket = new DatagramSocket(cluster.address(1));
-    private final List<Cluster.Received> heard = new ArrayList<>();
+    private final List<LoopbackNetwork.Received> heard = new ArrayList<>();
     private final ScriptedPeers script =
-            new ScriptedPeers(0, 4, (peer, message) -> heard.add(new Cluster.Received(peer, message)));
+            new ScriptedPeers(0, 4, (peer, message) -> heard.add(new LoopbackNetwork.Received(peer, message)));
+
+    private final PresetKeys keys = new PresetKeys();
 
     DatagramFaultsTest() throws IOException {
         socket.setSoTimeout(60_000);
@@ -35,12 +45,12 @@ class DatagramFaultsTest {
         cluster.close();
     }
 
-    private Cluster.Node start(TransportConfig config) throws IOException {
+    private LoopbackNetwork.Node start(TransportConfig config) throws IOException {
         assumeTrue(config.io() == Io.NIO || Epoll.isAvailable());
-        Cluster.Node node = cluster.bind(config);
+        LoopbackNetwork.Node node = cluster.bind(config.withSeam(keys));
         for (int peer = 1; peer < 4; peer++) {
-            node.transport.installKeys(peer, Cluster.filled(32, peer), Cluster.filled(32, -peer));
-            script.add(peer, Cluster.filled(32, peer), Cluster.filled(32, -peer));
+            keys.add(peer, LoopbackNetwork.filled(32, peer), LoopbackNetwork.filled(32, -peer));
+            script.add(peer, LoopbackNetwork.filled(32, peer), LoopbackNetwork.filled(32, -peer));
         }
         node.transport.start();
         cluster.await(() -> node.connects.get() == 3);
@@ -48,7 +58,7 @@ class DatagramFaultsTest {
     }
 
     private byte[] sealed(int peer, int number, int length) {
-        script.send(peer, Cluster.numbered(number, length), false);
+        script.send(peer, LoopbackNetwork.numbered(number, length), false);
         byte[] datagram = new byte[Transport.MAX_DATAGRAM];
         return Arrays.copyOf(datagram, script.seal(peer, datagram));
     }
@@ -73,7 +83,7 @@ class DatagramFaultsTest {
     @ParameterizedTest
     @EnumSource
     void badDatagramsAreDroppedAndCounted(Io io) throws IOException {
-        Cluster.Node node = start(cluster.config(0).withIo(io));
+        LoopbackNetwork.Node node = start(cluster.config(0).withIo(io));
         byte[] good = sealed(1, 1, 100);
         send(Arrays.copyOf(good, Transport.MAX_DATAGRAM + 1));
         send(Arrays.copyOf(good, 9000));
@@ -92,12 +102,12 @@ class DatagramFaultsTest {
         cluster.await(() -> node.numbersFrom(1).contains(2));
         assertThat(node.numbersFrom(1)).containsExactly(1, 2);
         assertThat(node.messages).hasSize(2);
-        assertThat(node.drops(Drop.OVERSIZED)).isEqualTo(2);
-        assertThat(node.drops(Drop.TRUNCATED)).isEqualTo(2);
-        assertThat(node.drops(Drop.VERSION)).isOne();
-        assertThat(node.drops(Drop.UNKNOWN_SENDER)).isEqualTo(2);
-        assertThat(node.drops(Drop.BAD_MAC)).isEqualTo(3);
-        assertThat(node.drops(Drop.REPLAYED)).isOne();
+        assertThat(node.drops(TransportDrop.OVERSIZED)).isEqualTo(2);
+        assertThat(node.drops(TransportDrop.TRUNCATED)).isEqualTo(2);
+        assertThat(node.drops(TransportDrop.VERSION)).isOne();
+        assertThat(node.drops(TransportDrop.UNKNOWN_SENDER)).isEqualTo(2);
+        assertThat(node.drops(TransportDrop.BAD_MAC)).isEqualTo(3);
+        assertThat(node.drops(TransportDrop.REPLAYED)).isOne();
     }
 
     @ParameterizedTest
@@ -105,25 +115,25 @@ class DatagramFaultsTest {
     void aFailingSendCostsTheOthersNothingAndTheyAreServedInOrder(Io io) throws IOException {
         // The kernel refuses to send to port 0.
         cluster.peers.set(2, new Peer(new byte[0], "127.0.0.1", 0));
-        Cluster.Node node = start(cluster.config(0).withIo(io).withSendOrder(new int[] {3, 0, 2, 1}));
+        LoopbackNetwork.Node node = start(cluster.config(0).withIo(io).withSendOrder(new int[] {3, 0, 2, 1}));
         node.transport.eventLoop().execute(() -> {
-            for (int i = 0; i < 3; i++) node.transport.broadcastUnreliable(Cluster.numbered(i, 100));
+            for (int i = 0; i < 3; i++) node.transport.broadcastUnreliable(LoopbackNetwork.numbered(i, 100));
             node.transport.flush();
         });
 
         assertThat(List.of(receive(), receive())).containsExactly(3, 1);
         assertThat(heard).as("three messages share each datagram").hasSize(6);
-        cluster.await(() -> node.drops(Drop.SEND_FAILED) == 1);
+        cluster.await(() -> node.drops(TransportDrop.SEND_FAILED) == 1);
     }
 
     @Test
     void aVoteIsSentAgainUntilItIsAcknowledged() throws IOException {
-        Cluster.Node node = start(cluster.config(0));
-        node.transport.sendReliable(2, Cluster.numbered(7, 600));
+        LoopbackNetwork.Node node = start(cluster.config(0));
+        node.transport.sendReliable(2, LoopbackNetwork.numbered(7, 600));
         node.transport.flush();
         assertThat(List.of(receive(), receive())).containsExactly(2, 2);
         assertThat(heard).hasSize(1);
-        assertThat(script.counters().drops(Drop.DUPLICATE)).isOne();
+        assertThat(script.counters().drops(TransportDrop.DUPLICATE)).isOne();
 
         send(sealed(2, 0, 4));
         cluster.await(() -> node.transport.counters().roundTripNanos(2) > 0);
@@ -131,9 +141,9 @@ class DatagramFaultsTest {
 
     @Test
     void aFloodIsCutOffAndOthersAreStillHeard() throws IOException {
-        Cluster.Node node = start(
-                cluster.config(0).withLimits(new Limits(20_000, 1, 1, Duration.ofSeconds(1), Duration.ofSeconds(1))));
-        long start = Clock.now();
+        LoopbackNetwork.Node node = start(cluster.config(0)
+                .withLimits(new PeerLimits(20_000, 1, 1, Duration.ofSeconds(1), Duration.ofSeconds(1))));
+        long start = NetClock.now();
         for (int round = 0; round < 4; round++) {
             for (int i = 0; i < 100; i++) {
                 send(sealed(1, i, 4));
@@ -144,19 +154,19 @@ class DatagramFaultsTest {
             int expected = round + 1;
             cluster.await(() -> node.numbersFrom(2).size() == expected);
         }
-        long allowed = 20_000 * (Clock.now() - start + Clock.SECOND) / Clock.SECOND / Transport.MAX_DATAGRAM;
+        long allowed = 20_000 * (NetClock.now() - start + NetClock.SECOND) / NetClock.SECOND / Transport.MAX_DATAGRAM;
         assertThat((long) node.numbersFrom(1).size()).isBetween(1L, allowed);
-        assertThat(node.drops(Drop.RATE_LIMITED))
+        assertThat(node.drops(TransportDrop.RATE_LIMITED))
                 .isEqualTo(400 - node.numbersFrom(1).size());
     }
 
     @Test
     void aListenersExceptionIsReportedAndCostsNoOtherMessage() throws IOException {
-        Cluster.Node node = start(cluster.config(0));
+        LoopbackNetwork.Node node = start(cluster.config(0));
         node.reaction = received -> {
-            if (Cluster.number(received.bytes()) == 0) throw new IllegalStateException("broken");
+            if (LoopbackNetwork.number(received.bytes()) == 0) throw new IllegalStateException("broken");
         };
-        script.send(1, Cluster.numbered(0, 4), true);
+        script.send(1, LoopbackNetwork.numbered(0, 4), true);
         send(sealed(1, 1, 4));
 
         assertThat(receive()).as("the acknowledgement").isOne();

@@ -1,8 +1,8 @@
 package dev.afterglow.tools.fuzz;
 
 import dev.afterglow.consensus.node.internal.mempool.NodeFrameTarget;
-import dev.afterglow.net.internal.FrameTarget;
-import dev.afterglow.net.internal.LinkTarget;
+import dev.afterglow.net.internal.datagram.LinkTarget;
+import dev.afterglow.net.internal.stream.FrameTarget;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.net.internal.LinkShim;
+import dev.afterglow.net.internal.scaffold.LinkShim;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import java.util.Arrays;
 import java.util.List;

@@ -14,8 +14,9 @@ import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.net.internal.Counters;
-import dev.afterglow.net.internal.Traffic;
+import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.TrafficClass;
+import dev.afterglow.net.internal.scaffold.DelayLine;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
@@ -83,13 +84,15 @@ final class Probe implements NodeObserver {
 
     /** Reports the counts of the slot being voted in. Other threads may call it once the node is closed. */
     void reportCounts() {
-        reportGrowth(Sighting.Kind.VOTE_BYTES, counters.bytesSent(Traffic.RELIABLE));
-        reportGrowth(Sighting.Kind.SHRED_BYTES, counters.bytesSent(Traffic.UNRELIABLE));
+        reportGrowth(Sighting.Kind.VOTE_BYTES, counters.bytesSent(TrafficClass.RELIABLE));
+        reportGrowth(Sighting.Kind.SHRED_BYTES, counters.bytesSent(TrafficClass.UNRELIABLE));
         reportGrowth(
                 Sighting.Kind.OTHER_BYTES,
-                counters.bytesSent(Traffic.STREAM) + counters.bytesSent(Traffic.KEEP_ALIVE) - keyBatchBytes);
-        reportGrowth(Sighting.Kind.DELAYED, counters.shimLateness().count());
-        reportGrowth(Sighting.Kind.OVERDUE, counters.shimLateness().overTenMillis());
+                counters.bytesSent(TrafficClass.STREAM) + counters.bytesSent(TrafficClass.KEEP_ALIVE) - keyBatchBytes);
+        DelayLine.Lateness lateness =
+                DelayLine.latenessOf(node.transport().config().seam());
+        reportGrowth(Sighting.Kind.DELAYED, lateness.count());
+        reportGrowth(Sighting.Kind.OVERDUE, lateness.overTenMillis());
         report(Sighting.Kind.LARGEST_DATAGRAM, votingSlot, counters.largestDatagram());
     }
 

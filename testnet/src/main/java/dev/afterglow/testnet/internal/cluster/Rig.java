@@ -9,7 +9,8 @@ import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.Application;
-import dev.afterglow.net.internal.TransportConfig;
+import dev.afterglow.net.internal.common.TransportConfig;
+import dev.afterglow.net.internal.scaffold.DelayLine;
 import dev.afterglow.testnet.internal.adversary.Adversary;
 import dev.afterglow.testnet.internal.adversary.Coalition;
 import dev.afterglow.testnet.internal.adversary.RepeatingKeys;
@@ -47,7 +48,7 @@ final class Rig implements Harness {
 
     @Override
     public TransportConfig transport(TransportConfig config) {
-        return config.withShim(assignment.shim());
+        return config.withSeam(DelayLine.of(assignment.shim()));
     }
 
     @Override

@@ -19,6 +19,7 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.net.internal.Ports;
+import dev.afterglow.net.internal.common.TransportConfig;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
@@ -134,7 +135,7 @@ public final class SoloBench {
         try (Stage stage = new Stage(validators, self, address)) {
             NodeConfig config = new NodeConfig(address, stage.addresses(), 1);
             long scriptHeap = Usage.liveHeapBytes();
-            try (Node node = Node.open(home, genesis, identities.get(self), config, harness(script))) {
+            try (Node node = Node.open(home, genesis, identities.get(self), config, harness(script, stage))) {
                 stage.link(node.transport());
                 node.observe(observer());
                 node.start();
@@ -249,8 +250,13 @@ public final class SoloBench {
                 / genesis.tuning().batchSlots();
     }
 
-    private Harness harness(Script script) {
+    private Harness harness(Script script, Stage stage) {
         return new Harness() {
+            @Override
+            public TransportConfig transport(TransportConfig config) {
+                return stage.attach(config);
+            }
+
             @Override
             public Setup setup(Setup setup) {
                 Keys scripted = new ScheduledKeys(script.schedule, genesis.identities(), self, identities.get(self), 1);

@@ -1,10 +1,12 @@
 package dev.afterglow.testnet.internal.solo;
 
 import dev.afterglow.dqs.ValidatorSet;
-import dev.afterglow.net.internal.Counters;
-import dev.afterglow.net.internal.ScriptedPeers;
-import dev.afterglow.net.internal.Traffic;
 import dev.afterglow.net.internal.Transport;
+import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.TrafficClass;
+import dev.afterglow.net.internal.common.TransportConfig;
+import dev.afterglow.net.internal.scaffold.PresetKeys;
+import dev.afterglow.net.internal.scaffold.ScriptedPeers;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -45,6 +47,7 @@ final class Stage implements AutoCloseable {
     /** How many datagrams the node's socket surely holds, since the system caps its buffer as it does ours. */
     private final int window;
 
+    private final PresetKeys keys = new PresetKeys();
     private @Nullable Counters nodeCounters;
     private long sent;
 
@@ -74,6 +77,11 @@ final class Stage implements AutoCloseable {
         return addresses;
     }
 
+    /** What the node's transport must be configured with. */
+    TransportConfig attach(TransportConfig config) {
+        return config.withSeam(keys);
+    }
+
     /** Gives both ends of every link their keys, in place of a handshake. */
     void link(Transport transport) {
         nodeCounters = transport.counters();
@@ -85,7 +93,7 @@ final class Stage implements AutoCloseable {
                 byte[] toNode = new byte[LINK_KEY_BYTES];
                 random.nextBytes(toPeer);
                 random.nextBytes(toNode);
-                transport.installKeys(peer, toPeer, toNode);
+                keys.add(peer, toPeer, toNode);
                 groupOf(peer).peers.add(peer, toPeer, toNode);
             }
         }
@@ -120,9 +128,9 @@ final class Stage implements AutoCloseable {
     }
 
     private static long datagramsRead(Counters counters) {
-        return counters.datagramsReceived(Traffic.RELIABLE)
-                + counters.datagramsReceived(Traffic.UNRELIABLE)
-                + counters.datagramsReceived(Traffic.KEEP_ALIVE);
+        return counters.datagramsReceived(TrafficClass.RELIABLE)
+                + counters.datagramsReceived(TrafficClass.UNRELIABLE)
+                + counters.datagramsReceived(TrafficClass.KEEP_ALIVE);
     }
 
     /** Reads what the node has sent, until this {@link System#nanoTime}. */

@@ -3,11 +3,11 @@ package dev.afterglow.testnet.internal.solo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.dqs.ValidatorSet;
-import dev.afterglow.net.internal.Peer;
 import dev.afterglow.net.internal.Ports;
 import dev.afterglow.net.internal.Transport;
-import dev.afterglow.net.internal.TransportConfig;
-import dev.afterglow.net.internal.TransportListener;
+import dev.afterglow.net.internal.common.Peer;
+import dev.afterglow.net.internal.common.TransportConfig;
+import dev.afterglow.net.internal.common.TransportListener;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -34,8 +34,8 @@ class StageTest {
             List<Peer> peers = stage.addresses().stream()
                     .map(peer -> new Peer(new byte[0], peer.getHostString(), peer.getPort()))
                     .toList();
-            try (Transport transport =
-                    Transport.bind(TransportConfig.of(0, new byte[32], new byte[32], peers, address), node)) {
+            try (Transport transport = Transport.bind(
+                    stage.attach(TransportConfig.of(0, new byte[32], new byte[32], peers, address)), node)) {
                 stage.link(transport);
                 transport.start();
                 for (int i = 0; i < DATAGRAMS; i++) {

@@ -6,7 +6,7 @@ import dev.afterglow.consensus.node.internal.home.ConfigFile;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.app.ApplicationException;
-import dev.afterglow.net.internal.PortInUseException;
+import dev.afterglow.net.internal.common.PortInUseException;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import java.io.IOException;
 import java.net.SocketException;

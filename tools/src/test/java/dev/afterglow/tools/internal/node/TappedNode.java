@@ -5,7 +5,7 @@ import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.net.internal.TransportConfig;
+import dev.afterglow.net.internal.common.TransportConfig;
 import dev.afterglow.tools.internal.cli.Execution;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Subcommand;
@@ -65,7 +65,7 @@ public final class TappedNode implements Harness {
 
     @Override
     public TransportConfig transport(TransportConfig config) {
-        return config.withTap(log);
+        return config.withSeam(log);
     }
 
     @Override

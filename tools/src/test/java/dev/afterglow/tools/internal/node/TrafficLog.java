@@ -14,8 +14,8 @@ import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.net.internal.Tap;
-import dev.afterglow.net.internal.Traffic;
+import dev.afterglow.net.internal.common.TrafficClass;
+import dev.afterglow.net.internal.scaffold.Tap;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -67,8 +67,8 @@ final class TrafficLog implements Tap, AutoCloseable {
     }
 
     @Override
-    public void onSend(int peer, Traffic traffic, byte[] message) {
-        if (traffic == Traffic.STREAM) {
+    public void onSend(int peer, TrafficClass traffic, byte[] message) {
+        if (traffic == TrafficClass.STREAM) {
             if ((message[0] & 0xff) < Wire.FIRST_NODE_TAG) onFrame(Wire.decodeStream(message));
             return;
         }

@@ -11,7 +11,7 @@ import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import dev.afterglow.net.internal.Transport;
-import dev.afterglow.net.internal.TransportListener;
+import dev.afterglow.net.internal.common.TransportListener;
 import io.netty.util.concurrent.ScheduledFuture;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,7 +4,7 @@ import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.ledger.Application;
-import dev.afterglow.net.internal.TransportConfig;
+import dev.afterglow.net.internal.common.TransportConfig;
 import java.util.List;
 import java.util.Optional;
 

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.http;
 
-import dev.afterglow.net.internal.PortInUseException;
+import dev.afterglow.net.internal.common.PortInUseException;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;

@@ -3,9 +3,9 @@ package dev.afterglow.consensus.node.internal.metrics;
 import dev.afterglow.consensus.node.internal.json.Json;
 import dev.afterglow.consensus.node.internal.mempool.AppService;
 import dev.afterglow.dqs.ValidatorSet;
-import dev.afterglow.net.internal.Counters;
-import dev.afterglow.net.internal.Drop;
-import dev.afterglow.net.internal.Traffic;
+import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.TrafficClass;
+import dev.afterglow.net.internal.common.TransportDrop;
 import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.CounterMetricFamily;
 import io.prometheus.client.GaugeMetricFamily;
@@ -103,18 +103,18 @@ public final class Exposition {
     private List<MetricFamilySamples> links() {
         Counters counters = node.counters();
         return List.of(
-                counter("sent_bytes", "Payload sent to peers.", "traffic", Traffic.values(), counters::bytesSent),
+                counter("sent_bytes", "Payload sent to peers.", "traffic", TrafficClass.values(), counters::bytesSent),
                 counter(
                         "received_bytes",
                         "Payload received from peers.",
                         "traffic",
-                        Traffic.values(),
+                        TrafficClass.values(),
                         counters::bytesReceived),
                 counter(
                         "link_drops",
                         "Datagrams, frames and connections that the links dropped.",
                         "reason",
-                        Drop.values(),
+                        TransportDrop.values(),
                         counters::drops),
                 new CounterMetricFamily("afterglow_retransmissions_total", "Votes and approvals sent again.", (double)
                         counters.retransmissions()),

@@ -2,7 +2,7 @@ package dev.afterglow.consensus.node.internal.metrics;
 
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.ledger.internal.store.ChainStore;
-import dev.afterglow.net.internal.Counters;
+import dev.afterglow.net.internal.common.Counters;
 
 /** A node's state, for any thread to read. */
 public interface NodeView {

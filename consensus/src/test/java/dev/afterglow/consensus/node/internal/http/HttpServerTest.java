@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.afterglow.consensus.node.internal.ServedNetwork;
-import dev.afterglow.net.internal.PortInUseException;
+import dev.afterglow.net.internal.common.PortInUseException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Socket;

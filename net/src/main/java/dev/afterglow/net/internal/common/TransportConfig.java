@@ -1,0 +1,71 @@
+package dev.afterglow.net.internal.common;
+
+import java.net.InetSocketAddress;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What a transport is made from. Start with {@link #of}.
+ *
+ * @param self this node's index in {@code peers}
+ * @param networkId 32 bytes that both ends of a link must share
+ * @param identitySeed the 32-byte FIPS 204 seed of this node's ML-DSA-65 key
+ * @param peers every member, this node included; a peer's number is its index
+ * @param bind where to listen, on UDP and TCP
+ * @param sendOrder every member's number, in the order in which a flush serves them
+ */
+public record TransportConfig(
+        int self,
+        byte[] networkId,
+        byte[] identitySeed,
+        List<Peer> peers,
+        InetSocketAddress bind,
+        int[] sendOrder,
+        TransportSeam seam,
+        PeerLimits limits,
+        Io io) {
+    public static final int NETWORK_ID_BYTES = 32;
+
+    public TransportConfig {
+        peers = List.copyOf(peers);
+        int size = peers.size();
+        require(size <= 1 << 16, "a network has at most 65,536 members");
+        require(self >= 0 && self < size, "node " + self + " is not among the " + size + " members");
+        require(networkId.length == NETWORK_ID_BYTES, "a network id has 32 bytes");
+        require(identitySeed.length == 32, "an identity seed has 32 bytes");
+        require(
+                Arrays.equals(
+                        Arrays.stream(sendOrder).sorted().toArray(),
+                        IntStream.range(0, size).toArray()),
+                "the send order must name every member once");
+    }
+
+    /** Peers served in the order of their numbers, no seam, default limits and the best I/O at hand. */
+    public static TransportConfig of(
+            int self, byte[] networkId, byte[] identitySeed, List<Peer> peers, InetSocketAddress bind) {
+        int[] order = IntStream.range(0, peers.size()).toArray();
+        return new TransportConfig(
+                self, networkId, identitySeed, peers, bind, order, TransportSeam.NONE, PeerLimits.DEFAULT, Io.best());
+    }
+
+    public TransportConfig withSendOrder(int[] sendOrder) {
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, seam, limits, io);
+    }
+
+    public TransportConfig withSeam(TransportSeam seam) {
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, seam, limits, io);
+    }
+
+    public TransportConfig withLimits(PeerLimits limits) {
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, seam, limits, io);
+    }
+
+    public TransportConfig withIo(Io io) {
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, seam, limits, io);
+    }
+
+    private static void require(boolean condition, String problem) {
+        if (!condition) throw new IllegalArgumentException(problem);
+    }
+}

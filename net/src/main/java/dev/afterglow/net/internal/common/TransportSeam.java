@@ -1,0 +1,39 @@
+package dev.afterglow.net.internal.common;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one place where a test, a benchmark or a local network can reach into a transport. A validator runs with
+ * {@link #NONE}. An instance that keeps state serves one transport.
+ */
+public interface TransportSeam {
+    TransportSeam NONE = new TransportSeam() {};
+
+    /** The 32-byte keys of a link's two directions, as the transport's own node sees them. */
+    record LinkKeys(byte[] send, byte[] receive) {}
+
+    /** Called once, before any other method. */
+    default void attach(TransportContext context) throws IOException {}
+
+    /** Keys that stand in for a peer's handshake. That peer is connected from the start and for good, without a stream. */
+    default @Nullable LinkKeys presetKeys(int peer) {
+        return null;
+    }
+
+    /** Called on the event loop once for each message or frame and recipient, before it can leave the process. */
+    default void onSend(int peer, TrafficClass traffic, byte[] message) {}
+
+    /** Returns true to take a sealed datagram out of the transport's hands. The array is reused. On the event loop. */
+    default boolean divertsDatagram(int peer, InetSocketAddress address, byte[] datagram, int length) {
+        return false;
+    }
+
+    /** Runs {@code write} on the event loop, now or later, and in the order of the calls for each peer. */
+    default void passFrame(int peer, Runnable write) {
+        write.run();
+    }
+
+    default void detach() {}
+}

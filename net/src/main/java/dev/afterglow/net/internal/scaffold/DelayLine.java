@@ -1,0 +1,169 @@
+package dev.afterglow.net.internal.scaffold;
+
+import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.TransportContext;
+import dev.afterglow.net.internal.common.TransportDrop;
+import dev.afterglow.net.internal.common.TransportSeam;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.concurrent.DelayQueue;
+import java.util.concurrent.Delayed;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The seam that applies a {@link LinkShim} to what one node sends. It has a thread and a socket of its own, because a
+ * real network keeps carrying a datagram while its sender is busy.
+ */
+public final class DelayLine implements TransportSeam {
+    /**
+     * How late the line released what it had delayed. Lateness of more than a few milliseconds means that the machine
+     * is too busy for measured latencies to be the network's.
+     */
+    public record Lateness(long count, long totalNanos, long maxNanos, long overOneMilli, long overTenMillis) {
+        public static final Lateness NONE = new Lateness(0, 0, 0, 0, 0);
+
+        Lateness with(long nanos) {
+            return new Lateness(
+                    count + 1,
+                    totalNanos + nanos,
+                    Math.max(maxNanos, nanos),
+                    overOneMilli + (nanos > NetClock.MILLI ? 1 : 0),
+                    overTenMillis + (nanos > 10 * NetClock.MILLI ? 1 : 0));
+        }
+    }
+
+    private record Parcel(long due, long order, Runnable release) implements Delayed {
+        @Override
+        public long getDelay(TimeUnit unit) {
+            return unit.convert(due - NetClock.now(), TimeUnit.NANOSECONDS);
+        }
+
+        @Override
+        public int compareTo(Delayed other) {
+            Parcel that = (Parcel) other;
+            return due != that.due ? Long.compare(due, that.due) : Long.compare(order, that.order);
+        }
+    }
+
+    /** What the line has once its transport exists. {@code lastFrameDue} is by peer, and 0 until a frame was delayed. */
+    private record Opened(
+            TransportContext context,
+            SplittableRandom random,
+            DatagramChannel socket,
+            Thread thread,
+            long[] lastFrameDue) {
+        int self() {
+            return context.config().self();
+        }
+    }
+
+    private final LinkShim shim;
+    private final DelayQueue<Parcel> parcels = new DelayQueue<>();
+    private volatile @Nullable Opened opened;
+    private volatile Lateness lateness = Lateness.NONE;
+    private long order;
+
+    public DelayLine(LinkShim shim) {
+        this.shim = shim;
+    }
+
+    /** A line for this shim, or no seam at all if there is none. */
+    public static TransportSeam of(@Nullable LinkShim shim) {
+        return shim == null ? TransportSeam.NONE : new DelayLine(shim);
+    }
+
+    /** The lateness so far of a seam that may be a line. From any thread. */
+    public static Lateness latenessOf(TransportSeam seam) {
+        return seam instanceof DelayLine line ? line.lateness : Lateness.NONE;
+    }
+
+    @Override
+    public void attach(TransportContext context) throws IOException {
+        int self = context.config().self();
+        Thread thread = new Thread(this::run, "afterglow-shim-" + self);
+        opened = new Opened(
+                context,
+                new SplittableRandom(new SplittableRandom(shim.seed()).nextLong() + self),
+                DatagramChannel.open()
+                        .bind(new InetSocketAddress(context.config().bind().getAddress(), 0)),
+                thread,
+                new long[context.members()]);
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    @Override
+    public boolean divertsDatagram(int peer, InetSocketAddress address, byte[] datagram, int length) {
+        Opened line = Objects.requireNonNull(opened);
+        double loss = shim.loss(line.self(), peer);
+        if (loss > 0 && line.random.nextDouble() < loss) {
+            line.context.counters().drop(TransportDrop.SHIM_LOSS);
+            return true;
+        }
+        long delay = shim.delayNanos(line.self(), peer);
+        if (delay <= 0) return false;
+        ByteBuffer copy = ByteBuffer.wrap(Arrays.copyOf(datagram, length));
+        at(NetClock.now() + delay, () -> send(line, copy, address));
+        return true;
+    }
+
+    @Override
+    public void passFrame(int peer, Runnable write) {
+        Opened line = Objects.requireNonNull(opened);
+        long delay = shim.delayNanos(line.self(), peer);
+        if (delay <= 0 && line.lastFrameDue[peer] == 0) {
+            write.run();
+            return;
+        }
+        // A delay that shrinks must not reorder the stream.
+        line.lastFrameDue[peer] = Math.max(line.lastFrameDue[peer], NetClock.now() + delay);
+        at(line.lastFrameDue[peer], () -> line.context.onLoop(write));
+    }
+
+    /** Runs an action on the line's thread. Actions due at the same time keep their order. */
+    private void at(long due, Runnable release) {
+        parcels.add(new Parcel(due, order++, release));
+    }
+
+    private static void send(Opened line, ByteBuffer datagram, InetSocketAddress address) {
+        try {
+            line.socket.send(datagram, address);
+        } catch (IOException | IllegalArgumentException e) {
+            if (line.socket.isOpen()) line.context.counters().drop(TransportDrop.SEND_FAILED);
+        }
+    }
+
+    private void run() {
+        Lateness sum = Lateness.NONE;
+        try {
+            while (true) {
+                Parcel parcel = parcels.take();
+                sum = sum.with(NetClock.now() - parcel.due());
+                lateness = sum;
+                parcel.release().run();
+            }
+        } catch (InterruptedException | RejectedExecutionException closed) {
+            parcels.clear();
+        }
+    }
+
+    @Override
+    public void detach() {
+        Opened line = opened;
+        if (line == null) return;
+        line.thread.interrupt();
+        try {
+            line.socket.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package dev.afterglow.net.internal.scaffold;
+
+/**
+ * Makes real sockets behave like distant ones. The sender asks for each datagram and frame, on its event loop, so the
+ * answers may change over time. TLS handshakes are not delayed.
+ */
+@FunctionalInterface
+public interface LinkShim {
+    /** The one-way delay of datagrams and frames. */
+    long delayNanos(int from, int to);
+
+    /** The probability that a datagram is lost. At 1 the pair is cut off, and its link goes down. */
+    default double loss(int from, int to) {
+        return 0;
+    }
+
+    /** Seeds the losses; each sender draws its own sequence from it. */
+    default long seed() {
+        return 0;
+    }
+
+    /** These delays, with the same probability of loss on every link. */
+    default LinkShim withLoss(double probability, long seed) {
+        if (!(probability >= 0 && probability <= 1))
+            throw new IllegalArgumentException("not a probability: " + probability);
+        LinkShim delays = this;
+        return new LinkShim() {
+            @Override
+            public long delayNanos(int from, int to) {
+                return delays.delayNanos(from, to);
+            }
+
+            @Override
+            public double loss(int from, int to) {
+                return probability;
+            }
+
+            @Override
+            public long seed() {
+                return seed;
+            }
+        };
+    }
+}

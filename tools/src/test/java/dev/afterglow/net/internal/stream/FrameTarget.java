@@ -1,0 +1,79 @@
+package dev.afterglow.net.internal.stream;
+
+import static dev.afterglow.tools.fuzz.Oracles.require;
+
+import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.net.internal.Transport;
+import dev.afterglow.net.internal.datagram.DatagramFormat;
+import dev.afterglow.tools.fuzz.FuzzTarget;
+import dev.afterglow.tools.fuzz.Steps.Step;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** A stream that arrives in pieces of the chosen size. Its frames must be those of a naive reading of the whole. */
+public final class FrameTarget implements FuzzTarget {
+    private static final byte[] NETWORK = new byte[Hello.NETWORK_ID_BYTES];
+
+    @Override
+    public List<byte[]> seeds() {
+        byte[] hello = Hello.encode(NETWORK, new byte[DatagramFormat.KEY]);
+        return List.of(
+                stream(0, hello), stream(6, hello, new byte[0], new byte[5]), stream(255, hello, new byte[70_000]));
+    }
+
+    @Override
+    public boolean run(byte[] input) {
+        Step step = Step.of(input);
+        int pieceBytes = 1 + step.choice() * step.choice();
+        ByteBuffer whole = ByteBuffer.wrap(step.body());
+        FrameReader reader = new FrameReader();
+        List<ByteBuf> pieces = new ArrayList<>();
+        boolean greeted = false;
+        try {
+            for (int at = 0; at < step.body().length; at += pieceBytes) {
+                ByteBuf piece = Unpooled.wrappedBuffer(step.body(), at, Math.min(pieceBytes, step.body().length - at));
+                pieces.add(piece);
+                reader.add(piece);
+                for (byte[] frame = reader.next(); frame != null; frame = reader.next()) {
+                    byte[] expected = new byte[whole.getInt()];
+                    whole.get(expected);
+                    require(Arrays.equals(frame, expected), "frames come out as they went in");
+                    greeted |= isHello(frame);
+                }
+            }
+            require(
+                    whole.remaining() < Integer.BYTES || (!isTooLong(whole) && whole.getInt() > whole.remaining()),
+                    "only a frame that is cut short waits");
+        } catch (ProtocolException e) {
+            require(isTooLong(whole), "only a frame over the limit is refused");
+            greeted = false;
+        }
+        reader.release();
+        require(pieces.stream().allMatch(piece -> piece.refCnt() == 0), "every buffer is released");
+        return greeted;
+    }
+
+    private static boolean isTooLong(ByteBuffer rest) {
+        return Integer.toUnsignedLong(rest.getInt(rest.position())) > Transport.MAX_FRAME;
+    }
+
+    private static boolean isHello(byte[] frame) {
+        if (Hello.check(frame, NETWORK) != null) return false;
+        require(Arrays.equals(frame, Hello.encode(NETWORK, Hello.key(frame))), "a hello has one encoding");
+        return true;
+    }
+
+    private static byte[] stream(int choice, byte[]... frames) {
+        ByteWriter out = new ByteWriter().u8(choice);
+        for (byte[] frame : frames) {
+            out.bytes(ByteBuffer.allocate(Integer.BYTES).putInt(frame.length).array())
+                    .bytes(frame);
+        }
+        return out.toBytes();
+    }
+}
