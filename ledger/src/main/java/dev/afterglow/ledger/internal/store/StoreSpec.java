@@ -8,7 +8,6 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
-import java.util.Locale;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Status;
 
@@ -77,7 +76,7 @@ public record StoreSpec(Type type, Path folder, Hash network, String owner) {
         Status status = cause.getStatus();
         String detail = String.valueOf(cause.getMessage());
         // Java's Status has no code for a file that RocksDB knows of and cannot find.
-        boolean fileLost = detail.contains("No such file or directory");
+        boolean fileLost = SystemMessages.meansMissingFile(detail);
         if (fileLost || (status != null && status.getCode() == Status.Code.Corruption)) {
             return new StoreException(Kind.DAMAGED, this + " is damaged: " + detail, cause);
         }
@@ -92,8 +91,7 @@ public record StoreSpec(Type type, Path folder, Hash network, String owner) {
     }
 
     private StoreException ioError(String detail, boolean noSpace, Exception cause) {
-        String text = detail.toLowerCase(Locale.ROOT);
-        return noSpace || text.contains("no space left") || text.contains("quota exceeded")
+        return noSpace || SystemMessages.meansFullDisk(detail)
                 ? new StoreException(Kind.DISK_FULL, this + " cannot be written, as the disk is full: " + detail, cause)
                 : new StoreException(Kind.IO_ERROR, this + " met an I/O error: " + detail, cause);
     }

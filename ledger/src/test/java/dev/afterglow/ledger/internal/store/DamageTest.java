@@ -4,18 +4,24 @@ import static dev.afterglow.ledger.internal.store.Stores.NETWORK;
 import static dev.afterglow.ledger.internal.store.Stores.assertFails;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.store.StoreException.Kind;
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.RandomAccessFile;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -210,6 +216,39 @@ class DamageTest {
             database.write(new Batch().put(Opener.IDENTITY, identity));
         }
         assertFails(Kind.UNKNOWN_VERSION, () -> ChainStore.open(live, NETWORK)).hasMessageContaining("version 2");
+    }
+
+    /** Prints what a store makes of the system's own words for a full disk and a missing file. */
+    static final class Translated {
+        public static void main(String[] args) {
+            StoreSpec spec = new StoreSpec(StoreSpec.Type.CHAIN, Path.of("."), NETWORK, "");
+            try (OutputStream full = Files.newOutputStream(Path.of("/dev/full"))) {
+                full.write(0);
+            } catch (IOException e) {
+                System.out.println(spec.error(e).kind() + " " + e.getMessage());
+            }
+            try {
+                new FileInputStream(args[0]).close();
+            } catch (IOException e) {
+                System.out.println(
+                        spec.error(new RocksDBException(e.getMessage())).kind());
+            }
+        }
+    }
+
+    @Test
+    void errorsOfTheSystemAreKnownInGerman() throws Exception {
+        ProcessBuilder java = new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-cp",
+                System.getProperty("java.class.path"),
+                Translated.class.getName(),
+                live.resolve("missing").toString());
+        java.environment().putAll(Map.of("LC_ALL", "C.UTF-8", "LANGUAGE", "de"));
+        assumeTrue(Files.exists(Path.of("/dev/full")), "this system has no /dev/full");
+        String output = new String(java.start().getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+        assumeFalse(output.contains("No space"), "this system has no German messages");
+        assertThat(output).startsWith("DISK_FULL").endsWith("DAMAGED\n");
     }
 
     @Test

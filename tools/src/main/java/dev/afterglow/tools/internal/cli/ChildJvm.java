@@ -38,6 +38,7 @@ public final class ChildJvm {
                         "AFTERGLOW_JAVA_OPTS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
                 .map(name -> System.getenv().getOrDefault(name, ""));
         return Stream.concat(Stream.of(jvmOptions), inherited)
-                .anyMatch(Pattern.compile("\\+Use\\w+GC\\b").asPredicate());
+                .anyMatch(Pattern.compile("-XX:\\+Use(Serial|Parallel|G1|Z|Shenandoah|Epsilon)GC")
+                        .asPredicate());
     }
 }

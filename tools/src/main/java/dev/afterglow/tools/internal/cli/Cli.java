@@ -19,9 +19,10 @@ public final class Cli {
     static int run(CommandLine root, PrintWriter out, PrintWriter err, String... args) {
         root.setOut(out).setErr(err);
         try {
+            Arguments.requireDecoded(args);
             return execute(root.parseArgs(args));
         } catch (Exception | OutOfMemoryError | AssertionError | LinkageError failure) {
-            return Failures.report(failure, err);
+            return Failures.report(failure, err, args.length > 0 && args[0].equals("node"));
         } finally {
             out.flush();
             err.flush();

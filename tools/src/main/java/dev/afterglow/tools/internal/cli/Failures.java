@@ -16,12 +16,17 @@ final class Failures {
     static final int RUN_FAILED = 1;
     static final int WRONG_INPUT = 2;
 
+    /** The JVM's own status under ExitOnOutOfMemoryError. A supervisor restarts after it, but not after the others. */
+    static final int OUT_OF_MEMORY = 3;
+
     private Failures() {}
 
-    static int report(Throwable thrown, PrintWriter err) {
+    /** Takes whether the command is one that a supervisor may start again. */
+    static int report(Throwable thrown, PrintWriter err, boolean supervised) {
         Throwable failure = unwrap(thrown);
         err.println("afterglow: " + Terminal.printable(describe(failure)));
         if (Logging.debugRequested()) thrown.printStackTrace(err);
+        if (supervised && failure instanceof OutOfMemoryError) return OUT_OF_MEMORY;
         return failure instanceof InputException || failure instanceof ParameterException ? WRONG_INPUT : RUN_FAILED;
     }
 

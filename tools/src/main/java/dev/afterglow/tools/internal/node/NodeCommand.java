@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
         name = "node",
         description = {
             "Run one validator until Ctrl-C or SIGTERM.",
-            "It exits with 1 if it must not or cannot go on, and with 2 for a wrong file, a busy port or a home in use."
+            "It exits with 1 if it must not or cannot go on, with 2 for a wrong file, a busy port or a home in use, and with 3 if it ran out of memory."
         },
         footer = "  afterglow node --home demo/node0")
 public final class NodeCommand extends Subcommand {

@@ -48,7 +48,7 @@ final class NodeLog implements NodeObserver {
 
     private volatile long committed;
 
-    private Links links;
+    private LinkedStake links;
     private long tip;
     private long tipMoved = System.nanoTime();
     private long progressLogged = tipMoved - PROGRESS_EVERY;
@@ -63,7 +63,7 @@ final class NodeLog implements NodeObserver {
     NodeLog(Home home, Node node) {
         this.home = home;
         this.node = node;
-        this.links = Links.of(node);
+        this.links = LinkedStake.of(node);
         this.tip = node.chain().tip().slot();
         this.committed = tip;
         this.floor = node.signingFloor();
@@ -98,7 +98,7 @@ final class NodeLog implements NodeObserver {
                 node.self(),
                 home.genesis().validators().size(),
                 home.genesis().networkId().brief(),
-                Links.alone(node).share(),
+                LinkedStake.alone(node).share(),
                 tip,
                 listen.getHostString(),
                 listen.getPort());
@@ -112,7 +112,7 @@ final class NodeLog implements NodeObserver {
     }
 
     void update(long now) {
-        Links current = Links.of(node);
+        LinkedStake current = LinkedStake.of(node);
         if (!current.equals(links)) {
             log.info(current.describeSince(links));
             links = current;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.node.internal.text.InputException;
 import java.nio.file.AccessDeniedException;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine.Command;
@@ -42,6 +43,21 @@ class CliTest {
         assertThat(failWith(new IllegalStateException("bug")).err())
                 .hasLineCount(1)
                 .contains("internal error", "bug");
+    }
+
+    @Command(name = "node")
+    static final class Starved extends Subcommand {
+        @Override
+        protected void run() {
+            throw new CompletionException(new OutOfMemoryError());
+        }
+    }
+
+    @Test
+    void aNodeOutOfMemoryExitsWithAStatusAfterWhichItIsRestarted() {
+        Execution starved = Execution.ofCommand(new Starved(), "node");
+        assertThat(starved.status()).isEqualTo(3);
+        assertThat(starved.err()).hasLineCount(1).contains("out of memory");
     }
 
     @Test

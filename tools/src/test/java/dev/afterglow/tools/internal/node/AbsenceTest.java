@@ -8,6 +8,7 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -50,6 +51,7 @@ class AbsenceTest {
             double seconds = (System.nanoTime() - start) / 1e9;
             double rate = (target - left) / seconds;
             System.out.printf(
+                    Locale.ROOT,
                     "%d slots with %d blocks of %d bytes fetched and executed in %.1f s from the launch of the JVM: %.0f slots/s, %.0f times the default rate%n",
                     target - left,
                     heard.finalized().subMap(left, false, target, true).size(),

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.ConfigFile;
 import dev.afterglow.consensus.node.internal.home.Folders;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
@@ -20,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -53,6 +55,19 @@ class InitCommandTest {
     }
 
     @Test
+    void writesTheSameSettingsInALocaleWithOtherDigits() throws IOException {
+        Locale usual = Locale.getDefault();
+        Locale.setDefault(Locale.forLanguageTag("ar-EG"));
+        try {
+            assertThat(init("--nodes 1").status()).isZero();
+        } finally {
+            Locale.setDefault(usual);
+        }
+        Home home = Home.read(net().resolve("node0"));
+        assertThat(home.folder().resolve(ConfigFile.NAME)).hasContent(ConfigFile.text(home.config()));
+    }
+
+    @Test
     void fundsOnlyWhatWasAskedFor() {
         Address address = DevelopmentAccounts.key(5).address();
         Execution init = init("--nodes 1 --dev-accounts 1 --faucet --fund " + address + "=1_500");
@@ -78,7 +93,11 @@ class InitCommandTest {
         assertThat(home.config().http().listen()).hasToString("/127.0.0.1:8001");
         assertThat(home.folder().resolve("afterglow-node1.service"))
                 .content()
-                .contains("node --home /var/lib/afterglow/node1", "RestartPreventExitStatus=1 2");
+                .contains(
+                        "node --home /var/lib/afterglow/node1",
+                        "RestartPreventExitStatus=1 2",
+                        "ExitOnOutOfMemoryError",
+                        "WorkingDirectory=/var/lib/afterglow/node1\n");
 
         Folders.delete(net());
         assertThat(init("--nodes 3 --hosts", hosts).err()).contains("lists 2 hosts, but --nodes is 3");

@@ -9,6 +9,7 @@ import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.tools.internal.node.TrafficLog.Route;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -41,8 +42,11 @@ class SoakTest {
                 round(network);
                 assertThat(heard.violations()).isEmpty();
                 System.out.printf(
+                        Locale.ROOT,
                         "round %d: %d kills, slot %d%n",
-                        ++rounds, network.kills(), heard.finalized().lastKey());
+                        ++rounds,
+                        network.kills(),
+                        heard.finalized().lastKey());
             }
             long last = heard.finalized().lastKey();
             network.awaitCommitted(last);
@@ -54,8 +58,14 @@ class SoakTest {
                     .containsKeys(Route.DATAGRAM, Route.SHRED, Route.SLICE, Route.RESEND, Route.WITNESS);
             assertThat(heard.sentAgain()).isPositive();
             System.out.printf(
+                    Locale.ROOT,
                     "%d kills; %d blocks in %d slots, the same in every ledger; %d keys used, each for one message; %d messages sent again after a restart; seen: %s%n",
-                    network.kills(), chain.size() - 1, last, heard.keysUsed(), heard.sentAgain(), heard.sightings());
+                    network.kills(),
+                    chain.size() - 1,
+                    last,
+                    heard.keysUsed(),
+                    heard.sentAgain(),
+                    heard.sightings());
         }
     }
 

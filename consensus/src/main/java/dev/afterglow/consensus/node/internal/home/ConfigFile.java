@@ -84,7 +84,7 @@ public final class ConfigFile {
         return """
                 # This node's settings. They may differ between nodes, and take effect at the next start.
                 # What all nodes must agree on is in genesis.json. Unknown keys are errors.
-                version = %d
+                version = %s
 
                 # Where to listen for other validators, on both UDP and TCP.
                 listen = "%s"
@@ -93,7 +93,7 @@ public final class ConfigFile {
                 # verify_threads = 1
 
                 # Clients are refused while so many of their transactions wait for a block.
-                mempool_transactions = %d
+                mempool_transactions = %s
 
                 # Where each validator is reached, in the order of genesis.json, this one included.
                 peers = [
@@ -118,10 +118,10 @@ public final class ConfigFile {
                 # Names by which clients may call it, beside localhost, IP addresses and its name in peers.
                 allowed_hosts = [%s]
 
-                max_connections = %d
+                max_connections = %s
 
                 # For each client address.
-                calls_per_second = %d
+                calls_per_second = %s
                 """.formatted(
                                 format(http.listen()),
                                 quoted(http.allowedOrigins()),

@@ -23,7 +23,7 @@ final class IdentityFile {
     }
 
     static String text(Identity identity) {
-        return "{\n  \"version\": %d,\n  \"secret_seed\": \"%s\"\n}\n"
+        return "{\n  \"version\": %s,\n  \"secret_seed\": \"%s\"\n}\n"
                 .formatted(VERSION, HexFormat.of().formatHex(identity.seed()));
     }
 }

@@ -29,11 +29,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one connection's requests in order, each once the reply to the one before has left. */
-final class HttpConnection extends Connection<FullHttpRequest> {
+final class HttpConnection extends ClientConnection<FullHttpRequest> {
     private static final String IDLE_HANDLER = "idle";
     private static final int IDLE_SECONDS = 60;
     private static final int SURPLUS_IDLE_SECONDS = 2;
-    private static final long MAX_PIPELINED_BYTES = 2L * Site.MAX_BODY_BYTES;
+    private static final long MAX_PIPELINED_BYTES = 2L * ServerState.MAX_BODY_BYTES;
     private static final int REQUEST_OVERHEAD_BYTES = 256;
     private static final String METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -49,20 +49,20 @@ final class HttpConnection extends Connection<FullHttpRequest> {
     private final Queue<Request> requests = new ArrayDeque<>();
     private long pipelinedBytes;
 
-    private HttpConnection(SocketChannel channel, Site site, boolean surplus) {
+    private HttpConnection(SocketChannel channel, ServerState site, boolean surplus) {
         super(
                 FullHttpRequest.class,
                 site,
-                new Outbox(channel, site.unsentBytes()),
+                new ReplyQueue(channel, site.unsentBytes()),
                 channel.remoteAddress().getAddress());
         this.channel = channel;
         this.surplus = surplus;
     }
 
     /** Serves a new connection; a surplus one is only told that there are too many. */
-    static void attach(SocketChannel channel, Site site, boolean surplus) {
+    static void attach(SocketChannel channel, ServerState site, boolean surplus) {
         channel.pipeline()
-                .addLast(new HttpServerCodec(), new HttpObjectAggregator(Site.MAX_BODY_BYTES))
+                .addLast(new HttpServerCodec(), new HttpObjectAggregator(ServerState.MAX_BODY_BYTES))
                 // Behind the aggregator, so that a trickle of bytes does not count as activity.
                 .addLast(IDLE_HANDLER, new IdleStateHandler(0, 0, surplus ? SURPLUS_IDLE_SECONDS : IDLE_SECONDS))
                 .addLast(new HttpConnection(channel, site, surplus));
@@ -131,7 +131,7 @@ final class HttpConnection extends Connection<FullHttpRequest> {
             return;
         }
         WebSocketDecoderConfig frames = WebSocketDecoderConfig.newBuilder()
-                .maxFramePayloadLength(Site.MAX_BODY_BYTES)
+                .maxFramePayloadLength(ServerState.MAX_BODY_BYTES)
                 .build();
         ChannelFuture unused = new WebSocketServerHandshaker13("/ws", null, frames)
                 .handshake(channel, request)
@@ -139,7 +139,7 @@ final class HttpConnection extends Connection<FullHttpRequest> {
         context.pipeline()
                 .addFirst(new FlushConsolidationHandler(
                         FlushConsolidationHandler.DEFAULT_EXPLICIT_FLUSH_AFTER_FLUSHES, true))
-                .addBefore(IDLE_HANDLER, null, new WebSocketFrameAggregator(Site.MAX_BODY_BYTES))
+                .addBefore(IDLE_HANDLER, null, new WebSocketFrameAggregator(ServerState.MAX_BODY_BYTES))
                 .replace(this, null, new WebSocketConnection(site, outbox, address));
     }
 

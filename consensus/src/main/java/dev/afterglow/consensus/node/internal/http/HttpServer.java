@@ -30,7 +30,7 @@ public final class HttpServer implements AutoCloseable {
     private final Supplier<Endpoints> endpoints;
     private final EventLoopGroup loop;
     private final Channel listener;
-    private @Nullable Site site;
+    private @Nullable ServerState site;
     private int connections;
 
     private HttpServer(String threadName, HttpSettings settings, Supplier<Endpoints> endpoints) throws IOException {
@@ -77,7 +77,7 @@ public final class HttpServer implements AutoCloseable {
             return;
         }
         if (site == null) {
-            site = new Site(
+            site = new ServerState(
                     endpoints.get(),
                     new OriginGuard(settings),
                     new RateLimiter(settings.callsPerSecond()),

@@ -14,12 +14,12 @@ import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
 
 /** JSON-RPC over a WebSocket. Replies go out as they become ready, in any order. */
-final class WebSocketConnection extends Connection<WebSocketFrame> {
+final class WebSocketConnection extends ClientConnection<WebSocketFrame> {
     private static final int MAX_UNANSWERED = 8192;
 
     private int unanswered;
 
-    WebSocketConnection(Site site, Outbox outbox, InetAddress address) {
+    WebSocketConnection(ServerState site, ReplyQueue outbox, InetAddress address) {
         super(WebSocketFrame.class, site, outbox, address);
     }
 

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.metrics;
 
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.mempool.AppService;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.net.internal.common.Counters;
@@ -129,7 +129,7 @@ public final class Exposition {
             String name, String help, String label, E[] keys, ToLongFunction<E> count) {
         CounterMetricFamily family = new CounterMetricFamily("afterglow_" + name + "_total", help, List.of(label));
         for (E key : keys) {
-            family.addMetric(List.of(Json.label(key)), (double) count.applyAsLong(key));
+            family.addMetric(List.of(StrictJson.label(key)), (double) count.applyAsLong(key));
         }
         return family;
     }

@@ -5,7 +5,7 @@ import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Certificate;
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.mempool.AppObserver;
 import dev.afterglow.consensus.node.internal.mempool.Flow;
 import dev.afterglow.consensus.node.internal.metrics.SlotTimeline.Step;
@@ -53,11 +53,11 @@ public final class NodeMetrics implements AppObserver {
         lastVotes = new AtomicLongArray(validators);
         // A series that exists from the start shows its first increase too.
         for (Drop reason : Drop.values()) {
-            drops.labels(Json.label(reason));
+            drops.labels(StrictJson.label(reason));
         }
         for (Certificate.Type type : Certificate.Type.values()) {
-            certificates.labels(Json.label(type), Json.label(Strength.WEAK));
-            certificates.labels(Json.label(type), Json.label(Strength.STRONG));
+            certificates.labels(StrictJson.label(type), StrictJson.label(Strength.WEAK));
+            certificates.labels(StrictJson.label(type), StrictJson.label(Strength.STRONG));
         }
     }
 
@@ -97,7 +97,7 @@ public final class NodeMetrics implements AppObserver {
             proposed.inc();
             timeline.onStep(proposal.block().slot(), Step.PROPOSED, time);
         } else if (effect instanceof Effect.Dropped dropped) {
-            drops.labels(Json.label(dropped.reason())).inc();
+            drops.labels(StrictJson.label(dropped.reason())).inc();
         } else if (effect instanceof Effect.Fired fired) {
             rules[fired.rule().ordinal()].inc();
         } else if (effect instanceof Effect.StoreEvidence) {
@@ -107,7 +107,7 @@ public final class NodeMetrics implements AppObserver {
 
     private void onCertified(Certificate certificate, Strength strength, long time) {
         certificates
-                .labels(Json.label(certificate.type()), Json.label(strength))
+                .labels(StrictJson.label(certificate.type()), StrictJson.label(strength))
                 .inc();
         if (certificate.type() == Certificate.Type.NOTAR) {
             timeline.onStep(certificate.slot(), Step.NOTARIZED, time);
@@ -153,7 +153,7 @@ public final class NodeMetrics implements AppObserver {
     private Counter.Child[] counters(String name, String help, String label, Enum<?>[] values) {
         Counter counter = counter(name, help, label);
         return Arrays.stream(values)
-                .map(value -> counter.labels(Json.label(value)))
+                .map(value -> counter.labels(StrictJson.label(value)))
                 .toArray(Counter.Child[]::new);
     }
 

@@ -9,7 +9,7 @@ import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.GenesisVerifier;
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.dqs.StakeTally;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -81,7 +81,7 @@ public final class ClaimChecker {
                 : String.format(
                         Locale.ROOT,
                         "%s path in slot %d, signed by %d of %d validators with %.1f%% of stake",
-                        Json.label(path),
+                        StrictJson.label(path),
                         proof.certified().slot(),
                         count,
                         genesis.validators().size(),

@@ -9,7 +9,7 @@ import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.node.internal.json.Field;
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -29,7 +29,7 @@ public final class ProofJson {
     private ProofJson() {}
 
     public static ObjectNode write(Claim claim) {
-        ObjectNode json = Json.object()
+        ObjectNode json = StrictJson.object()
                 .put("type", claim instanceof Claim.Final ? FINALITY : EVIDENCE)
                 .put("version", VERSION)
                 .put("network", claim.network().toString());
@@ -58,17 +58,18 @@ public final class ProofJson {
             Statement statement = attested.message().statement();
             ObjectNode item = list.addObject()
                     .put("signer", attested.message().signer())
-                    .put("kind", Json.label(statement.kind()))
+                    .put("kind", StrictJson.label(statement.kind()))
                     .put("slot", statement.slot())
                     .put("index", statement.index());
             if (statement.kind().namesHash()) {
                 item.put("hash", statement.hash().toString());
             }
-            item.put("signature", Json.base64(attested.message().signature()))
-                    .put("path", Json.base64(attested.path()))
+            item.put("signature", StrictJson.base64(attested.message().signature()))
+                    .put("path", StrictJson.base64(attested.path()))
                     .put(
                             "batch",
-                            batches.computeIfAbsent(Json.base64(attested.batchSignature()), absent -> batches.size()));
+                            batches.computeIfAbsent(
+                                    StrictJson.base64(attested.batchSignature()), absent -> batches.size()));
         }
         batches.keySet().forEach(json.putArray("batchSignatures")::add);
         return json;
@@ -104,7 +105,7 @@ public final class ProofJson {
 
     /** As {@link #read(JsonNode)}, from text that has no repeated key and nothing after its one value. */
     public static List<Claim> read(Reader text) throws IOException {
-        return read(Json.read(text));
+        return read(StrictJson.read(text));
     }
 
     private static Claim readClaim(Field json) {
@@ -188,7 +189,7 @@ public final class ProofJson {
     private static Kind kind(Field json) {
         String label = json.text();
         return Kind.ALL.stream()
-                .filter(kind -> Json.label(kind).equals(label))
+                .filter(kind -> StrictJson.label(kind).equals(label))
                 .findFirst()
                 .orElseThrow(() -> json.mustBe("a kind of vote or approval, such as notar"));
     }

@@ -10,7 +10,7 @@ import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.node.internal.json.Field;
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.proof.Claim;
 import dev.afterglow.consensus.node.internal.proof.ProofJson;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -71,7 +71,7 @@ final class ChainMethods {
         if (block == null) {
             return NullNode.instance;
         }
-        ObjectNode json = Json.object()
+        ObjectNode json = StrictJson.object()
                 .put("slot", block.slot())
                 .put("hash", block.id().hash().toString())
                 .put("parentSlot", block.parent().slot())
@@ -86,7 +86,9 @@ final class ChainMethods {
             byte[] transaction = block.transactions().get(index);
             String id = block.transactionId(index).toString();
             transactions.add(
-                    full ? Json.object().put("id", id).put("data", Json.base64(transaction)) : TextNode.valueOf(id));
+                    full
+                            ? StrictJson.object().put("id", id).put("data", StrictJson.base64(transaction))
+                            : TextNode.valueOf(id));
         }
         return json;
     }
@@ -107,7 +109,7 @@ final class ChainMethods {
     private Claim linkToStoredProof(BlockId block) {
         Proofs.Finality stored = chain.proofs().finalityAtOrAfter(block.slot());
         if (stored == null) {
-            throw new RpcException(RpcException.UNAVAILABLE, "this node holds no proof at or after this slot yet");
+            throw new CallException(CallException.UNAVAILABLE, "this node holds no proof at or after this slot yet");
         }
         Proof proof = ByteReader.parse(stored.proof(), Proof::read);
         // Followed by parent, since the proof is stored a moment before the tip reaches its block.
@@ -115,8 +117,8 @@ final class ChainMethods {
         proof.headers().forEach(headers::addFirst);
         for (BlockId next = proof.block(); ; next = headers.getFirst().parent()) {
             if (headers.size() >= MAX_HEADERS) {
-                throw new RpcException(
-                        RpcException.OVER_LIMIT,
+                throw new CallException(
+                        CallException.OVER_LIMIT,
                         "this node's nearest proof is for slot " + stored.slot()
                                 + ", which is too far to link; ask another node");
             }
@@ -139,7 +141,7 @@ final class ChainMethods {
                 ? chain.evidence().against((int) validator.whole(
                         0, backend.node().parameters().validators().size() - 1L))
                 : chain.evidence().list(MAX_EVIDENCE);
-        ArrayNode list = Json.array();
+        ArrayNode list = StrictJson.array();
         for (EvidenceLog.Entry entry : entries) {
             Evidence evidence = ByteReader.parse(entry.evidence(), Evidence::read);
             list.add(ProofJson.write(

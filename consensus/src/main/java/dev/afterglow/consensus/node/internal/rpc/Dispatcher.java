@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import dev.afterglow.consensus.node.internal.http.Client;
 import dev.afterglow.consensus.node.internal.json.Field;
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.ledger.RefusedException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -69,11 +69,11 @@ final class Dispatcher {
                         (call, resultBytes) -> CompletableFuture.supplyAsync(
                                 () -> {
                                     if (resultBytes.get() > MAX_BATCH_RESULT_BYTES) {
-                                        throw new RpcException(
-                                                RpcException.OVER_LIMIT,
+                                        throw new CallException(
+                                                CallException.OVER_LIMIT,
                                                 "the results of this batch are over 8 MiB; ask for less at once");
                                     }
-                                    byte[] result = Json.write(method.apply(call));
+                                    byte[] result = StrictJson.write(method.apply(call));
                                     resultBytes.addAndGet(result.length);
                                     return JsonNodeFactory.instance.rawValueNode(
                                             new RawValue(new String(result, StandardCharsets.UTF_8)));
@@ -84,21 +84,21 @@ final class Dispatcher {
     CompletableFuture<byte[]> handle(byte[] message, Client client) {
         JsonNode request;
         try {
-            request = Json.read(message);
+            request = StrictJson.read(message);
         } catch (IOException e) {
-            return refuse(RpcException.PARSE_ERROR, "not JSON: " + describe(e), client);
+            return refuse(CallException.PARSE_ERROR, "not JSON: " + describe(e), client);
         }
         if (request.isMissingNode()) {
-            return refuse(RpcException.PARSE_ERROR, "not JSON: the message is empty", client);
+            return refuse(CallException.PARSE_ERROR, "not JSON: the message is empty", client);
         }
         AtomicLong resultBytes = new AtomicLong();
         if (!request.isArray()) {
             return answer(request, client, resultBytes)
-                    .thenApply(reply -> reply.map(Json::write).orElse(NO_REPLY));
+                    .thenApply(reply -> reply.map(StrictJson::write).orElse(NO_REPLY));
         }
         if (request.isEmpty() || request.size() > MAX_BATCH) {
             return refuse(
-                    RpcException.INVALID_REQUEST,
+                    CallException.INVALID_REQUEST,
                     "a batch has 1 to " + MAX_BATCH + " calls, not " + request.size(),
                     client);
         }
@@ -106,9 +106,9 @@ final class Dispatcher {
         request.forEach(call -> answers.add(answer(call, client, resultBytes)));
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
                 .thenApply(done -> {
-                    ArrayNode replies = Json.array();
+                    ArrayNode replies = StrictJson.array();
                     answers.forEach(answer -> answer.join().ifPresent(replies::add));
-                    return replies.isEmpty() ? NO_REPLY : Json.write(replies);
+                    return replies.isEmpty() ? NO_REPLY : StrictJson.write(replies);
                 });
     }
 
@@ -122,15 +122,15 @@ final class Dispatcher {
                 || !request.path("method").isTextual()
                 || !(usableId || id.isMissingNode())
                 || !(params.isContainerNode() || params.isMissingNode() || params.isNull())) {
-            RpcException invalid = new RpcException(
-                    RpcException.INVALID_REQUEST,
+            CallException invalid = new CallException(
+                    CallException.INVALID_REQUEST,
                     "a request is like {\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"getBlock\",\"params\":[1]}");
             return CompletableFuture.completedFuture(Optional.of(error(usableId ? id : NullNode.instance, invalid)));
         }
         CompletableFuture<JsonNode> result;
         try {
             if (!allowed) {
-                throw new RpcException(RpcException.OVER_LIMIT, "too many calls from this address; slow down");
+                throw new CallException(CallException.OVER_LIMIT, "too many calls from this address; slow down");
             }
             result = run(request.path("method").textValue(), params, client, resultBytes);
         } catch (RuntimeException e) {
@@ -144,36 +144,36 @@ final class Dispatcher {
     private CompletableFuture<JsonNode> run(String name, JsonNode params, Client client, AtomicLong resultBytes) {
         Method method = methods.get(name);
         if (method == null) {
-            throw new RpcException(
-                    RpcException.METHOD_NOT_FOUND, "unknown method; there are " + String.join(", ", methods.keySet()));
+            throw new CallException(
+                    CallException.METHOD_NOT_FOUND, "unknown method; there are " + String.join(", ", methods.keySet()));
         }
         if (params.size() > method.parameters.size() || (params.isObject() && !params.isEmpty())) {
-            throw new RpcException(
-                    RpcException.INVALID_PARAMS, name + " takes the list of parameters " + method.parameters);
+            throw new CallException(
+                    CallException.INVALID_PARAMS, name + " takes the list of parameters " + method.parameters);
         }
         return method.handler.run(new Call(method.parameters, params, client), resultBytes);
     }
 
-    private static RpcException translate(Throwable thrown) {
+    private static CallException translate(Throwable thrown) {
         Throwable failure =
                 thrown instanceof CompletionException ? Objects.requireNonNullElse(thrown.getCause(), thrown) : thrown;
         String message = String.valueOf(failure.getMessage());
-        if (failure instanceof RpcException known) {
+        if (failure instanceof CallException known) {
             return known;
         } else if (failure instanceof Field.WrongException) {
-            return new RpcException(RpcException.INVALID_PARAMS, message);
+            return new CallException(CallException.INVALID_PARAMS, message);
         } else if (failure instanceof RefusedException) {
-            return new RpcException(RpcException.REFUSED, message);
+            return new CallException(CallException.REFUSED, message);
         } else if (failure instanceof RejectedExecutionException) {
-            return new RpcException(RpcException.OVER_LIMIT, "the node is busy; try again");
+            return new CallException(CallException.OVER_LIMIT, "the node is busy; try again");
         }
         LOG.error("A JSON-RPC call failed", failure);
-        return new RpcException(RpcException.INTERNAL_ERROR, "internal error; the node's log says more");
+        return new CallException(CallException.INTERNAL_ERROR, "internal error; the node's log says more");
     }
 
     private static String describe(IOException failure) {
         if (failure instanceof StreamConstraintsException) {
-            return "it is nested deeper than " + Json.MAX_NESTING + " levels, or has an overlong name or number";
+            return "it is nested deeper than " + StrictJson.MAX_NESTING + " levels, or has an overlong name or number";
         }
         return failure instanceof JsonProcessingException json && json.getLocation() != null
                 ? "a mistake or a repeated key at line " + json.getLocation().getLineNr() + ", column "
@@ -182,17 +182,18 @@ final class Dispatcher {
     }
 
     private static CompletableFuture<byte[]> refuse(int code, String message, Client client) {
-        RpcException refusal = client.mayCall()
-                ? new RpcException(code, message)
-                : new RpcException(RpcException.OVER_LIMIT, "too many calls from this address; slow down");
-        return CompletableFuture.completedFuture(Json.write(error(NullNode.instance, refusal)));
+        CallException refusal = client.mayCall()
+                ? new CallException(code, message)
+                : new CallException(CallException.OVER_LIMIT, "too many calls from this address; slow down");
+        return CompletableFuture.completedFuture(StrictJson.write(error(NullNode.instance, refusal)));
     }
 
-    private static JsonNode error(JsonNode id, RpcException failure) {
-        return reply(id).set("error", Json.object().put("code", failure.code()).put("message", failure.getMessage()));
+    private static JsonNode error(JsonNode id, CallException failure) {
+        return reply(id)
+                .set("error", StrictJson.object().put("code", failure.code()).put("message", failure.getMessage()));
     }
 
     private static ObjectNode reply(JsonNode id) {
-        return Json.object().put("jsonrpc", "2.0").set("id", id);
+        return StrictJson.object().put("jsonrpc", "2.0").set("id", id);
     }
 }

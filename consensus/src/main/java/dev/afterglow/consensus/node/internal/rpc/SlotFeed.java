@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.afterglow.consensus.node.internal.http.Client;
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.chain.Block;
 import java.util.List;
@@ -35,7 +35,7 @@ final class SlotFeed {
     void announce(AppliedBlock applied) {
         Block block = applied.block();
         subscriptions.forEach((client, number) -> {
-            ObjectNode message = Json.object().put("jsonrpc", "2.0").put("method", "slotNotification");
+            ObjectNode message = StrictJson.object().put("jsonrpc", "2.0").put("method", "slotNotification");
             message.putObject("params")
                     .put("subscription", number)
                     .putObject("result")
@@ -44,13 +44,13 @@ final class SlotFeed {
                     .put("parentSlot", block.parent().slot())
                     .put("transactions", block.transactions().size())
                     .put("stateHash", applied.stateHash().toString());
-            client.push(Json.write(message));
+            client.push(StrictJson.write(message));
         });
     }
 
     private static Client socketOf(Call call) {
         if (!call.client().canPush()) {
-            throw new RpcException(RpcException.UNAVAILABLE, "subscriptions need a WebSocket; connect to /ws");
+            throw new CallException(CallException.UNAVAILABLE, "subscriptions need a WebSocket; connect to /ws");
         }
         return call.client();
     }

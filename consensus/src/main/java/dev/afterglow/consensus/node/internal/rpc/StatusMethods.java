@@ -3,7 +3,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.afterglow.consensus.core.internal.Finality;
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;
 import dev.afterglow.consensus.node.internal.metrics.SlotTimeline;
 import dev.afterglow.consensus.node.internal.metrics.SlotTimeline.Step;
@@ -40,7 +40,7 @@ final class StatusMethods {
     private JsonNode status() {
         BlockExecutor executor = backend.app().executor();
         long applied = executor.appliedSlot();
-        return Json.object()
+        return StrictJson.object()
                 .put("network", node.chain().network().toString())
                 .put("application", executor.application().name())
                 .put("scheme", backend.scheme())
@@ -59,7 +59,7 @@ final class StatusMethods {
 
     private JsonNode validators() {
         ValidatorSet validators = node.parameters().validators();
-        ArrayNode list = Json.array();
+        ArrayNode list = StrictJson.array();
         for (int index = 0; index < validators.size(); index++) {
             InetSocketAddress address = backend.addresses().get(index);
             boolean linked = node.counters().isConnected(index);
@@ -86,7 +86,7 @@ final class StatusMethods {
         Set<Long> committed = node.chain().committedHeaders(first, tip, SlotTimeline.SLOTS).stream()
                 .map(BlockHeader::slot)
                 .collect(Collectors.toSet());
-        ArrayNode list = Json.array();
+        ArrayNode list = StrictJson.array();
         for (long number = first; number <= last; number++) {
             SlotTimeline.Slot slot = timeline.get(number);
             Finality finality = slot.finality();
@@ -94,7 +94,7 @@ final class StatusMethods {
                     .put("slot", number)
                     .put("leader", node.parameters().schedule().leader(number))
                     .put("stage", number <= tip && !committed.contains(number) ? "skipped" : stage(slot, number <= tip))
-                    .put("finality", finality == null ? null : Json.label(finality))
+                    .put("finality", finality == null ? null : StrictJson.label(finality))
                     .put("transactions", slot.reached(Step.BLOCK) ? slot.transactions() : null)
                     .put("notarMs", millis(slot.between(Step.BLOCK, Step.NOTARIZED)))
                     .put("finalMs", millis(slot.between(Step.BLOCK, Step.FINALIZED)))
@@ -110,7 +110,7 @@ final class StatusMethods {
         return Stream.of(Step.SKIPPED, Step.NOTARIZED, Step.BLOCK)
                 .filter(slot::reached)
                 .findFirst()
-                .map(Json::label)
+                .map(StrictJson::label)
                 .orElse("waiting");
     }
 

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.afterglow.consensus.node.internal.json.Field;
-import dev.afterglow.consensus.node.internal.json.Json;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
 import dev.afterglow.consensus.node.internal.mempool.AppService;
 import dev.afterglow.consensus.node.internal.mempool.Faucet;
@@ -47,8 +47,8 @@ final class TransactionMethods {
         dispatcher.addRead(
                 "query",
                 List.of("request"),
-                call -> TextNode.valueOf(
-                        Json.base64(app.executor().query(call.get("request").bytes()))));
+                call -> TextNode.valueOf(StrictJson.base64(
+                        app.executor().query(call.get("request").bytes()))));
         dispatcher.addRead(
                 "getBalance",
                 List.of("address"),
@@ -81,7 +81,7 @@ final class TransactionMethods {
 
     private CompletableFuture<JsonNode> airdrop(Call call) {
         Faucet faucet = app.faucet()
-                .orElseThrow(() -> new RpcException(RpcException.UNAVAILABLE, "this network has no faucet"));
+                .orElseThrow(() -> new CallException(CallException.UNAVAILABLE, "this network has no faucet"));
         AtomicReference<Admission> latest = new AtomicReference<>(new Admission.Full("the node is busy; try again"));
         return faucet.pay(call.get("address").address(), call.get("amount").whole(1, Faucet.MAX_AMOUNT), latest::set)
                 .completeOnTimeout(Optional.empty(), DEFAULT_WAIT_MILLIS, TimeUnit.MILLISECONDS)
@@ -91,10 +91,10 @@ final class TransactionMethods {
 
     private static Admission.Accepted accepted(Admission admission) {
         if (admission instanceof Admission.Refused refused) {
-            throw new RpcException(RpcException.REFUSED, refused.reason());
+            throw new CallException(CallException.REFUSED, refused.reason());
         }
         if (admission instanceof Admission.Full full) {
-            throw new RpcException(RpcException.MEMPOOL_FULL, full.reason());
+            throw new CallException(CallException.MEMPOOL_FULL, full.reason());
         }
         return (Admission.Accepted) admission;
     }
@@ -109,7 +109,7 @@ final class TransactionMethods {
         Block block = receipt == null ? null : chain.committed(receipt.slot());
         if (receipt != null && block != null) {
             byte[] transaction = block.transactions().get(receipt.index());
-            json.put("data", Json.base64(transaction));
+            json.put("data", StrictJson.base64(transaction));
             if (app.runsAccounts()) {
                 describeTransfer(transaction).ifPresent(transfer -> json.set("transfer", transfer));
             }
@@ -125,7 +125,7 @@ final class TransactionMethods {
             return Optional.empty();
         }
         Transfer transfer = signed.transfer();
-        return Optional.of(Json.object()
+        return Optional.of(StrictJson.object()
                 .put("from", signed.sender().toString())
                 .put("to", transfer.to().toString())
                 .put("amount", transfer.amount())
@@ -135,8 +135,8 @@ final class TransactionMethods {
 
     private JsonNode askAccounts(Supplier<byte[]> query) {
         if (!app.runsAccounts()) {
-            throw new RpcException(
-                    RpcException.UNAVAILABLE,
+            throw new CallException(
+                    CallException.UNAVAILABLE,
                     "this network runs the application "
                             + app.executor().application().name() + ", not accounts; use query");
         }
@@ -144,7 +144,8 @@ final class TransactionMethods {
     }
 
     private static ObjectNode toJson(TransactionStatus status) {
-        ObjectNode json = Json.object().put("id", status.id().toString()).put("status", Json.label(status.stage()));
+        ObjectNode json =
+                StrictJson.object().put("id", status.id().toString()).put("status", StrictJson.label(status.stage()));
         Receipt receipt = status.receipt();
         if (receipt != null) {
             json.put("slot", receipt.slot()).put("index", receipt.index());

@@ -82,7 +82,7 @@ class HttpServerTest {
         serve(8, 100);
         String reply = exchange(
                 "POST / HTTP/1.1\r\nHost: " + host + "\r\n" + (origin == null ? "" : "Origin: " + origin + "\r\n")
-                        + "Connection: close\r\nContent-Length: 2\r\n\r\n{}");
+                        + "ClientConnection: close\r\nContent-Length: 2\r\n\r\n{}");
         assertThat(reply).startsWith("HTTP/1.1 " + status);
         assertThat(callers).hasSize(status == 200 ? 1 : 0);
         assertThat(reply.contains("access-control-allow-origin: " + origin)).isEqualTo(status == 200 && origin != null);
@@ -112,8 +112,8 @@ class HttpServerTest {
     @Test
     void anOversizedBodyIsRefusedUnread() throws IOException {
         serve(8, 100);
-        assertThat(exchange("POST / HTTP/1.1\r\nConnection: close\r\nContent-Length: " + (Site.MAX_BODY_BYTES + 1)
-                        + "\r\n\r\n"))
+        assertThat(exchange("POST / HTTP/1.1\r\nConnection: close\r\nContent-Length: "
+                        + (ServerState.MAX_BODY_BYTES + 1) + "\r\n\r\n"))
                 .startsWith("HTTP/1.1 413");
     }
 

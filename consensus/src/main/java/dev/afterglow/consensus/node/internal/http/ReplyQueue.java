@@ -7,7 +7,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** One connection's way out. It closes a connection whose unread replies would take too much memory. */
-final class Outbox {
+final class ReplyQueue {
     private static final long MAX_UNSENT = 8 << 20;
     private static final long MAX_UNSENT_IN_ALL = 64 << 20;
 
@@ -20,7 +20,7 @@ final class Outbox {
     private final AtomicLong unsentInAll;
     private long unsent;
 
-    Outbox(Channel channel, AtomicLong unsentInAll) {
+    ReplyQueue(Channel channel, AtomicLong unsentInAll) {
         this.channel = channel;
         this.unsentInAll = unsentInAll;
     }

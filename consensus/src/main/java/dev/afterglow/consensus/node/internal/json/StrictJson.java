@@ -20,7 +20,7 @@ import java.util.Base64;
 import java.util.Locale;
 
 /** Reads and writes trees, strictly. */
-public final class Json {
+public final class StrictJson {
     public static final int MAX_NESTING = 16;
 
     private static final ObjectMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
@@ -34,7 +34,7 @@ public final class Json {
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS, DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
             .build();
 
-    private Json() {}
+    private StrictJson() {}
 
     /** Returns an enum constant's name as metrics and JSON spell it. */
     public static String label(Enum<?> constant) {

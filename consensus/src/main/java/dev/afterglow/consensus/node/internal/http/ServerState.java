@@ -7,6 +7,6 @@ import java.util.concurrent.atomic.AtomicLong;
  *
  * @param unsentBytes the replies that clients have yet to read
  */
-record Site(Endpoints endpoints, OriginGuard guard, RateLimiter rates, AtomicLong unsentBytes) {
+record ServerState(Endpoints endpoints, OriginGuard guard, RateLimiter rates, AtomicLong unsentBytes) {
     static final int MAX_BODY_BYTES = 1 << 20;
 }

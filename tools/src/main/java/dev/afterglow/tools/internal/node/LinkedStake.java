@@ -14,14 +14,14 @@ import java.util.stream.IntStream;
  *
  * @param reached includes the node itself
  */
-record Links(ValidatorSet validators, BitSet reached) {
+record LinkedStake(ValidatorSet validators, BitSet reached) {
     private static final int MOST_NAMED = 8;
 
-    static Links of(Node node) {
+    static LinkedStake of(Node node) {
         return where(node, peer -> node.transport().counters().isConnected(peer));
     }
 
-    static Links alone(Node node) {
+    static LinkedStake alone(Node node) {
         return where(node, peer -> false);
     }
 
@@ -30,7 +30,7 @@ record Links(ValidatorSet validators, BitSet reached) {
         return TextTable.number(Math.floor(1000.0 * stake() / validators.totalStake()) / 10, 1) + "%";
     }
 
-    String describeSince(Links earlier) {
+    String describeSince(LinkedStake earlier) {
         BitSet gained = without(reached, earlier.reached);
         BitSet lost = without(earlier.reached, reached);
         return (gained.isEmpty() ? "" : "linked to " + name(gained) + "; ")
@@ -64,13 +64,13 @@ record Links(ValidatorSet validators, BitSet reached) {
                 : "enough stake is linked, but too few votes arrive; is UDP let through?";
     }
 
-    private static Links where(Node node, IntPredicate isLinked) {
+    private static LinkedStake where(Node node, IntPredicate isLinked) {
         ValidatorSet validators = node.genesis().validators();
         BitSet reached = new BitSet();
         IntStream.range(0, validators.size())
                 .filter(validator -> validator == node.self() || isLinked.test(validator))
                 .forEach(reached::set);
-        return new Links(validators, reached);
+        return new LinkedStake(validators, reached);
     }
 
     private long stake() {

@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
 /** Becomes a call's error object. */
-final class RpcException extends RuntimeException {
+final class CallException extends RuntimeException {
     static final int PARSE_ERROR = -32700;
     static final int INVALID_REQUEST = -32600;
     static final int METHOD_NOT_FOUND = -32601;
@@ -16,7 +16,7 @@ final class RpcException extends RuntimeException {
 
     private final int code;
 
-    RpcException(int code, String message) {
+    CallException(int code, String message) {
         // No stack trace: clients can cause these at will.
         super(message, null, false, false);
         this.code = code;

@@ -10,14 +10,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** What plain HTTP and WebSocket connections have in common. */
-abstract class Connection<M> extends SimpleChannelInboundHandler<M> implements Client {
-    private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+abstract class ClientConnection<M> extends SimpleChannelInboundHandler<M> implements Client {
+    private static final Logger LOG = LoggerFactory.getLogger(ClientConnection.class);
 
-    final Site site;
-    final Outbox outbox;
+    final ServerState site;
+    final ReplyQueue outbox;
     final InetAddress address;
 
-    Connection(Class<M> messages, Site site, Outbox outbox, InetAddress address) {
+    ClientConnection(Class<M> messages, ServerState site, ReplyQueue outbox, InetAddress address) {
         super(messages);
         this.site = site;
         this.outbox = outbox;
