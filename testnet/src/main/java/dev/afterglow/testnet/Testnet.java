@@ -95,7 +95,8 @@ public final class Testnet implements AutoCloseable {
      */
     public Outcome submit(int node, byte[] transaction) throws InterruptedException {
         Admission admission = await(
-                "node " + node + " to accept a transaction", running(node).app().submit(transaction.clone()));
+                "node " + node + " to accept a transaction",
+                running(node).mempool().submit(transaction.clone()));
         if (admission instanceof Admission.Refused refused) throw new RefusedException(refused.reason());
         if (admission instanceof Admission.Full full) throw new RefusedException(full.reason());
         TransactionStatus status = await("a transaction to be finalized", ((Admission.Accepted) admission).outcome());
@@ -112,12 +113,12 @@ public final class Testnet implements AutoCloseable {
      */
     public byte[] query(int node, byte[] request) throws InterruptedException {
         awaitSlot(node, writtenSlot.get());
-        return running(node).app().executor().query(request);
+        return running(node).execution().executor().query(request);
     }
 
     /** Returns the slot of the last finalized block that a node has executed. */
     public long slot(int node) {
-        return running(node).app().executor().appliedSlot();
+        return running(node).execution().executor().appliedSlot();
     }
 
     /** Waits until a node has executed a finalized block in this slot or a later one. */

@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.core;
 
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.Window;
@@ -33,9 +33,12 @@ final class Leader {
         final long deadline;
         final List<byte[]> transactions = new ArrayList<>();
         BlockId parent;
+        BlockSource.Feed feed;
+        boolean parentSettled;
         int slices;
 
-        Draft(long slot, BlockId parent, long deadline) {
+        Draft(long slot, BlockId parent, BlockSource.Feed feed, long deadline) {
+            this.feed = feed;
             this.slot = slot;
             this.parent = parent;
             this.deadline = deadline;
@@ -48,7 +51,7 @@ final class Leader {
     private final KeyRenewal renewal;
     private final ReadyParents readyParents;
     private final Coder coder;
-    private final Payloads payloads;
+    private final BlockSource source;
 
     private @Nullable Draft draft;
     private long window;
@@ -62,7 +65,7 @@ final class Leader {
         this.renewal = renewal;
         this.readyParents = readyParents;
         this.coder = setup.coder();
-        this.payloads = setup.payloads();
+        this.source = setup.source();
     }
 
     void onParentReady(long slot, BlockId parent) {
@@ -101,6 +104,7 @@ final class Leader {
         if (!windowJournaled || !renewal.canSign(current.slot)) {
             return null;
         }
+        confirmParent(current);
         sendFullSlices(current);
         return current.deadline <= context.now() && settleParent(current) ? finish(current) : null;
     }
@@ -111,8 +115,12 @@ final class Leader {
         }
         window = slot;
         windowJournaled = false;
-        draft = new Draft(slot, parent, context.now() + parameters.slotNanos());
+        draft = open(slot, parent, context.now() + parameters.slotNanos());
         return true;
+    }
+
+    private Draft open(long slot, BlockId parent, long deadline) {
+        return new Draft(slot, parent, source.open(slot, parent), deadline);
     }
 
     private void pollNow() {
@@ -123,8 +131,8 @@ final class Leader {
 
     private void sendFullSlices(Draft current) {
         int end = Math.min(parameters.maxSlices() - 1, current.slices + 1 + parameters.maxSlices() / LEAST_BURSTS);
-        while (current.slices < end && payloads.waitingBytes(current.slot) > SLICE_ROOM) {
-            List<byte[]> transactions = payloads.take(current.slot, SLICE_ROOM);
+        while (current.slices < end && current.feed.waitingBytes() > SLICE_ROOM) {
+            List<byte[]> transactions = current.feed.take(SLICE_ROOM);
             if (transactions.isEmpty()) {
                 return;
             }
@@ -133,22 +141,33 @@ final class Leader {
         }
     }
 
+    private void confirmParent(Draft current) {
+        if (!current.parentSettled
+                && (!Window.startsAt(current.slot)
+                        || readyParents.of(current.slot).contains(current.parent))) {
+            current.parentSettled = true;
+            current.feed.confirmParent();
+        }
+    }
+
     /** A window's first block ends only on a ready parent, and switches only if the early one is not ready. */
     private boolean settleParent(Draft current) {
-        List<BlockId> ready = readyParents.of(current.slot);
-        if (!Window.startsAt(current.slot) || ready.contains(current.parent)) {
+        if (current.parentSettled) {
             return true;
         }
+        List<BlockId> ready = readyParents.of(current.slot);
         if (ready.isEmpty()) {
             return false;
         }
         current.parent = Collections.max(ready, Comparator.comparingLong(BlockId::slot));
+        // What the feed still holds was chosen for the other parent.
+        current.feed = BlockSource.Feed.EMPTY;
         context.fired(Rule.PARENT_SWITCH, current.slot);
         return true;
     }
 
     private Block finish(Draft current) {
-        List<byte[]> transactions = payloads.take(current.slot, SLICE_ROOM);
+        List<byte[]> transactions = current.feed.take(SLICE_ROOM);
         current.transactions.addAll(transactions);
         Block block = new Block(current.slot, current.parent, current.transactions);
         context.emit(new Effect.Proposed(block.id()));
@@ -156,7 +175,7 @@ final class Leader {
         // Keep the beat after a slight delay, but never rush blocks out to make up for a long one.
         boolean late = context.now() - current.deadline > parameters.slotNanos() / 2;
         long deadline = (late ? context.now() : current.deadline) + parameters.slotNanos();
-        draft = Window.startsAt(current.slot + 1) ? null : new Draft(current.slot + 1, block.id(), deadline);
+        draft = Window.startsAt(current.slot + 1) ? null : open(current.slot + 1, block.id(), deadline);
         return block;
     }
 

@@ -2,8 +2,8 @@ package dev.afterglow.consensus.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Datagram;
@@ -33,7 +33,7 @@ final class Cluster {
         final Disk disk = new Disk();
         final List<Signed> sent = new ArrayList<>();
         final List<BlockId> proposed = new ArrayList<>();
-        Payloads payloads = Payloads.NONE;
+        BlockSource source = BlockSource.EMPTY;
         Replica replica;
         int mostLiveSlots;
 
@@ -51,7 +51,7 @@ final class Cluster {
         void start() {
             FakeKeys keys = new FakeKeys(id, parameters, true);
             keys.onSign = disk::checkSigning;
-            Setup setup = new Setup(parameters, id, keys, coder, payloads, Setup.VERIFY_A_QUORUM_AHEAD);
+            Setup setup = new Setup(parameters, id, keys, coder, source, Setup.VERIFY_A_QUORUM_AHEAD);
             replica = new Replica(setup, disk.recover(), now);
             wake = Long.MAX_VALUE;
             flush();

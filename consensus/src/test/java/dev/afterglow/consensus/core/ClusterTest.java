@@ -2,8 +2,8 @@ package dev.afterglow.consensus.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Kind;
@@ -34,16 +34,16 @@ final class ClusterTest {
         IntStream.range(0, 40)
                 .forEach(i -> waiting.add(ByteBuffer.allocate(7000).putInt(i).array()));
         byte[][] submitted = waiting.toArray(byte[][]::new);
-        cluster.nodes.get(0).payloads = new Payloads() {
+        cluster.nodes.get(0).source = (slot, parent) -> new BlockSource.Feed() {
             @Override
-            public long waitingBytes(long slot) {
+            public long waitingBytes() {
                 return waiting.size() * 7000L;
             }
 
             @Override
-            public List<byte[]> take(long slot, int maxBytes) {
+            public List<byte[]> take(int maxBytes) {
                 return Stream.generate(waiting::poll)
-                        .limit(Math.min(waiting.size(), maxBytes / (7000 + OVERHEAD_BYTES)))
+                        .limit(Math.min(waiting.size(), maxBytes / (7000 + BlockSource.OVERHEAD_BYTES)))
                         .toList();
             }
         };

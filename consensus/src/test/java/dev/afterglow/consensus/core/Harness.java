@@ -2,8 +2,8 @@ package dev.afterglow.consensus.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Shred;
@@ -39,7 +39,8 @@ final class Harness {
         keys = new FakeKeys(0, parameters, needsPeersBatches);
         keys.onSign = disk::checkSigning;
         syncOpen = false;
-        replica = new Replica(new Setup(parameters, 0, keys, coder, Payloads.NONE, verifyAhead), disk.recover(), now);
+        replica =
+                new Replica(new Setup(parameters, 0, keys, coder, BlockSource.EMPTY, verifyAhead), disk.recover(), now);
         flush();
     }
 

@@ -4,8 +4,8 @@ import static dev.afterglow.tools.fuzz.Oracles.require;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Datagram;
@@ -72,7 +72,8 @@ final class Recording {
 
     static SimulatedNode node(int self, Environment environment) {
         StandInKeys keys = StandInKeys.of(PARAMETERS, self);
-        Setup setup = new Setup(PARAMETERS, self, keys, new ShredCoder(), Payloads.NONE, Setup.VERIFY_A_QUORUM_AHEAD);
+        Setup setup =
+                new Setup(PARAMETERS, self, keys, new ShredCoder(), BlockSource.EMPTY, Setup.VERIFY_A_QUORUM_AHEAD);
         return new SimulatedNode(setup, keys::generate, new VirtualDisk(GENESIS), environment, 0);
     }
 

@@ -58,7 +58,8 @@ final class RpcTarget implements FuzzTarget, Client {
                 .put(evidence.validator(), evidence.slot(), ByteWriter.encode(evidence, Evidence::write));
         endpoints = new RpcEndpoints(new Backend(
                 node,
-                node.app(),
+                node.mempool(),
+                node.execution(),
                 new NodeMetrics(2),
                 new Health(node, () -> 0),
                 "wots",

@@ -2,8 +2,8 @@ package dev.afterglow.tools.jmh;
 
 import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.Replica;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Kind;
@@ -73,7 +73,7 @@ public class PoolBenchmark extends Measured {
                 0,
                 StandInKeys.knowingAll(parameters, 0),
                 new StandInCoder(),
-                Payloads.NONE,
+                BlockSource.EMPTY,
                 Setup.VERIFY_A_QUORUM_AHEAD);
         Replica replica = new Replica(setup, Recovered.fresh(parameters.genesis()), 0);
         for (Event event : events) {

@@ -9,7 +9,7 @@ import dev.afterglow.dqs.Fraction;
  * @param verifyAhead the largest validators that together hold this share have their notar votes verified on arrival;
  *     other messages are verified only once they would complete a quorum. More costs CPU time, and saves latency.
  */
-public record Setup(Parameters parameters, int self, Keys keys, Coder coder, Payloads payloads, Fraction verifyAhead) {
+public record Setup(Parameters parameters, int self, Keys keys, Coder coder, BlockSource source, Fraction verifyAhead) {
     /** Enough for the fast path, and no more. */
     public static final Fraction VERIFY_A_QUORUM_AHEAD = Fraction.percent(80);
 }

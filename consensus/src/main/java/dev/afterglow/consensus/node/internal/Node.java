@@ -11,8 +11,10 @@ import dev.afterglow.consensus.node.internal.driver.KeyMaker;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.driver.Storage;
+import dev.afterglow.consensus.node.internal.execution.Execution;
+import dev.afterglow.consensus.node.internal.execution.StateReport;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
-import dev.afterglow.consensus.node.internal.mempool.AppService;
+import dev.afterglow.consensus.node.internal.mempool.MempoolService;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;
 import dev.afterglow.dqs.Fraction;
 import dev.afterglow.dqs.ValidatorSet;
@@ -28,6 +30,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -92,7 +95,7 @@ public final class Node implements NodeView, AutoCloseable {
             storage.close();
             throw e;
         }
-        observers.add(services);
+        observers.add(services.observer());
     }
 
     /** Creates the journal that a new validator needs. Never overwrites one. */
@@ -120,8 +123,12 @@ public final class Node implements NodeView, AutoCloseable {
 
     public void start() {
         Fraction verifyAhead = config.verifyThreads() > 1 ? Fraction.percent(100) : Setup.VERIFY_A_QUORUM_AHEAD;
-        Setup setup = new Setup(parameters, self, keys, new ShredCoder(), app().payloads(), verifyAhead);
-        driver.start(harness.setup(setup), new Driver.Outlets(transport, storage, keyMaker, blockServer));
+        Setup setup =
+                new Setup(parameters, self, keys, new ShredCoder(), mempool().blockSource(), verifyAhead);
+        driver.start(
+                harness.setup(setup),
+                new Driver.Outlets(transport, storage, keyMaker, blockServer, mempool(), execution()),
+                Map.of(MempoolService.FRAME_TAG, mempool()::onForwarded, StateReport.TAG, execution()::onReport));
         transport.start();
         services.start();
     }
@@ -183,9 +190,12 @@ public final class Node implements NodeView, AutoCloseable {
         return storage.journalFloor();
     }
 
-    /** Returns the mempool and the application's state. */
-    public AppService app() {
-        return services.app();
+    public MempoolService mempool() {
+        return services.mempool();
+    }
+
+    public Execution execution() {
+        return services.execution();
     }
 
     /** Returns where the node serves HTTP, if it does. */

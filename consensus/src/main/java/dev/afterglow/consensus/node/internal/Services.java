@@ -1,22 +1,21 @@
 package dev.afterglow.consensus.node.internal;
 
-import dev.afterglow.consensus.core.Effect;
-import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpServer;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
-import dev.afterglow.consensus.node.internal.mempool.AppService;
-import dev.afterglow.consensus.node.internal.mempool.AppSetup;
+import dev.afterglow.consensus.node.internal.mempool.MempoolService;
+import dev.afterglow.consensus.node.internal.mempool.MempoolSetup;
 import dev.afterglow.consensus.node.internal.metrics.Health;
+import dev.afterglow.consensus.node.internal.metrics.MetricsObserver;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
-import dev.afterglow.ledger.internal.chain.BlockId;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -27,8 +26,8 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** All that runs around a node's consensus: its application, its metrics and its HTTP port. */
-final class Services implements NodeObserver, AutoCloseable {
+/** All that runs around a node's consensus: its mempool, execution, metrics and HTTP port. */
+final class Services implements AutoCloseable {
 
     private static final int MAX_WAITING_READS = 4096;
     private static final int READER_SECONDS = 30;
@@ -37,7 +36,8 @@ final class Services implements NodeObserver, AutoCloseable {
     private final BlockExecutor executor;
     private final NodeMetrics metrics;
     private final Health health;
-    private final AppService app;
+    private final MempoolService mempool;
+    private final Execution execution;
     private final ThreadPoolExecutor reader;
     private final @Nullable HttpServer http;
 
@@ -53,7 +53,7 @@ final class Services implements NodeObserver, AutoCloseable {
                 genesis.applicationSettings());
         metrics = new NodeMetrics(genesis.validators().size());
         health = new Health(node, executor::appliedSlot);
-        app = new AppService(new AppSetup(
+        mempool = new MempoolService(new MempoolSetup(
                 node.parameters(),
                 self,
                 node.chain().network(),
@@ -63,7 +63,9 @@ final class Services implements NodeObserver, AutoCloseable {
                 config.mempool(),
                 metrics,
                 node::fail));
-        app.addListener(applied -> metrics.onApplied(applied.block()));
+        execution = new Execution(
+                node.parameters(), self, executor, node.transport()::sendFrame, mempool::onApplied, node::fail);
+        execution.addListener(applied -> metrics.onApplied(applied.block()));
         reader = new ThreadPoolExecutor(
                 1,
                 1,
@@ -73,7 +75,14 @@ final class Services implements NodeObserver, AutoCloseable {
                 new DefaultThreadFactory("afterglow-rpc-" + self, true));
         reader.allowCoreThreadTimeOut(true);
         Backend backend = new Backend(
-                node, app, metrics, health, genesis.tuning().scheme().label(), config.peers(), reader);
+                node,
+                mempool,
+                execution,
+                metrics,
+                health,
+                genesis.tuning().scheme().label(),
+                config.peers(),
+                reader);
         HttpSettings settings = config.http();
         try {
             http = settings == null
@@ -89,14 +98,22 @@ final class Services implements NodeObserver, AutoCloseable {
     }
 
     void start() {
-        app.start();
+        execution.start();
         if (http != null) {
             http.start();
         }
     }
 
-    AppService app() {
-        return app;
+    MempoolService mempool() {
+        return mempool;
+    }
+
+    Execution execution() {
+        return execution;
+    }
+
+    NodeObserver observer() {
+        return new MetricsObserver(self, metrics, health);
     }
 
     Optional<InetSocketAddress> httpAddress() {
@@ -107,45 +124,11 @@ final class Services implements NodeObserver, AutoCloseable {
         health.onStopped();
     }
 
-    @Override
-    public void onEffect(Effect effect, long nanoTime) {
-        if (effect instanceof Effect.Journal entry && entry.statement().kind().isVote()) {
-            metrics.onVote(self, entry.statement().slot());
-        }
-        app.observe(effect);
-        metrics.onEffect(effect, nanoTime);
-    }
-
-    @Override
-    public void onCommitted(BlockId tip) {
-        health.onCommitted(System.nanoTime());
-        app.onCommitted();
-    }
-
-    @Override
-    public void onSynced(long nanos) {
-        metrics.onSynced(nanos);
-    }
-
-    @Override
-    public void onVote(Signed message) {
-        metrics.onVote(message.signer(), message.slot());
-    }
-
-    @Override
-    public void onMalformed(int peer) {
-        metrics.frameDropped(true);
-    }
-
-    @Override
-    public void onFrame(int peer, byte[] frame) {
-        app.onFrame(peer, frame);
-    }
-
-    /** The application first, so that clients who wait for a transaction hear that the node is stopping. */
+    /** The mempool first, so that clients who wait for a transaction hear that the node is stopping. */
     @Override
     public void close() {
-        app.close();
+        mempool.close();
+        execution.close();
         if (http != null) {
             http.close();
         }

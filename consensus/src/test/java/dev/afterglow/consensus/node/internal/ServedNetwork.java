@@ -105,7 +105,7 @@ public final class ServedNetwork implements AutoCloseable {
     public void awaitApplied(int validator, long slot) throws InterruptedException {
         nodes.await(
                 "execution of slot " + slot,
-                () -> nodes.node(validator).app().executor().appliedSlot() >= slot);
+                () -> nodes.node(validator).execution().executor().appliedSlot() >= slot);
     }
 
     /** Writes a call, with byte arrays in base64. */

@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.adversary;
 
 import dev.afterglow.consensus.core.Effect;
-import dev.afterglow.consensus.core.internal.Payloads;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
@@ -35,7 +35,12 @@ public final class Adversary {
         this.member = new Member(honest, coalition, onUse);
         // Its own blocks are empty, so that the other members can work out every fork of them.
         this.setup = new Setup(
-                honest.parameters(), honest.self(), member.keys, honest.coder(), Payloads.NONE, honest.verifyAhead());
+                honest.parameters(),
+                honest.self(),
+                member.keys,
+                honest.coder(),
+                BlockSource.EMPTY,
+                honest.verifyAhead());
         this.rotor = new CrookedRotor(member);
         this.voter = new CrookedVoter(member);
         this.streams = new CrookedStreams(member);

@@ -65,7 +65,7 @@ final class Rig implements Harness {
                 () -> new ScheduledKeys(
                         genesis.keySchedule(), genesis.identities(), honest.self(), home.identity(), 1));
         Setup unguarded = new Setup(
-                honest.parameters(), honest.self(), keys, honest.coder(), honest.payloads(), honest.verifyAhead());
+                honest.parameters(), honest.self(), keys, honest.coder(), honest.source(), honest.verifyAhead());
         Adversary adversary = new Adversary(unguarded, coalition(honest.parameters()), tactic -> {});
         conduct = adversary::filter;
         return adversary.setup();

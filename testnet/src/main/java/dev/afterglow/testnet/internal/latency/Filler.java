@@ -1,22 +1,21 @@
 package dev.afterglow.testnet.internal.latency;
 
-import dev.afterglow.consensus.core.internal.Payloads;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.message.Slice;
+import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.List;
 
 /**
  * Gives every block the same size. Each slice holds one token transaction, and is sent as if it held its share of the
  * block, so a large block costs the simulator no hashing and no memory.
  */
-final class Filler implements Payloads {
+final class Filler implements BlockSource {
     /** Two bytes of a slice go to the count of its transactions. */
     static final int SLICE_BYTES = Slice.MAX_CONTENT_BYTES - 2;
 
     private static final List<byte[]> TOKEN = List.of(new byte[1]);
 
     private final int blockBytes;
-    private long filling;
-    private int slices;
 
     Filler(int blockBytes) {
         this.blockBytes = blockBytes;
@@ -28,17 +27,23 @@ final class Filler implements Payloads {
     }
 
     @Override
-    public long waitingBytes(long slot) {
-        return Math.max(0, blockBytes - (slot == filling ? slices : 0) * SLICE_BYTES);
-    }
+    public Feed open(long slot, BlockId parent) {
+        return new Feed() {
+            private int left = blockBytes;
 
-    @Override
-    public List<byte[]> take(long slot, int maxBytes) {
-        if (waitingBytes(slot) == 0) {
-            return List.of();
-        }
-        slices = slot == filling ? slices + 1 : 1;
-        filling = slot;
-        return TOKEN;
+            @Override
+            public long waitingBytes() {
+                return left;
+            }
+
+            @Override
+            public List<byte[]> take(int maxBytes) {
+                if (left == 0) {
+                    return List.of();
+                }
+                left = Math.max(0, left - SLICE_BYTES);
+                return TOKEN;
+            }
+        };
     }
 }

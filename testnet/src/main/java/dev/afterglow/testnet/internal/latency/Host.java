@@ -2,8 +2,8 @@ package dev.afterglow.testnet.internal.latency;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Datagram;
@@ -68,7 +68,7 @@ final class Host implements Environment, Mailbox.Receiver {
         outbox = new Outbox(self, world);
         VirtualDisk disk = new VirtualDisk(parameters.genesis());
         stopwatch = new Stopwatch(self, world.recorder(), disk);
-        Payloads filler = new Filler(world.conditions().blockBytes());
+        BlockSource filler = new Filler(world.conditions().blockBytes());
         Setup setup = machine == null
                 ? new Setup(parameters, self, keys, new StandInCoder(), filler, Fraction.percent(0))
                 : new Setup(parameters, self, processor, processor, filler, processor.verifyAhead());

@@ -265,7 +265,7 @@ public final class SoloBench {
                         self,
                         new SplitKeys(self, setup.keys(), scripted),
                         setup.coder(),
-                        setup.payloads(),
+                        setup.source(),
                         setup.verifyAhead());
             }
         };

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Payloads;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Datagram;
@@ -112,7 +112,8 @@ class SimulatedNodeTest {
         Host(int self, boolean handshakes) {
             this.self = self;
             StandInKeys keys = handshakes ? StandInKeys.of(FOUR, self) : StandInKeys.knowingAll(FOUR, self);
-            Setup setup = new Setup(FOUR, self, keys, new StandInCoder(), Payloads.NONE, Setup.VERIFY_A_QUORUM_AHEAD);
+            Setup setup =
+                    new Setup(FOUR, self, keys, new StandInCoder(), BlockSource.EMPTY, Setup.VERIFY_A_QUORUM_AHEAD);
             node = new SimulatedNode(setup, keys::generate, new VirtualDisk(GENESIS), this, 0);
             at(0, () -> {
                 if (handshakes) {

@@ -1,7 +1,7 @@
 package dev.afterglow.tools.internal.node;
 
 import dev.afterglow.consensus.core.Effect;
-import dev.afterglow.consensus.core.internal.Payloads;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.home.Home;
@@ -77,14 +77,14 @@ public final class TappedNode implements Harness {
     @Override
     public Setup setup(Setup setup) {
         SplittableRandom random = new SplittableRandom(System.nanoTime());
-        Payloads noise = new Payloads() {
+        BlockSource noise = (slot, parent) -> new BlockSource.Feed() {
             @Override
-            public long waitingBytes(long slot) {
+            public long waitingBytes() {
                 return transactionBytes;
             }
 
             @Override
-            public List<byte[]> take(long slot, int room) {
+            public List<byte[]> take(int room) {
                 byte[] transaction = new byte[transactionBytes];
                 random.nextBytes(transaction);
                 return List.of(transaction);

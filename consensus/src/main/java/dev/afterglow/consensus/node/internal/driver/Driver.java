@@ -15,6 +15,7 @@ import dev.afterglow.net.internal.common.TransportListener;
 import io.netty.util.concurrent.ScheduledFuture;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -25,7 +26,13 @@ import org.jspecify.annotations.Nullable;
 /** Feeds the core what the sockets, the disk and the clock bring, and carries out its effects, all on the event loop. */
 public final class Driver implements TransportListener {
     /** Where effects go. */
-    public record Outlets(Transport transport, Storage storage, KeyMaker keyMaker, BlockServer blockServer) {}
+    public record Outlets(
+            Transport transport,
+            Storage storage,
+            KeyMaker keyMaker,
+            BlockServer blockServer,
+            MempoolPort mempool,
+            ExecutionPort execution) {}
 
     private final int self;
     private final int validators;
@@ -39,6 +46,7 @@ public final class Driver implements TransportListener {
 
     private @Nullable Replica replica;
     private @Nullable Outlets outlets;
+    private @Nullable FrameRouter router;
     private boolean held;
     private boolean unflushed;
     private @Nullable ScheduledFuture<?> alarm;
@@ -56,8 +64,9 @@ public final class Driver implements TransportListener {
         this.held = harness.holdsAtStart();
     }
 
-    /** Must come before the transport starts. */
-    public void start(Setup setup, Outlets ready) {
+    /** Must come before the transport starts. The owners take, by tag, the frames that are not the core's. */
+    public void start(Setup setup, Outlets ready, Map<Integer, FrameOwner> owners) {
+        router = new FrameRouter(this::onCoreFrame, owners);
         outlets = ready;
         replica = new Replica(setup, ready.storage.recover(), now());
         onLoop(this::flush);
@@ -111,17 +120,15 @@ public final class Driver implements TransportListener {
 
     @Override
     public void onFrame(int peer, byte[] frame) {
-        if ((frame[0] & 0xff) >= Wire.FIRST_NODE_TAG) {
-            observer.onFrame(peer, frame);
-            return;
-        }
-        StreamMessage message;
         try {
-            message = Wire.decodeStream(frame);
+            Objects.requireNonNull(router).route(peer, frame);
         } catch (MalformedException e) {
             observer.onMalformed(peer);
-            return;
         }
+    }
+
+    private void onCoreFrame(int peer, byte[] frame) {
+        StreamMessage message = Wire.decodeStream(frame);
         if (held && message instanceof StreamMessage.Witness) {
             heldBack.add(new Event.Streamed(peer, message));
         } else {
@@ -146,6 +153,7 @@ public final class Driver implements TransportListener {
     @Override
     public void onDisconnected(int peer) {
         observer.onLink(peer, false);
+        Objects.requireNonNull(outlets).execution.onLinkDown(peer);
         handle(new Event.Disconnected(peer));
     }
 
@@ -177,6 +185,7 @@ public final class Driver implements TransportListener {
                     to.transport.flush();
                 }
                 observer.onEffect(effects.get(i), time);
+                MempoolPort.tell(to.mempool, effects.get(i));
                 carryOut(effects.get(i), to);
             }
             to.transport.flush();
@@ -230,7 +239,7 @@ public final class Driver implements TransportListener {
         } else if (effect instanceof Effect.StoreEvidence store) {
             to.storage.store(store.evidence());
         } else if (effect instanceof Effect.Commit commit) {
-            to.storage.commit(commit.proof());
+            to.storage.commit(commit.proof(), to.execution::onCommitted);
         } else {
             throw new AssertionError("unhandled effect: " + effect);
         }

@@ -2,11 +2,10 @@ package dev.afterglow.consensus.node.internal.driver;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.message.Signed;
-import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.List;
 
-/** Watches a running node. Calls must return at once, and come on the consensus thread unless noted. */
+/** Watches a running node, which works the same without it. Calls must return at once, and come on the consensus thread unless noted. */
 public interface NodeObserver {
     /** The core asked for this, at this {@link System#nanoTime}. */
     default void onEffect(Effect effect, long nanoTime) {}
@@ -22,9 +21,6 @@ public interface NodeObserver {
 
     /** A peer sent bytes that are no message. */
     default void onMalformed(int peer) {}
-
-    /** A peer sent a frame that is not the core's: its first byte is {@link Wire#FIRST_NODE_TAG} or more. */
-    default void onFrame(int peer, byte[] frame) {}
 
     /** The link to a peer came up or went down. */
     default void onLink(int peer, boolean up) {}
@@ -55,11 +51,6 @@ public interface NodeObserver {
             @Override
             public void onMalformed(int peer) {
                 observers.forEach(observer -> observer.onMalformed(peer));
-            }
-
-            @Override
-            public void onFrame(int peer, byte[] frame) {
-                observers.forEach(observer -> observer.onFrame(peer, frame));
             }
 
             @Override

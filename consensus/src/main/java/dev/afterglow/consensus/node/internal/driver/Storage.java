@@ -151,12 +151,13 @@ public final class Storage implements AutoCloseable {
                 .put(evidence.validator(), evidence.slot(), ByteWriter.encode(evidence, Evidence::write)));
     }
 
-    void commit(Proof proof) {
+    void commit(Proof proof, Runnable onCommitted) {
         chainWriter.submit(() -> {
             // The proof first, so that every committed block has one.
             chain.proofs().putFinality(proof.block().slot(), ByteWriter.encodeInPieces(proof, Proof::write));
             chain.commit(proof.block());
             observer.onCommitted(proof.block());
+            onCommitted.run();
         });
     }
 

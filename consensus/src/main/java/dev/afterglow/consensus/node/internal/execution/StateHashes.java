@@ -8,7 +8,7 @@ import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +26,7 @@ public final class StateHashes {
     private final PeerFrames peers;
     private final int validators;
     private final AtomicReferenceArray<@Nullable StateReport> unjudged;
-    private final Map<Integer, StateReport> dissent = new TreeMap<>();
+    private final Map<Integer, StateReport> dissent = new ConcurrentSkipListMap<>();
     private byte[] checkpoint = new byte[0];
     private int untold;
     private int lastTold;
@@ -44,6 +44,12 @@ public final class StateHashes {
     /** On any thread. An earlier report stays until it is judged, or a node that always lags would never judge one. */
     public void onReport(int peer, StateReport report) {
         unjudged.compareAndSet(peer, null, report);
+    }
+
+    /** On any thread. */
+    public void forget(int peer) {
+        unjudged.set(peer, null);
+        dissent.remove(peer);
     }
 
     /** On the execution thread; throws {@link DivergedException} if the node must stop. */

@@ -18,10 +18,10 @@ final class Forwarder {
     private final Schedule schedule;
     private final int self;
     private final PeerFrames peers;
-    private final AppObserver observer;
+    private final MempoolObserver observer;
     private final long slotsAhead;
 
-    Forwarder(Parameters parameters, int self, PeerFrames peers, AppObserver observer) {
+    Forwarder(Parameters parameters, int self, PeerFrames peers, MempoolObserver observer) {
         this.schedule = parameters.schedule();
         this.self = self;
         this.peers = peers;

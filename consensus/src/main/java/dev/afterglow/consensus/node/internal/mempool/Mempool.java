@@ -40,7 +40,7 @@ final class Mempool {
     private final BlockExecutor executor;
     private final MempoolLimits limits;
     private final StatusBook statuses;
-    private final AppObserver observer;
+    private final MempoolObserver observer;
     private final Consumer<Entry> onAdded;
     private final PeerBudget peerBudget;
     private final Map<Hash, Entry> entries = new LinkedHashMap<>();
@@ -56,7 +56,7 @@ final class Mempool {
             int validators,
             MempoolLimits limits,
             StatusBook statuses,
-            AppObserver observer,
+            MempoolObserver observer,
             Consumer<Entry> onAdded) {
         this.executor = executor;
         this.limits = limits;

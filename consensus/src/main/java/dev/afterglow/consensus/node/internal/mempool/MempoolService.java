@@ -1,13 +1,16 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
-import dev.afterglow.consensus.core.Effect;
-import dev.afterglow.consensus.core.internal.Payloads;
+import dev.afterglow.consensus.core.internal.BlockSource;
+import dev.afterglow.consensus.node.internal.driver.MempoolPort;
+import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -19,12 +22,16 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The mempool with the queues that lead to it, and the order in which its lane serves them. Blocks come before new
  * transactions, so a node that falls behind lets its queue of submissions fill, and refuses the rest unchecked.
  */
-final class MempoolService {
+public final class MempoolService implements MempoolPort, AutoCloseable {
+    /** The tag of the frames that {@link #onForwarded} takes. */
+    public static final int FRAME_TAG = Frames.TRANSACTIONS;
+
     private static final int MAX_APPLIED = 16;
     private static final Duration FORWARD_DELAY = Duration.ofMillis(10);
     private static final Duration SWEEP_PERIOD = Duration.ofSeconds(1);
@@ -34,7 +41,9 @@ final class MempoolService {
 
     private record Submission(Supplier<byte[]> transaction, long cost, CompletableFuture<Admission> answer) {}
 
-    private final AppObserver observer;
+    private final MempoolSetup setup;
+    private final MempoolObserver observer;
+    private final StatusBook statuses;
     private final Mempool mempool;
     private final OpenBlocks openBlocks;
     private final Proposer proposer;
@@ -48,16 +57,20 @@ final class MempoolService {
     private final AtomicInteger queued = new AtomicInteger();
     private final AtomicLong queuedCost = new AtomicLong();
     private final AtomicBoolean slotMoved = new AtomicBoolean();
+    private volatile long slotInProgress;
     private volatile boolean closed;
     private long peersNanos;
     private long clientsNanos;
 
-    MempoolService(AppSetup setup, StatusBook statuses) {
+    public MempoolService(MempoolSetup setup) {
+        this.setup = setup;
         BlockExecutor executor = setup.executor();
+        statuses = new StatusBook(executor);
+        slotInProgress = executor.appliedSlot() + 1;
         int validators = setup.parameters().validators().size();
         observer = setup.observer();
         openBlocks = new OpenBlocks(executor.checker(), executor.appliedSlot());
-        proposer = new Proposer(setup.parameters(), setup.self(), openBlocks, executor.appliedSlot());
+        proposer = new Proposer(setup.parameters(), openBlocks, this::onSlotMoved);
         mempool = new Mempool(executor, validators, setup.limits(), statuses, observer, this::onAdded);
         forwarder = new Forwarder(setup.parameters(), setup.self(), setup.peers(), observer);
         inbox = new PeerInbox(validators);
@@ -66,11 +79,29 @@ final class MempoolService {
         sweepAlarm = new Alarm(lane, SWEEP_PERIOD);
     }
 
-    Payloads payloads() {
+    public BlockSource blockSource() {
         return proposer;
     }
 
-    CompletableFuture<Admission> submit(byte[] transaction) {
+    /** Returns null for a transaction that neither the chain nor this node's clients have shown it. */
+    public @Nullable TransactionStatus statusOf(Hash id) {
+        return statuses.statusOf(id);
+    }
+
+    /** Returns how many accepted transactions have no outcome yet. */
+    public int pending() {
+        return statuses.pending();
+    }
+
+    /** Returns the faucet, if genesis funds one. The first call in a JVM derives its key, which takes a while. */
+    public Optional<Faucet> faucet() {
+        return setup.executor().application() instanceof Accounts && Faucet.isFundedBy(setup.settings())
+                ? Optional.of(new Faucet(this, setup.network()))
+                : Optional.empty();
+    }
+
+    /** Offers a client's transaction. Calls from one thread are admitted in their order. */
+    public CompletableFuture<Admission> submit(byte[] transaction) {
         return submit(() -> transaction, Entry.costOf(transaction));
     }
 
@@ -93,19 +124,27 @@ final class MempoolService {
         return submission.answer();
     }
 
-    /** On the consensus thread. */
-    void observe(Effect effect) {
-        if (effect instanceof Effect.StoreBlock stored) {
-            openBlocks.offer(stored.block());
-            lane.wake();
-        } else if (proposer.observe(effect)) {
-            slotMoved.set(true);
-            lane.wake();
+    @Override
+    public void onHeld(Block block) {
+        openBlocks.offer(block);
+        lane.wake();
+    }
+
+    @Override
+    public void onReached(long slot) {
+        if (slot > slotInProgress) {
+            slotInProgress = slot;
+            onSlotMoved();
         }
     }
 
-    /** On the consensus thread. */
-    void onForwarded(int peer, byte[] frame) {
+    private void onSlotMoved() {
+        slotMoved.set(true);
+        lane.wake();
+    }
+
+    /** Takes a peer's frame of transactions, on the consensus thread. */
+    public void onForwarded(int peer, byte[] frame) {
         if (inbox.offer(peer, frame)) {
             lane.wake();
         } else {
@@ -114,7 +153,12 @@ final class MempoolService {
     }
 
     /** On the execution thread, which waits here rather than run far ahead. */
-    void onApplied(AppliedBlock block) throws InterruptedException {
+    public void onApplied(AppliedBlock block) throws InterruptedException {
+        int succeeded = (int) block.outcomes().stream()
+                .filter(outcome -> outcome.receipt().succeeded())
+                .count();
+        observer.count(Flow.SUCCEEDED, succeeded);
+        observer.count(Flow.FAILED, block.outcomes().size() - succeeded);
         while (!closed && !applied.offer(block, 100, TimeUnit.MILLISECONDS)) {
             lane.wake();
         }
@@ -133,11 +177,11 @@ final class MempoolService {
         } else if (openBlocks.step(this::onChecked)) {
             return true;
         } else if (forwardAlarm.hasRung()) {
-            if (forwarder.forward(mempool.ownEntries(), proposer.slotInProgress())) {
+            if (forwarder.forward(mempool.ownEntries(), slotInProgress)) {
                 forwardAlarm.set();
             }
         } else if (sweepAlarm.hasRung()) {
-            mempool.sweep(proposer.slotInProgress(), now);
+            mempool.sweep(slotInProgress, now);
             if (!mempool.entries().isEmpty()) {
                 sweepAlarm.set();
             }
@@ -176,7 +220,7 @@ final class MempoolService {
             return;
         }
         for (byte[] transaction : transactions) {
-            mempool.addForwarded(received.peer(), transaction, proposer.slotInProgress(), now);
+            mempool.addForwarded(received.peer(), transaction, slotInProgress, now);
         }
     }
 
@@ -187,11 +231,11 @@ final class MempoolService {
 
     private void onChecked(Contents block) {
         mempool.onSeen(block);
-        proposer.replan(mempool);
+        proposer.replan(mempool, slotInProgress);
     }
 
     private void onChainMoved() {
-        proposer.replan(mempool);
+        proposer.replan(mempool, slotInProgress);
         if (!mempool.ownEntries().isEmpty()) {
             forwardAlarm.set();
         }
@@ -211,7 +255,9 @@ final class MempoolService {
         }
     }
 
-    void close() {
+    /** Returns once the mempool no longer uses the stores. */
+    @Override
+    public void close() {
         closed = true;
         lane.close(() -> mempool.abandon(STOPPING));
         turnAwayQueued();

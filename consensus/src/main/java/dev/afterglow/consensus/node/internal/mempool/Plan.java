@@ -1,8 +1,7 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
-import dev.afterglow.consensus.core.internal.Payloads;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.ledger.Origin;
-import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,10 +19,7 @@ import org.jspecify.annotations.Nullable;
  * that choosing costs the latter nothing.
  */
 final class Plan {
-    /** This node's blocks from {@code slot} to the end of its window descend from {@code parent}. */
-    record Start(long slot, BlockId parent) {}
 
-    private final Start start;
     private final List<Contents> ancestors;
     private final Set<Hash> planned = new HashSet<>();
 
@@ -33,13 +29,15 @@ final class Plan {
     private final Queue<byte[]> ready = new ConcurrentLinkedQueue<>();
     private final AtomicLong readyBytes = new AtomicLong();
 
-    Plan(Start start, List<Contents> ancestors) {
-        this.start = start;
-        this.ancestors = ancestors;
-    }
+    /** The senders that have transactions in the ancestors. */
+    private final Set<String> underWay = new HashSet<>();
 
-    Start start() {
-        return start;
+    /** Whether the plan holds a transaction that would be out of order on another parent. */
+    private volatile boolean needsParent;
+
+    Plan(List<Contents> ancestors) {
+        this.ancestors = ancestors;
+        ancestors.forEach(block -> block.origins().forEach(origin -> underWay.add(origin.sender())));
     }
 
     /** Considers an entry, and those of its sender that waited for it. Entries are offered in order of arrival. */
@@ -75,19 +73,25 @@ final class Plan {
 
     private void append(Entry entry) {
         if (ancestors.stream().noneMatch(block -> block.ids().contains(entry.id)) && planned.add(entry.id)) {
+            if (entry.origin.isOrdered() && underWay.contains(entry.origin.sender())) {
+                needsParent = true;
+            }
             ready.add(entry.bytes);
             readyBytes.addAndGet(room(entry.bytes));
         }
     }
 
-    long waitingBytes() {
-        return Math.max(0, readyBytes.get());
+    long waitingBytes(boolean parentConfirmed) {
+        return needsParent && !parentConfirmed ? 0 : Math.max(0, readyBytes.get());
     }
 
-    List<byte[]> take(int maxBytes) {
+    List<byte[]> take(int maxBytes, boolean parentConfirmed) {
         List<byte[]> taken = new ArrayList<>();
         int bytes = 0;
         for (byte[] next = ready.peek(); next != null && bytes + room(next) <= maxBytes; next = ready.peek()) {
+            if (needsParent && !parentConfirmed) {
+                break;
+            }
             taken.add(ready.remove());
             bytes += room(next);
         }
@@ -96,6 +100,6 @@ final class Plan {
     }
 
     private static int room(byte[] transaction) {
-        return transaction.length + Payloads.OVERHEAD_BYTES;
+        return transaction.length + BlockSource.OVERHEAD_BYTES;
     }
 }

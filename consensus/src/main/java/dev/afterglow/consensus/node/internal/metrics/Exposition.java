@@ -1,7 +1,8 @@
 package dev.afterglow.consensus.node.internal.metrics;
 
+import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
-import dev.afterglow.consensus.node.internal.mempool.AppService;
+import dev.afterglow.consensus.node.internal.mempool.MempoolService;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.TrafficClass;
@@ -29,13 +30,15 @@ import java.util.stream.Stream;
 public final class Exposition {
     private final NodeMetrics metrics;
     private final NodeView node;
-    private final AppService app;
+    private final MempoolService mempool;
+    private final Execution execution;
     private final Health health;
 
-    public Exposition(NodeMetrics metrics, NodeView node, AppService app, Health health) {
+    public Exposition(NodeMetrics metrics, NodeView node, MempoolService mempool, Execution execution, Health health) {
         this.metrics = metrics;
         this.node = node;
-        this.app = app;
+        this.mempool = mempool;
+        this.execution = execution;
         this.health = health;
     }
 
@@ -75,7 +78,7 @@ public final class Exposition {
                 gauge(
                         "applied_slot",
                         "The highest executed slot.",
-                        app.executor().appliedSlot()),
+                        execution.executor().appliedSlot()),
                 gauge(
                         "healthy",
                         "1 while the node keeps up, as in /health.",
@@ -84,7 +87,7 @@ public final class Exposition {
                         "keys_left_slots",
                         "Coming slots for which this node has published one-time keys.",
                         node.keysLeft(node.self())),
-                gauge("mempool_transactions", "Accepted transactions that have no outcome yet.", app.pending()),
+                gauge("mempool_transactions", "Accepted transactions that have no outcome yet.", mempool.pending()),
                 gauge("validators", "Validators in genesis.", validators.size()),
                 gauge(
                         "peers_connected",
@@ -97,7 +100,7 @@ public final class Exposition {
                 new CounterMetricFamily(
                         "afterglow_transaction_checks_total",
                         "Transactions whose format and signature were checked.",
-                        (double) app.executor().checker().checksRun()));
+                        (double) execution.executor().checker().checksRun()));
     }
 
     private List<MetricFamilySamples> links() {

@@ -6,8 +6,8 @@ import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
-import dev.afterglow.consensus.node.internal.mempool.AppObserver;
 import dev.afterglow.consensus.node.internal.mempool.Flow;
+import dev.afterglow.consensus.node.internal.mempool.MempoolObserver;
 import dev.afterglow.consensus.node.internal.metrics.SlotTimeline.Step;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -20,7 +20,7 @@ import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /** Counts what happens at one node, in a registry of its own. */
-public final class NodeMetrics implements AppObserver {
+public final class NodeMetrics implements MempoolObserver {
     private static final double[] SECONDS = {
         0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1, 2, 5, 10
     };

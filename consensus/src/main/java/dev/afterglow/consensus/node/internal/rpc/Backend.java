@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
-import dev.afterglow.consensus.node.internal.mempool.AppService;
+import dev.afterglow.consensus.node.internal.execution.Execution;
+import dev.afterglow.consensus.node.internal.mempool.MempoolService;
 import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;
@@ -17,7 +18,8 @@ import java.util.concurrent.Executor;
  */
 public record Backend(
         NodeView node,
-        AppService app,
+        MempoolService mempool,
+        Execution execution,
         NodeMetrics metrics,
         Health health,
         String scheme,

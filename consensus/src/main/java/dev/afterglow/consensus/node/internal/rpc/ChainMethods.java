@@ -50,7 +50,8 @@ final class ChainMethods {
         dispatcher.addRead("getFinalityProof", List.of("slot"), this::finalityProof);
         dispatcher.addRead("getEvidence", List.of("validator"), this::evidence);
         dispatcher.addRead("getStateHash", List.of("slot"), call -> {
-            Hash hash = backend.app().executor().stateHash(call.get("slot").slot());
+            Hash hash =
+                    backend.execution().executor().stateHash(call.get("slot").slot());
             return hash == null ? NullNode.instance : TextNode.valueOf(hash.toString());
         });
     }

@@ -21,7 +21,7 @@ public final class RpcEndpoints implements Endpoints {
         new StatusMethods(backend).addTo(dispatcher);
         new TransactionMethods(backend, chain).addTo(dispatcher);
         slotFeed.addTo(dispatcher);
-        backend.app().addListener(slotFeed::announce);
+        backend.execution().addListener(slotFeed::announce);
     }
 
     @Override
@@ -31,7 +31,8 @@ public final class RpcEndpoints implements Endpoints {
 
     @Override
     public CompletableFuture<byte[]> metrics() {
-        Exposition exposition = new Exposition(backend.metrics(), backend.node(), backend.app(), backend.health());
+        Exposition exposition = new Exposition(
+                backend.metrics(), backend.node(), backend.mempool(), backend.execution(), backend.health());
         try {
             return CompletableFuture.supplyAsync(exposition::text, backend.reader());
         } catch (RejectedExecutionException e) {

@@ -38,7 +38,7 @@ final class StatusMethods {
     }
 
     private JsonNode status() {
-        BlockExecutor executor = backend.app().executor();
+        BlockExecutor executor = backend.execution().executor();
         long applied = executor.appliedSlot();
         return StrictJson.object()
                 .put("network", node.chain().network().toString())
@@ -52,8 +52,8 @@ final class StatusMethods {
                 .put("appliedSlot", applied)
                 .put("stateHash", Objects.toString(executor.stateHash(applied), null))
                 .put("peers", node.counters().connectedPeers())
-                .put("mempool", backend.app().pending())
-                .put("faucet", backend.app().faucet().isPresent())
+                .put("mempool", backend.mempool().pending())
+                .put("faucet", backend.mempool().faucet().isPresent())
                 .put("healthy", backend.health().trouble(System.nanoTime()).isEmpty());
     }
 

@@ -5,11 +5,12 @@ import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
-import dev.afterglow.consensus.node.internal.mempool.AppService;
 import dev.afterglow.consensus.node.internal.mempool.Faucet;
+import dev.afterglow.consensus.node.internal.mempool.MempoolService;
 import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
@@ -32,11 +33,13 @@ final class TransactionMethods {
     /** Less than an idle connection is given. */
     private static final long MAX_WAIT_MILLIS = 50_000;
 
-    private final AppService app;
+    private final MempoolService mempool;
+    private final Execution execution;
     private final ChainMethods chain;
 
     TransactionMethods(Backend backend, ChainMethods chain) {
-        this.app = backend.app();
+        this.mempool = backend.mempool();
+        this.execution = backend.execution();
         this.chain = chain;
     }
 
@@ -48,7 +51,7 @@ final class TransactionMethods {
                 "query",
                 List.of("request"),
                 call -> TextNode.valueOf(StrictJson.base64(
-                        app.executor().query(call.get("request").bytes()))));
+                        execution.executor().query(call.get("request").bytes()))));
         dispatcher.addRead(
                 "getBalance",
                 List.of("address"),
@@ -67,7 +70,7 @@ final class TransactionMethods {
         Field timeout = options.get("timeoutMs");
         long millis = timeout.isPresent() ? timeout.whole(0, MAX_WAIT_MILLIS) : DEFAULT_WAIT_MILLIS;
         boolean wait = options.get("wait").flag();
-        return app.submit(call.get("transaction").bytes())
+        return mempool.submit(call.get("transaction").bytes())
                 .thenApply(TransactionMethods::accepted)
                 .thenCompose(accepted -> wait
                         ? accepted.outcome()
@@ -80,7 +83,7 @@ final class TransactionMethods {
     }
 
     private CompletableFuture<JsonNode> airdrop(Call call) {
-        Faucet faucet = app.faucet()
+        Faucet faucet = mempool.faucet()
                 .orElseThrow(() -> new CallException(CallException.UNAVAILABLE, "this network has no faucet"));
         AtomicReference<Admission> latest = new AtomicReference<>(new Admission.Full("the node is busy; try again"));
         return faucet.pay(call.get("address").address(), call.get("amount").whole(1, Faucet.MAX_AMOUNT), latest::set)
@@ -100,7 +103,7 @@ final class TransactionMethods {
     }
 
     private JsonNode transaction(Call call) {
-        TransactionStatus status = app.statusOf(call.get("id").hash());
+        TransactionStatus status = mempool.statusOf(call.get("id").hash());
         if (status == null) {
             return NullNode.instance;
         }
@@ -110,7 +113,7 @@ final class TransactionMethods {
         if (receipt != null && block != null) {
             byte[] transaction = block.transactions().get(receipt.index());
             json.put("data", StrictJson.base64(transaction));
-            if (app.runsAccounts()) {
+            if (execution.runsAccounts()) {
                 describeTransfer(transaction).ifPresent(transfer -> json.set("transfer", transfer));
             }
         }
@@ -134,13 +137,13 @@ final class TransactionMethods {
     }
 
     private JsonNode askAccounts(Supplier<byte[]> query) {
-        if (!app.runsAccounts()) {
+        if (!execution.runsAccounts()) {
             throw new CallException(
                     CallException.UNAVAILABLE,
                     "this network runs the application "
-                            + app.executor().application().name() + ", not accounts; use query");
+                            + execution.executor().application().name() + ", not accounts; use query");
         }
-        return LongNode.valueOf(AccountQueries.number(app.executor().query(query.get())));
+        return LongNode.valueOf(AccountQueries.number(execution.executor().query(query.get())));
     }
 
     private static ObjectNode toJson(TransactionStatus status) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.afterglow.consensus.core.internal.Payloads;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
@@ -88,7 +88,9 @@ class ApplicationNetworkTest {
             for (int nonce = 0; nonce < each; nonce++) {
                 for (int sender = 0; sender < 3; sender++) {
                     // Each sender's transfers go round the nodes, so only the leader can put them in order.
-                    sent.add(nodes.node((sender + nonce) % 3).app().submit(network.transfer(sender, 3, 1, nonce, "")));
+                    sent.add(nodes.node((sender + nonce) % 3)
+                            .mempool()
+                            .submit(network.transfer(sender, 3, 1, nonce, "")));
                 }
                 if (nonce == each / 2) {
                     outcome(sent.get(0));
@@ -110,9 +112,10 @@ class ApplicationNetworkTest {
                                     DevelopmentAccounts.key(3).address().toString())
                             .asLong())
                     .isEqualTo(DevelopmentAccounts.BALANCE + sent.size());
-            assertThat(AccountQueries.sumOfBalances(nodes.node(3).app().executor()))
+            assertThat(AccountQueries.sumOfBalances(nodes.node(3).execution().executor()))
                     .isEqualTo(network.call(3, "getSupply").asLong());
-            assertThat(nodes.node(0).app().executor().checker().checksRun()).isEqualTo(sent.size());
+            assertThat(nodes.node(0).execution().executor().checker().checksRun())
+                    .isEqualTo(sent.size());
         }
     }
 
@@ -130,19 +133,25 @@ class ApplicationNetworkTest {
     }
 
     /** Makes a leader put the same junk into each of its blocks. */
-    private static final class Unreadable implements Harness, Payloads {
+    private static final class Unreadable implements Harness, BlockSource.Feed {
         @Override
         public Setup setup(Setup setup) {
-            return new Setup(setup.parameters(), setup.self(), setup.keys(), setup.coder(), this, setup.verifyAhead());
+            return new Setup(
+                    setup.parameters(),
+                    setup.self(),
+                    setup.keys(),
+                    setup.coder(),
+                    (slot, parent) -> this,
+                    setup.verifyAhead());
         }
 
         @Override
-        public long waitingBytes(long slot) {
+        public long waitingBytes() {
             return UNREADABLE.length;
         }
 
         @Override
-        public List<byte[]> take(long slot, int maxBytes) {
+        public List<byte[]> take(int maxBytes) {
             return List.of(UNREADABLE);
         }
     }

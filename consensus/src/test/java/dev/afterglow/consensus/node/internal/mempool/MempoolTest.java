@@ -2,13 +2,12 @@ package dev.afterglow.consensus.node.internal.mempool;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.afterglow.consensus.core.Effect;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.node.internal.driver.PeerFrames;
-import dev.afterglow.consensus.node.internal.execution.StateReport;
+import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.accounts.Accounts;
@@ -67,11 +66,14 @@ class MempoolTest {
 
     private ChainStore chain;
     private BlockExecutor executor;
-    private AppService app;
+    private MempoolService mempool;
+    private Execution execution;
+    private BlockSource.Feed feed = BlockSource.Feed.EMPTY;
 
     @AfterEach
     void stop() {
-        app.close();
+        mempool.close();
+        execution.close();
         executor.close();
         chain.close();
         assertThat(failures).isEmpty();
@@ -86,7 +88,7 @@ class MempoolTest {
         accept(transfers[0]);
         lead(GENESIS);
         assertThat(take(1)).containsExactly(transfers[0]);
-        app.onFrame(leader(1), Frames.of(List.of(transfers[1])));
+        mempool.onForwarded(leader(1), Frames.of(List.of(transfers[1])));
         assertThat(take(2)).containsExactly(transfers[1], transfers[2]);
     }
 
@@ -104,17 +106,22 @@ class MempoolTest {
     }
 
     @Test
-    void aLeaderWhoseParentIsSwitchedTakesAgainWhatTheOldParentHeld() throws Exception {
+    void whatALeaderStreamsBeforeItsParentIsSwitchedStaysInOrder() throws Exception {
         start(MempoolLimits.DEFAULT);
         byte[] first = transfer(0, 0);
+        byte[] second = transfer(0, 1);
         byte[] other = transfer(1, 0);
         accept(first);
         accept(other);
-        lead(hold(1, GENESIS, first).id());
+        feed = mempool.blockSource().open(OWN, hold(1, GENESIS, first).id());
         assertThat(take(1)).containsExactly(other);
-        app.observe(new Effect.Fired(Rule.PARENT_SWITCH, OWN));
-        app.observe(new Effect.Proposed(hold(OWN, GENESIS, other).id()));
-        assertThat(take(1)).containsExactly(first);
+
+        accept(second);
+        assertThat(feed.take(Slice.MAX_CONTENT_BYTES)).isEmpty();
+
+        feed = mempool.blockSource().open(OWN + 1, hold(OWN, GENESIS, other).id());
+        feed.confirmParent();
+        assertThat(take(2)).containsExactly(first, second);
     }
 
     @Test
@@ -123,9 +130,9 @@ class MempoolTest {
         byte[] transfer = transfer(0, 0);
         accept(transfer);
         lead(GENESIS);
-        await(() -> app.payloads().waitingBytes(OWN) > 0);
+        await(() -> feed.waitingBytes() > 0);
         Block large = hold(1, GENESIS, new byte[8][Block.MAX_TRANSACTION_BYTES]);
-        assertThat(app.payloads().take(OWN, Slice.MAX_CONTENT_BYTES)).isEmpty();
+        assertThat(feed.take(Slice.MAX_CONTENT_BYTES)).isEmpty();
         commit(large);
         assertThat(take(1)).containsExactly(transfer);
     }
@@ -141,7 +148,7 @@ class MempoolTest {
         accept(transfer);
         Block empty = commit(hold(2, GENESIS));
         assertThat(forwarded.take().transactions()).containsExactly(transfer);
-        assertThat(app.statusOf(accepted.id()).stage()).isEqualTo(TransactionStatus.Stage.PENDING);
+        assertThat(mempool.statusOf(accepted.id()).stage()).isEqualTo(TransactionStatus.Stage.PENDING);
         commit(hold(3, empty.id(), transfer));
         assertThat(accepted.outcome().get().stage()).isEqualTo(TransactionStatus.Stage.FINALIZED);
     }
@@ -163,11 +170,11 @@ class MempoolTest {
         Admission.Accepted accepted = accept(first);
         accept(transfer(0, 1));
         byte[] third = transfer(0, 2);
-        assertThat(app.submit(third).get()).isInstanceOf(Admission.Full.class);
+        assertThat(mempool.submit(third).get()).isInstanceOf(Admission.Full.class);
         assertThat(executor.checker().checksRun()).isEqualTo(2);
         commit(hold(1, GENESIS, first));
         accepted.outcome().get();
-        await(() -> app.submit(third).join() instanceof Admission.Accepted);
+        await(() -> mempool.submit(third).join() instanceof Admission.Accepted);
     }
 
     @Test
@@ -175,7 +182,7 @@ class MempoolTest {
         start(MempoolLimits.DEFAULT.withWaiting(4));
         accept(transfer(0, 1));
         accept(transfer(0, 2));
-        assertThat(app.submit(transfer(0, 3)).get())
+        assertThat(mempool.submit(transfer(0, 3)).get())
                 .isInstanceOf(Admission.Full.class)
                 .asString()
                 .contains("number 0 first");
@@ -188,30 +195,29 @@ class MempoolTest {
         Admission.Accepted stranded = accept(transfer(0, 7));
         Admission.Accepted replaced = accept(transfer(1, 0));
         byte[] rival = transfer(1, 0);
-        assertThat(app.submit(rival).get())
+        assertThat(mempool.submit(rival).get())
                 .isInstanceOf(Admission.Refused.class)
                 .asString()
                 .contains("conflict");
         commit(hold(1, GENESIS, rival));
         assertThat(replaced.outcome().get().error()).startsWith("replaced");
         assertThat(stranded.outcome().get().error()).contains("number 0 did not come");
-        assertThat(app.statusOf(stranded.id())).isEqualTo(stranded.outcome().get());
-        assertThat(app.pending()).isZero();
+        assertThat(mempool.statusOf(stranded.id())).isEqualTo(stranded.outcome().get());
+        assertThat(mempool.pending()).isZero();
 
         Admission.Accepted last = accept(transfer(1, 1));
-        app.close();
+        mempool.close();
         assertThat(last.outcome().get().error()).contains("stopping");
     }
 
     @Test
     void aPeersJunkAndFloodLeaveRoomForAnotherPeer() throws Exception {
         start(MempoolLimits.DEFAULT);
-        app.onFrame(leader(1), new byte[] {Frames.TRANSACTIONS, 9});
-        app.onFrame(leader(1), new byte[] {StateReport.TAG});
-        app.onFrame(leader(1), new byte[] {(byte) 200});
-        app.onFrame(leader(1), Frames.of(List.of(new byte[0], new byte[] {1})));
+        mempool.onForwarded(leader(1), new byte[] {Frames.TRANSACTIONS, 9});
+
+        mempool.onForwarded(leader(1), Frames.of(List.of(new byte[0], new byte[] {1})));
         byte[] transfer = transfer(0, 0);
-        app.onFrame(leader(1), Frames.of(List.of(transfer)));
+        mempool.onForwarded(leader(1), Frames.of(List.of(transfer)));
         lead(GENESIS);
         assertThat(take(1)).containsExactly(transfer);
 
@@ -229,7 +235,7 @@ class MempoolTest {
         executor = BlockExecutor.open(folder.resolve("state"), chain, new Accounts(), settings);
         PeerFrames peers = (peer, frame) ->
                 frame[0] != Frames.TRANSACTIONS || forwarded.add(new Sent(peer, Frames.transactions(frame)));
-        app = new AppService(new AppSetup(
+        mempool = new MempoolService(new MempoolSetup(
                 PARAMETERS,
                 leader(OWN),
                 NETWORK,
@@ -239,34 +245,37 @@ class MempoolTest {
                 limits,
                 new NodeMetrics(4),
                 failures::add));
-        app.start();
+        execution = new Execution(PARAMETERS, leader(OWN), executor, peers, mempool::onApplied, failures::add);
+        execution.start();
     }
 
     private Admission.Accepted accept(byte[] transaction) throws Exception {
-        return (Admission.Accepted) app.submit(transaction).get();
+        return (Admission.Accepted) mempool.submit(transaction).get();
     }
 
     private Block hold(long slot, BlockId parent, byte[]... transactions) {
         Block block = new Block(slot, parent, List.of(transactions));
         chain.put(block);
-        app.observe(new Effect.StoreBlock(block));
+        mempool.onHeld(block);
         return block;
     }
 
     private Block commit(Block block) {
         chain.commit(block.id());
-        app.onCommitted();
+        execution.onCommitted();
         return block;
     }
 
     private void lead(BlockId parent) {
-        app.observe(new Effect.ParentReady(OWN, parent));
+        mempool.onReached(OWN);
+        feed = mempool.blockSource().open(OWN, parent);
+        feed.confirmParent();
     }
 
     /** Polls as a leader does until it has so many, and returns all that it got. */
     private List<byte[]> take(int least) throws InterruptedException {
         List<byte[]> taken = new ArrayList<>();
-        await(() -> taken.addAll(app.payloads().take(OWN + 1, Slice.MAX_CONTENT_BYTES)) && taken.size() >= least);
+        await(() -> taken.addAll(feed.take(Slice.MAX_CONTENT_BYTES)) && taken.size() >= least);
         return taken;
     }
 

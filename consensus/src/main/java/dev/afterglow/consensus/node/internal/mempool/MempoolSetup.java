@@ -8,12 +8,12 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * What an {@link AppService} is made from.
+ * What an {@link MempoolService} is made from.
  *
  * @param settings the application's genesis settings
  * @param onFailure hears, on any thread, why the node must stop
  */
-public record AppSetup(
+public record MempoolSetup(
         Parameters parameters,
         int self,
         Hash network,
@@ -21,5 +21,5 @@ public record AppSetup(
         BlockExecutor executor,
         PeerFrames peers,
         MempoolLimits limits,
-        AppObserver observer,
+        MempoolObserver observer,
         Consumer<Throwable> onFailure) {}

@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
 /** Hears what becomes of transactions, on any thread. It must be quick. */
-public interface AppObserver {
+public interface MempoolObserver {
     void count(Flow flow, int transactions);
 
     /** A transaction that this node accepted was executed so long afterwards. */

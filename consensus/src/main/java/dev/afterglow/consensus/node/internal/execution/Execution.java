@@ -1,0 +1,105 @@
+package dev.afterglow.consensus.node.internal.execution;
+
+import dev.afterglow.consensus.core.internal.Parameters;
+import dev.afterglow.consensus.node.internal.driver.ExecutionPort;
+import dev.afterglow.consensus.node.internal.driver.PeerFrames;
+import dev.afterglow.ledger.internal.accounts.Accounts;
+import dev.afterglow.ledger.internal.app.AppliedBlock;
+import dev.afterglow.ledger.internal.app.BlockExecutor;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+
+/** Executes committed blocks on a thread of its own, and compares the results with peers. */
+public final class Execution implements ExecutionPort, AutoCloseable {
+    /** Takes each executed block after the listeners, and may make execution wait. */
+    public interface Outlet {
+        void onApplied(AppliedBlock block) throws InterruptedException;
+    }
+
+    private final BlockExecutor executor;
+    private final StateHashes stateHashes;
+    private final Outlet outlet;
+    private final Consumer<Throwable> onFailure;
+    private final Thread thread;
+    private final List<Consumer<AppliedBlock>> listeners = new CopyOnWriteArrayList<>();
+    private volatile boolean closed;
+
+    public Execution(
+            Parameters parameters,
+            int self,
+            BlockExecutor executor,
+            PeerFrames peers,
+            Outlet outlet,
+            Consumer<Throwable> onFailure) {
+        this.executor = executor;
+        this.stateHashes = new StateHashes(parameters, self, executor, peers);
+        this.outlet = outlet;
+        this.onFailure = onFailure;
+        this.thread = new Thread(this::execute, "afterglow-execute-" + self);
+        thread.setDaemon(true);
+    }
+
+    /** Begins to execute what is committed. */
+    public void start() {
+        thread.start();
+    }
+
+    public BlockExecutor executor() {
+        return executor;
+    }
+
+    public boolean runsAccounts() {
+        return executor.application() instanceof Accounts;
+    }
+
+    /** Adds a listener that hears of each executed block, on the execution thread. */
+    public void addListener(Consumer<AppliedBlock> listener) {
+        listeners.add(listener);
+    }
+
+    @Override
+    public void onCommitted() {
+        LockSupport.unpark(thread);
+    }
+
+    /** Takes a peer's frame with the tag {@link StateReport#TAG}. */
+    public void onReport(int peer, byte[] frame) {
+        stateHashes.onReport(peer, StateReport.ofFrame(frame));
+    }
+
+    @Override
+    public void onLinkDown(int peer) {
+        stateHashes.forget(peer);
+    }
+
+    private void execute() {
+        try {
+            while (!closed) {
+                AppliedBlock applied = executor.applyNext();
+                if (applied == null) {
+                    LockSupport.park(this);
+                } else {
+                    stateHashes.onApplied(applied);
+                    listeners.forEach(listener -> listener.accept(applied));
+                    outlet.onApplied(applied);
+                }
+            }
+        } catch (InterruptedException | RuntimeException | Error e) {
+            onFailure.accept(e);
+        }
+    }
+
+    /** Returns once execution no longer uses the stores. */
+    @Override
+    public void close() {
+        closed = true;
+        LockSupport.unpark(thread);
+        try {
+            thread.join();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}
