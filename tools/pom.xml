@@ -32,11 +32,24 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
-      <!-- HtmlReport names this version in a resource path. -->
+      <!-- HtmlPage names this version in a resource path. -->
       <groupId>org.webjars.npm</groupId>
-      <artifactId>uplot</artifactId>
-      <version>1.6.30</version>
+      <artifactId>d3</artifactId>
+      <version>7.9.0</version>
       <scope>runtime</scope>
+      <exclusions>
+        <!-- Its bundle holds all its parts. -->
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>

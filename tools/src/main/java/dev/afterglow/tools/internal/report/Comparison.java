@@ -45,18 +45,24 @@ final class Comparison {
                 .toList();
     }
 
+    Section byStake(String title, Milestone milestone) {
+        return new Section(
+                title,
+                STAKE_PERCENTS.stream()
+                        .map(percent -> millis(
+                                percent + "% of stake",
+                                run -> run.latencies().curve(milestone).at(percent)))
+                        .toList());
+    }
+
     Section latency() {
-        List<Row> rows = new ArrayList<>();
-        for (int percent : STAKE_PERCENTS) {
-            rows.add(millis(
-                    percent + "% of stake",
-                    run -> run.latencies().curve(Milestone.FINAL).at(percent)));
-        }
+        String title = "Finalization latency, ms";
+        List<Row> rows = new ArrayList<>(byStake(title, Milestone.FINAL).rows());
         rows.add(millis(
                 "median block (50% of stake)", run -> run.latencies().byBlock().p50()));
         rows.add(
                 millis("99th percentile block", run -> run.latencies().byBlock().p99()));
-        return new Section("Finalization latency, ms", rows);
+        return new Section(title, rows);
     }
 
     Section slots() {

@@ -1,10 +1,11 @@
 package dev.afterglow.tools.internal.report;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Sections of a comparison as HTML. A section without rows comes out empty, and the page then hides its card. */
+/** Sections of a comparison as HTML. A section without rows comes out empty, and the page then leaves out its card. */
 final class HtmlTables {
     private final List<String> schemes;
 
@@ -25,6 +26,15 @@ final class HtmlTables {
         return html.append("</dl>").toString();
     }
 
+    /** A table whose first column names the rows. */
+    static String ofText(List<String> columns, List<List<String>> rows) {
+        return markup(
+                columns,
+                rows.stream()
+                        .map(row -> row.stream().map(HtmlTables::escape).toList())
+                        .toList());
+    }
+
     String plain(Comparison.Section section) {
         return table(section, 0);
     }
@@ -39,16 +49,28 @@ final class HtmlTables {
     }
 
     private String table(Comparison.Section section, double fullBar) {
-        if (section.rows().isEmpty()) return "";
-        StringBuilder html = new StringBuilder("<table><thead><tr><th>" + escape(section.title()) + "</th>");
-        schemes.forEach(scheme -> html.append("<th scope=\"col\">" + escape(scheme) + "</th>"));
-        html.append("</tr></thead><tbody>\n");
+        List<String> columns = new ArrayList<>(List.of(section.title()));
+        columns.addAll(schemes);
+        List<List<String>> rows = new ArrayList<>();
         for (Comparison.Row row : section.rows()) {
-            html.append("<tr><th scope=\"row\">" + escape(row.label()) + "</th>");
+            List<String> cells = new ArrayList<>(List.of(escape(row.label())));
             for (int run = 0; run < schemes.size(); run++) {
                 String bar = fullBar > 0 ? bar(row.values().get(run) / fullBar) : "";
-                html.append("<td>" + escape(row.cells().get(run)) + bar + "</td>");
+                cells.add(escape(row.cells().get(run)) + bar);
             }
+            rows.add(cells);
+        }
+        return markup(columns, rows);
+    }
+
+    private static String markup(List<String> columns, List<List<String>> rowsOfHtml) {
+        if (rowsOfHtml.isEmpty()) return "";
+        StringBuilder html = new StringBuilder("<table><thead><tr>");
+        columns.forEach(column -> html.append("<th scope=\"col\">" + escape(column) + "</th>"));
+        html.append("</tr></thead><tbody>\n");
+        for (List<String> row : rowsOfHtml) {
+            html.append("<tr><th scope=\"row\">" + row.get(0) + "</th>");
+            row.stream().skip(1).forEach(cell -> html.append("<td>" + cell + "</td>"));
             html.append("</tr>\n");
         }
         return html.append("</tbody></table>").toString();

@@ -17,6 +17,7 @@ public final class Setting {
     private final List<Path> files;
     private final Map<String, String> facts = new LinkedHashMap<>();
     private final List<String> notes = new ArrayList<>();
+    private Origin origin = Origin.MEASURED;
 
     public Setting(List<String> arguments, List<Path> files) {
         this.arguments = List.copyOf(arguments);
@@ -32,6 +33,16 @@ public final class Setting {
     /** Adds something that holds for every scheme and that the user may not expect. */
     public void note(String text) {
         notes.add(text);
+    }
+
+    /** Says that no node ran: every time is the simulator's. */
+    public void simulated() {
+        origin = Origin.SIMULATED;
+        note("simulated: links and times are modelled; the consensus core is the node's own");
+    }
+
+    public Origin origin() {
+        return origin;
     }
 
     /** Prints the facts and notes, as for a banner. */

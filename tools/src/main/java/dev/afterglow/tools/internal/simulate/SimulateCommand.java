@@ -43,7 +43,7 @@ public final class SimulateCommand extends Subcommand {
         Conditions conditions = conditionOptions.conditions();
         try (Experiment experiment = options.prepare(DEFAULTS)) {
             ConditionOptions.describe(conditions, experiment.setting());
-            experiment.setting().note("simulated: links and times are modelled; the consensus core is the node's own");
+            experiment.setting().simulated();
             experiment.publish(out(), runAll(experiment, conditions));
         }
     }

@@ -87,7 +87,7 @@ class RunOptionsTest {
                 .endsWith("wots,12,0,1,1,C,Europe,fast,50.000,51.000,158.000,160.000,165.000,165.000,");
         assertThat(page)
                 .content()
-                .contains("&lt;b&gt;{{script}}$1.csv", "&lt;/script&gt;", "var uPlot=", "SHA-256")
+                .contains("&lt;b&gt;{{script}}$1.csv", "&lt;/script&gt;", "d3js.org", "SHA-256")
                 .doesNotContain("<b>", " src=", " href=");
     }
 

@@ -1,0 +1,17 @@
+package dev.afterglow.tools.internal.report;
+
+/** Where a result's times come from. A web page says it in its title and on each figure. */
+public enum Origin {
+    SIMULATED("Simulated in virtual time"),
+    MEASURED("Measured on running nodes");
+
+    private final String caption;
+
+    Origin(String caption) {
+        this.caption = caption;
+    }
+
+    String caption() {
+        return caption;
+    }
+}
