@@ -20,12 +20,14 @@ public record Figure(String name, String title, Axis x, Axis y, Shape shape, Lis
     }
 
     /**
+     * What runs along one side.
+     *
      * @param label such as "Latency, ms"
      * @param column its heading in the downloaded data, such as "latency_ms"
      */
     public record Axis(String label, String column) {}
 
-    /** @param points in order of x */
+    /** One series, with its points in order of x. */
     public record Line(String label, List<Point> points) {
         public Line {
             points = List.copyOf(points);

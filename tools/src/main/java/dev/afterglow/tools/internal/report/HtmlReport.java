@@ -42,6 +42,10 @@ public final class HtmlReport {
                         "Averaged over blocks, the time from the moment a leader starts to send a block's last slice"
                                 + " until that share of the running, correct stake has",
                         milestones())
+                .figure(
+                        "Latency over time",
+                        "The time by which half the stake had finalized each block, for at most the last 2,000. A dashed rule marks a fault, and shading a stall, in which no running, correct node finalized anything.",
+                        figures.overTime())
                 .card(
                         "Where the time goes",
                         "Each stage runs from the one before it. Together they make the mean latency, weighted by stake.",
@@ -64,11 +68,7 @@ public final class HtmlReport {
                         "Leaders rotate on strong certificates. For the next leader, times run from a window's last block.",
                         tables.withBars(comparison.handover()))
                 .card("Bytes", "Payload that a correct node sends, on average.", tables.withBars(comparison.bytes()))
-                .card("Transactions", "The load that the network carried.", tables.plain(comparison.transactions()))
-                .figure(
-                        "Block by block",
-                        "The time by which half the stake had finalized each block, for at most the last 2,000.",
-                        figures.byBlock());
+                .card("Transactions", "The load that the network carried.", tables.plain(comparison.transactions()));
     }
 
     /** A curve and a table for each milestone that some node reached. */

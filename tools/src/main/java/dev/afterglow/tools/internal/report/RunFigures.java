@@ -2,12 +2,16 @@ package dev.afterglow.tools.internal.report;
 
 import dev.afterglow.testnet.internal.measure.Milestone;
 import dev.afterglow.testnet.internal.measure.RunResult;
+import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Figure.Axis;
 import dev.afterglow.tools.internal.report.Figure.Line;
+import dev.afterglow.tools.internal.report.Figure.Mark;
 import dev.afterglow.tools.internal.report.Figure.Point;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The figures of one run, with a line for each scheme. */
 final class RunFigures {
@@ -46,15 +50,45 @@ final class RunFigures {
                 List.of());
     }
 
-    Figure byBlock() {
+    Figure overTime() {
         return new Figure(
-                "final-by-block",
-                "Finalization latency of each block, at 50% of stake",
-                new Axis("Slot", "slot"),
+                "final-over-time",
+                "Finalization latency over time, at 50% of stake",
+                new Axis("Time since the first counted slot, s", "seconds"),
                 LATENCY,
-                lines(run -> run.latencies().recentBlocks().stream()
-                        .map(block -> new Point((double) block.slot(), block.millis()))
-                        .toList()));
+                Figure.Shape.STRAIGHT,
+                lines(RunFigures::blocks),
+                Stream.concat(faults(), stalls()).toList());
+    }
+
+    /** A point for each block, and a gap for each stall, since a stroke across one would suggest blocks in it. */
+    private static List<Point> blocks(RunResult run) {
+        Stream<Point> blocks =
+                run.latencies().recentBlocks().stream().map(block -> new Point(block.seconds(), block.millis()));
+        Stream<Point> gaps = run.timeline().stalls().stream()
+                .map(stall -> new Point((stall.fromSeconds() + stall.toSeconds()) / 2, Double.NaN));
+        return Stream.concat(blocks, gaps)
+                .sorted(Comparator.comparingDouble(Point::x))
+                .toList();
+    }
+
+    /** Every scheme has the same script, but a run that ends early does not carry out all of it. */
+    private Stream<Mark> faults() {
+        return runs.stream()
+                .map(run -> run.timeline().faults())
+                .max(Comparator.comparingInt(List::size))
+                .orElse(List.of())
+                .stream()
+                .map(mark -> new Mark(mark.fault().toString(), mark.seconds()));
+    }
+
+    private Stream<Mark> stalls() {
+        return runs.stream()
+                .flatMap(run -> run.timeline().stalls().stream().map(stall -> {
+                    String whose = runs.size() > 1 ? run.scheme() + ": " : "";
+                    String seconds = TextTable.number(stall.toSeconds() - stall.fromSeconds(), 1);
+                    return new Mark(whose + "stall of " + seconds + " s", stall.fromSeconds(), stall.toSeconds());
+                }));
     }
 
     private List<Line> lines(Function<RunResult, List<Point>> points) {

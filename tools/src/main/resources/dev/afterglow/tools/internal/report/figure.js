@@ -132,11 +132,12 @@ function drawAxes(layer, figure, x, y) {
  * @param {Point[]} points @param {number} line @param {number} lines @param {Scale} x
  */
 function symbolPoints(points, line, lines, x) {
-  const period = Math.max(3, lines) * SYMBOL_SPACING;
   const valued = points.filter(hasValue);
-  if (!valued.length) return [];
-  const nearest = d3.bisector((/** @type {Point} */ point) => x(point.x)).center;
-  const turns = d3.range(LEFT + (period * (line + 0.5)) / lines, RIGHT, period).map((at) => valued[nearest(valued, at)]);
+  if (valued.length <= lines) return valued;
+  const length = x(valued[valued.length - 1].x) - x(valued[0].x);
+  const longest = Math.floor(valued.length / lines);
+  const stride = Math.min(longest, Math.max(1, Math.round((SYMBOL_SPACING * valued.length) / length)));
+  const turns = valued.filter((_, i) => i % (stride * Math.max(3, lines)) === stride * line);
   const alone = points.filter((point, i) => hasValue(point) && ![points[i - 1], points[i + 1]].some((p) => p && hasValue(p)));
   return [...new Set([...turns, ...alone])];
 }
