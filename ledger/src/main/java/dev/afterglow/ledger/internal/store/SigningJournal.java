@@ -42,12 +42,14 @@ public final class SigningJournal implements AutoCloseable {
         }
     }
 
+    private static final char CARRIED = 'b';
     private static final char ENTRIES = 'e';
     private static final byte[] FLOOR = TableKeys.of('f');
     private static final byte[] REFUSAL = TableKeys.of('r');
 
     private final Database database;
     private final NavigableMap<Key, byte[]> entries = new TreeMap<>(Key.ORDER);
+    private final NavigableMap<Long, byte[]> carried = new TreeMap<>();
     private final Batch unwritten = new Batch();
     private long floor;
     private @Nullable String refusal;
@@ -58,6 +60,10 @@ public final class SigningJournal implements AutoCloseable {
         refusal = database.get(REFUSAL, in -> new String(in.rest(), StandardCharsets.UTF_8));
         database.scan(TableKeys.of(ENTRIES), TableKeys.end(ENTRIES), (key, message) -> {
             entries.put(Key.fromBytes(key), message);
+            return true;
+        });
+        database.scan(TableKeys.of(CARRIED), TableKeys.end(CARRIED), (key, block) -> {
+            carried.put(TableKeys.fields(key).getLong(), block);
             return true;
         });
     }
@@ -113,6 +119,24 @@ public final class SigningJournal implements AutoCloseable {
                     + keyType + ", index " + keyIndex);
         }
         return earlier == null;
+    }
+
+    /** Takes an encoded block along in the next {@link #sync}, so that a vote for it need not wait for another store. */
+    public synchronized void carry(long number, byte[] block) {
+        carried.put(number, block);
+        unwritten.put(TableKeys.of(CARRIED, number), block);
+    }
+
+    /** Returns the blocks that are carried, in the order of their numbers. */
+    public synchronized List<byte[]> carried() {
+        return List.copyOf(carried.values());
+    }
+
+    /** Lets go of the blocks below this number, with the next write. They must be durable elsewhere. */
+    public synchronized void dropCarriedBelow(long number) {
+        Map<Long, byte[]> below = carried.headMap(number);
+        below.keySet().forEach(dropped -> unwritten.delete(TableKeys.of(CARRIED, dropped)));
+        below.clear();
     }
 
     /** Makes everything appended so far durable, with one write and one fdatasync. */

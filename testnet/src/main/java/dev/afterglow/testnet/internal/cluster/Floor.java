@@ -14,7 +14,6 @@ import dev.afterglow.dqs.keys.KeySchedule;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -35,7 +34,7 @@ import java.util.stream.IntStream;
  *
  * @param verifications the leader's signature, and the fewest others' votes that complete the fast quorum
  */
-record Floor(double hop, double sign, double verify, int verifications, double syncs) {
+record Floor(double hop, double sign, double verify, int verifications, double sync) {
     private static final int SAMPLES = 15;
 
     /** Leader to relay, relay to node, and the vote. */
@@ -51,7 +50,7 @@ record Floor(double hop, double sign, double verify, int verifications, double s
         void run(int slot) throws IOException;
     }
 
-    /** Measures with a throwaway key, and with stores in a new folder inside this one, so on the same disk. */
+    /** Measures with a throwaway key, and with a journal in a new folder inside this one, so on the same disk. */
     static Floor measure(Genesis network, Path folder) throws IOException, InterruptedException {
         Genesis.Tuning tuning = network.tuning();
         Identity identity = Identity.random();
@@ -72,13 +71,13 @@ record Floor(double hop, double sign, double verify, int verifications, double s
     }
 
     double millis() {
-        return HOPS * hop + SIGNATURES * sign + verifications * verify + syncs;
+        return HOPS * hop + SIGNATURES * sign + verifications * verify + sync;
     }
 
     String describe(double latency) {
         return String.format(
                 Locale.ROOT,
-                "the median block took %.1f times this machine's floor of %.2f ms (%d hops of %.3f, %d signatures of %.3f, %d verifications of %.3f, syncs of %.2f)",
+                "the median block took %.1f times this machine's floor of %.2f ms (%d hops of %.3f, %d signatures of %.3f, %d verifications of %.3f, a sync of %.2f)",
                 latency / millis(),
                 millis(),
                 HOPS,
@@ -87,7 +86,7 @@ record Floor(double hop, double sign, double verify, int verifications, double s
                 sign,
                 verifications,
                 verify,
-                syncs);
+                sync);
     }
 
     /** A node need not verify its own vote, and the leader's slice takes that place. */
@@ -133,11 +132,9 @@ record Floor(double hop, double sign, double verify, int verifications, double s
         Path folder = Files.createTempDirectory(parent, "floor-");
         try {
             SigningJournal.create(folder.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0);
-            try (SigningJournal journal = SigningJournal.open(folder.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0);
-                    ChainStore chain = ChainStore.open(folder.resolve(Node.LEDGER_FOLDER), Hash.ZERO)) {
+            try (SigningJournal journal = SigningJournal.open(folder.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0)) {
                 return median(slot -> {
-                    chain.put(new Block(slot, chain.tip(), List.of()));
-                    chain.sync();
+                    journal.carry(slot, ByteWriter.encode(Block.genesis(Hash.ZERO), Block::write));
                     journal.append(slot, Kind.NOTAR.ordinal(), 0, ByteWriter.encode(vote(slot), Statement::write));
                     journal.sync();
                 });

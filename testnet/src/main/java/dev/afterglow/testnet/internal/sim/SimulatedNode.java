@@ -97,9 +97,8 @@ public final class SimulatedNode {
             environment.streamToAll(stream.message());
         } else if (effect instanceof Effect.ServeBlocks serve) {
             environment.stream(serve.peer(), disk.serve(serve.request()));
-        } else if (effect instanceof Effect.Sync sync) {
-            disk.beginSync(sync.chainToo());
-            environment.beginSync(sync.chainToo());
+        } else if (effect instanceof Effect.Sync) {
+            environment.beginSync(disk.beginSync());
         } else if (effect instanceof Effect.GenerateKeys generate) {
             if (generating != NONE) {
                 throw new AssertionError("a second key generation is open");

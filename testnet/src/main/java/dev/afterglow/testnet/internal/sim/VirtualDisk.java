@@ -2,6 +2,7 @@ package dev.afterglow.testnet.internal.sim;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Recovered;
+import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
@@ -15,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A signing journal and a chain store. Reads see every write. A power cut keeps what was synced and, of each store on
  * its own, some prefix of the rest. As in the real stores, a commit deletes the blocks that lost, and journal entries
- * are written only by a sync, once it is done with the chain store.
+ * are written only by a sync, once it is done with the chain store or together with the blocks that it carries.
  */
 public final class VirtualDisk {
     /** One store's writes that are not known to be durable. */
@@ -45,6 +47,8 @@ public final class VirtualDisk {
     private BlockId tip;
     private final List<Effect> unwritten = new ArrayList<>();
     private boolean syncOpen;
+    private SyncPlanner planner = new SyncPlanner();
+    private SyncPlanner.@Nullable Plan plan;
 
     // What is durable.
     private final Set<Statement> journal = new LinkedHashSet<>();
@@ -85,6 +89,7 @@ public final class VirtualDisk {
         }
         unwritten.clear();
         syncOpen = false;
+        planner = new SyncPlanner();
     }
 
     /** Ends the process, and loses a random suffix of each store's unsynced writes. */
@@ -110,17 +115,17 @@ public final class VirtualDisk {
     }
 
     void write(Effect effect) {
-        if (effect instanceof Effect.Journal || effect instanceof Effect.RaiseFloor) {
+        if (effect instanceof Effect.Journal) {
             journalLog.unsynced.add(effect);
-            if (effect instanceof Effect.Journal) {
-                unwritten.add(effect);
-            } else {
-                // Raising the floor writes out all that was appended.
-                unwritten.clear();
-            }
+            unwritten.add(effect);
+            return;
+        }
+        if (effect instanceof Effect.RaiseFloor raise) {
+            planner.onFloorRaised(raise.slot());
             return;
         }
         if (effect instanceof Effect.StoreBlock store) {
+            planner.onStored(store.block());
             if (store.block().slot() <= tip.slot()) {
                 return;
             }
@@ -129,15 +134,29 @@ public final class VirtualDisk {
             extendChain(commit.proof().block());
         }
         chainLog.unsynced.add(effect);
+        SyncPlanner.Mark due = effect instanceof Effect.Commit ? planner.planChainSync() : null;
+        if (due != null) {
+            chainLog.harden(chainLog.unsynced.size());
+            planner.onChainSynced(due);
+        }
     }
 
-    void beginSync(boolean chainToo) {
+    /** Returns whether this sync has to wait for the chain store's. */
+    boolean beginSync() {
         if (syncOpen) {
             throw new AssertionError("a second sync is open");
         }
         syncOpen = true;
+        plan = planner.planSync();
+        for (Block block : plan.carried()) {
+            // Ahead of the entries, since one write holds both and a power cut keeps a prefix.
+            Effect carried = new Effect.StoreBlock(block);
+            journalLog.unsynced.addFirst(carried);
+            unwritten.add(carried);
+        }
         journalLog.syncing = journalLog.unsynced.size();
-        chainLog.syncing = chainToo ? chainLog.unsynced.size() : 0;
+        chainLog.syncing = plan.chainFirst() ? chainLog.unsynced.size() : 0;
+        return plan.chainFirst();
     }
 
     void completeSync() {
@@ -145,27 +164,28 @@ public final class VirtualDisk {
         unwritten.clear();
         chainLog.harden(chainLog.syncing);
         journalLog.harden(journalLog.syncing);
+        SyncPlanner.Plan done = Objects.requireNonNull(plan);
+        if (done.chainFirst()) {
+            planner.onChainSynced(done.now());
+        }
+        if (done.forgettable().floor() > floor) {
+            journalLog.unsynced.add(new Effect.RaiseFloor(done.forgettable().floor()));
+        }
     }
 
-    /** Returns what a new process reads, which includes what a killed one left unsynced. */
+    /** Returns what a new process reads, which includes what a killed one left unsynced. It syncs the chain store. */
     Recovered recover() {
+        chainLog.harden(chainLog.unsynced.size());
         Set<Statement> entries = new LinkedHashSet<>(journal);
         long floorRead = floor;
         for (Effect write : journalLog.unsynced) {
             if (write instanceof Effect.Journal entry) {
                 entries.add(entry.statement());
-            } else {
-                floorRead = Math.max(floorRead, ((Effect.RaiseFloor) write).slot());
+            } else if (write instanceof Effect.RaiseFloor raise) {
+                floorRead = Math.max(floorRead, raise.slot());
             }
         }
-        Proof rootRead = root;
-
-        for (Effect write : chainLog.unsynced) {
-            if (write instanceof Effect.StoreRoot store) {
-                rootRead = store.proof();
-            }
-        }
-        return recovered(floorRead, entries, rootRead);
+        return recovered(floorRead, entries, root);
     }
 
     private Recovered recovered(long floorRead, Set<Statement> entries, @Nullable Proof rootRead) {

@@ -227,8 +227,8 @@ public final class Driver implements TransportListener {
     private void write(Effect effect, Outlets to) {
         if (effect instanceof Effect.Journal entry) {
             to.storage.journal(entry.statement());
-        } else if (effect instanceof Effect.Sync sync) {
-            to.storage.sync(sync.chainToo(), () -> post(new Event.Synced()));
+        } else if (effect instanceof Effect.Sync) {
+            to.storage.sync(() -> post(new Event.Synced()));
         } else if (effect instanceof Effect.RaiseFloor floor) {
             to.storage.raiseFloor(floor.slot());
         } else if (effect instanceof Effect.StoreBlock store) {

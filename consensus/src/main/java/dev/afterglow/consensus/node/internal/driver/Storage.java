@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.node.internal.driver;
 
 import dev.afterglow.consensus.core.internal.Recovered;
+import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Statement;
@@ -21,8 +22,8 @@ import java.util.function.Consumer;
 /**
  * Carries out the core's writes, off its thread.
  *
- * <p>Invariant: a journal entry reaches the disk only in a sync, and after the blocks that were stored before it.
- * Otherwise a restart could send a vote for a block that the crash took.
+ * <p>Invariant: a journal entry reaches the disk only in a sync, and no sooner than the blocks that were stored before
+ * it. Otherwise a restart could send a vote for a block that the crash took. {@link SyncPlanner} says how.
  */
 public final class Storage implements AutoCloseable {
     /** Past this backlog of blocks, the core waits for the disk. */
@@ -36,7 +37,8 @@ public final class Storage implements AutoCloseable {
     private final Semaphore unwrittenKib = new Semaphore(MOST_UNWRITTEN_KIB);
 
     private List<Statement> unsynced = new ArrayList<>();
-    private long floor;
+    private final SyncPlanner planner = new SyncPlanner();
+    private volatile SyncPlanner.Mark chainSynced = new SyncPlanner.Mark(0, 0);
 
     private Storage(
             SigningJournal journal, ChainStore chain, int self, NodeObserver observer, Consumer<Throwable> onFailure) {
@@ -62,9 +64,23 @@ public final class Storage implements AutoCloseable {
                 throw new RefusalException(refusal);
             }
             return new Storage(
-                    journal, ChainStore.open(home.resolve(Node.LEDGER_FOLDER), network), self, observer, onFailure);
+                    journal, openChain(home.resolve(Node.LEDGER_FOLDER), network, journal), self, observer, onFailure);
         } catch (RuntimeException e) {
             journal.close();
+            throw e;
+        }
+    }
+
+    /** Opens the chain store, and gives it back the blocks that a crash took from it. */
+    private static ChainStore openChain(Path folder, Hash network, SigningJournal journal) {
+        ChainStore chain = ChainStore.open(folder, network);
+        try {
+            journal.carried().forEach(block -> chain.put(ByteReader.parse(block, Block::read)));
+            chain.sync();
+            journal.dropCarriedBelow(Long.MAX_VALUE);
+            return chain;
+        } catch (RuntimeException e) {
+            chain.close();
             throw e;
         }
     }
@@ -105,17 +121,22 @@ public final class Storage implements AutoCloseable {
     }
 
     void raiseFloor(long slot) {
-        floor = Math.max(floor, slot);
+        planner.onFloorRaised(slot);
     }
 
-    void sync(boolean chainToo, Runnable onSynced) {
+    /** Makes the journal's entries durable, and with them the blocks stored so far. */
+    void sync(Runnable onSynced) {
         List<Statement> entries = unsynced;
         unsynced = new ArrayList<>();
-        long newFloor = floor;
-        (chainToo ? chainWriter : journalWriter).submit(() -> {
+        SyncPlanner.Plan plan = planner.planSync();
+        (plan.chainFirst() ? chainWriter : journalWriter).submit(() -> {
             long start = System.nanoTime();
-            if (chainToo) {
-                chain.sync();
+            if (plan.chainFirst()) {
+                syncChain(plan.now());
+            }
+            long number = plan.now().blocks() - plan.carried().size();
+            for (Block block : plan.carried()) {
+                journal.carry(number++, ByteWriter.encode(block, Block::write));
             }
             for (Statement entry : entries) {
                 journal.append(
@@ -127,12 +148,19 @@ public final class Storage implements AutoCloseable {
             journal.sync();
             observer.onSynced(System.nanoTime() - start);
             onSynced.run();
-            // Later entries were decided after this floor was, so none lies below it.
-            journal.raiseFloor(newFloor);
+            journal.dropCarriedBelow(plan.forgettable().blocks());
+            journal.raiseFloor(plan.forgettable().floor());
         });
     }
 
+    private void syncChain(SyncPlanner.Mark mark) {
+        chain.sync();
+        chainSynced = mark;
+    }
+
     void store(Block block) {
+        planner.onChainSynced(chainSynced);
+        planner.onStored(block);
         long kib = 1 + (block.transactionBytes() + 16L * block.transactions().size()) / 1024;
         int permits = (int) Math.min(kib, MOST_UNWRITTEN_KIB);
         unwrittenKib.acquireUninterruptibly(permits);
@@ -159,6 +187,10 @@ public final class Storage implements AutoCloseable {
             observer.onCommitted(proof.block());
             onCommitted.run();
         });
+        SyncPlanner.Mark due = planner.planChainSync();
+        if (due != null) {
+            chainWriter.submit(() -> syncChain(due));
+        }
     }
 
     /** Marks the journal for good, so that a restart does not sign either. */

@@ -1,0 +1,94 @@
+package dev.afterglow.consensus.node.internal.driver;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.afterglow.consensus.core.internal.Recovered;
+import dev.afterglow.consensus.core.internal.message.Kind;
+import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.BlockId;
+import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.store.SigningJournal;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class StorageTest {
+    private static final BlockId GENESIS = Block.genesis(Hash.ZERO).id();
+
+    @TempDir
+    Path home;
+
+    private CompletableFuture<Void> synced = new CompletableFuture<>();
+
+    @BeforeEach
+    void createJournal() {
+        SigningJournal.create(home.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0);
+    }
+
+    @Test
+    void aSmallBlockOutlastsACrashThatOnlyTheJournalSurvives() throws IOException {
+        Block block = block(1, 1);
+        try (Storage storage = open()) {
+            voteFor(block, storage);
+        }
+        Files.move(home.resolve(Node.LEDGER_FOLDER), home.resolve("lost"));
+
+        try (Storage storage = open()) {
+            Recovered recovered = storage.recover();
+            assertThat(recovered.journal()).containsExactly(vote(block));
+            assertThat(storage.chain().contains(block.id())).isTrue();
+        }
+    }
+
+    @Test
+    void theJournalForgetsNothingUntilTheChainStoreIsSynced() {
+        try (Storage storage = open()) {
+            voteFor(block(1, 1), storage);
+            storage.raiseFloor(2);
+            voteFor(block(2, 1), storage);
+        }
+        assertJournal(0, 2);
+
+        try (Storage storage = open()) {
+            voteFor(block(3, 1), storage);
+            storage.raiseFloor(3);
+            voteFor(block(4, 100), storage);
+        }
+        assertJournal(3, 0);
+    }
+
+    private void assertJournal(long floor, int carried) {
+        try (SigningJournal journal = SigningJournal.open(home.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0)) {
+            assertThat(journal.floor()).isEqualTo(floor);
+            assertThat(journal.carried()).hasSize(carried);
+        }
+    }
+
+    private Storage open() {
+        return Storage.open(
+                home, Hash.ZERO, 0, new NodeObserver() {}, failure -> synced.completeExceptionally(failure));
+    }
+
+    private void voteFor(Block block, Storage storage) {
+        synced = new CompletableFuture<>();
+        storage.store(block);
+        storage.journal(vote(block));
+        storage.sync(() -> synced.complete(null));
+        synced.join();
+    }
+
+    private static Block block(long slot, int kib) {
+        return new Block(slot, GENESIS, Collections.nCopies(kib, new byte[1024]));
+    }
+
+    private static Statement vote(Block block) {
+        return new Statement(Kind.NOTAR, block.slot(), 0, block.id().hash());
+    }
+}
