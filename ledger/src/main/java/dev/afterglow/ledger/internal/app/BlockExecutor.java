@@ -11,16 +11,19 @@ import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.ledger.internal.store.StoreSpec;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,26 +37,34 @@ public final class BlockExecutor implements AutoCloseable {
     private final ChainStore chain;
     private final Application application;
     private final StateStore store;
-    private final Faults faults = new Faults();
+    private final ApplicationCalls calls = new ApplicationCalls();
     private final TransactionChecker checker;
 
     private BlockExecutor(ChainStore chain, Application application, StateStore store) {
         this.chain = chain;
         this.application = application;
         this.store = store;
-        this.checker = new TransactionChecker(application, chain.network(), faults, TransactionChecker.CAPACITY);
+        this.checker = new TransactionChecker(application, chain.network(), calls, TransactionChecker.CAPACITY);
     }
 
     /**
      * Opens the state in {@code folder}, or creates it from the genesis settings.
      *
-     * @throws ApplicationException if the application rejects the settings
+     * @throws ApplicationException if the application rejects the settings, or its state is not the one that it had before
      */
     public static BlockExecutor open(
             Path folder, ChainStore chain, Application application, Map<String, String> settings) {
         StoreSpec spec =
                 new StoreSpec(StoreSpec.Type.STATE, folder, chain.network(), "application " + application.name());
-        return new BlockExecutor(chain, application, StateStore.open(spec, genesis(application, settings)));
+        BlockExecutor executor =
+                new BlockExecutor(chain, application, StateStore.open(spec, genesis(application, settings)));
+        try {
+            if (chain.contains(executor.store.head().block())) { executor.holdToHistory(executor.store.head()); }
+            return executor;
+        } catch (RuntimeException e) {
+            executor.close();
+            throw e;
+        }
     }
 
     /** Throws {@link ApplicationException} if the application would reject these settings. Stores nothing. */
@@ -64,7 +75,10 @@ public final class BlockExecutor implements AutoCloseable {
     private static Overlay genesis(Application application, Map<String, String> settings) {
         Overlay state = new Overlay(0, key -> null);
         try {
-            application.genesis(state, Collections.unmodifiableMap(new TreeMap<>(settings)));
+            ApplicationThread.call(() -> {
+                application.genesis(state, Collections.unmodifiableMap(new TreeMap<>(settings)));
+                return true;
+            });
         } catch (RuntimeException | AssertionError | LinkageError e) {
             throw failure(application, "rejects its genesis settings", e);
         }
@@ -88,14 +102,35 @@ public final class BlockExecutor implements AutoCloseable {
         Overlay state = store.overlay(block.slot());
         List<Outcome> outcomes = executeAll(block, state);
         try {
-            application.finishBlock(state);
+            calls.watch(() -> "finishing the block in slot " + block.slot(), () -> {
+                application.finishBlock(state);
+                return true;
+            });
         } catch (StoreException e) {
             throw e;
         } catch (RuntimeException | AssertionError e) {
             throw failure(application, "cannot finish the block in slot " + block.slot(), e);
         }
         state.keep();
-        return new AppliedBlock(block, store.append(block.id(), outcomes, state), outcomes);
+        StateStore.Head next = store.headAfter(block.id(), outcomes, state);
+        holdToHistory(next);
+        store.append(next, outcomes, state);
+        return new AppliedBlock(block, next.stateHash(), outcomes);
+    }
+
+    /** A state hash covers all before it, so one recorded hash guards the whole history up to its slot. */
+    private void holdToHistory(StateStore.Head head) {
+        long slot = head.block().slot();
+        Hash before = chain.executed().stateHash(slot);
+        if (before == null) {
+            chain.executed().putStateHash(slot, head.stateHash());
+        } else if (!before.equals(head.stateHash())) {
+            throw new ApplicationException("executing the chain again gives another history: after slot " + slot
+                    + " the state hash was " + before + ", and is now " + head.stateHash()
+                    + ". Application " + application.name()
+                    + " has changed, or is not deterministic. Put the earlier jar back and delete ledger/state; or, if the new history is the right one,"
+                    + " start the node once with --accept-new-history");
+        }
     }
 
     private List<Outcome> executeAll(Block block, Overlay state) {
@@ -118,12 +153,16 @@ public final class BlockExecutor implements AutoCloseable {
 
     /** Returns why the transaction failed, or null. */
     private @Nullable String execute(Hash id, byte[] transaction, Overlay state) {
-        Verdict verdict = checker.check(id, transaction);
+        Supplier<String> what = () -> "executing transaction " + id + " of slot " + state.slot();
+        Verdict verdict = calls.watch(what, () -> checker.check(id, transaction));
         if (!verdict.passed()) {
             return verdict.refusal();
         }
         try {
-            faults.run(() -> application.execute(transaction.clone(), verdict.origin(), state));
+            calls.call(what, () -> {
+                application.execute(transaction.clone(), verdict.origin(), state);
+                return true;
+            });
             state.keep();
             return null;
         } catch (RefusedException e) {
@@ -148,7 +187,7 @@ public final class BlockExecutor implements AutoCloseable {
             return verdict;
         }
         try {
-            return ask(state -> {
+            return ask(() -> "admitting transaction " + id, state -> {
                 application.admit(transaction.clone(), verdict.origin(), state);
                 return verdict;
             });
@@ -160,7 +199,9 @@ public final class BlockExecutor implements AutoCloseable {
     /** Returns the sequence number that the applied state expects of a sender next, if the application tells. */
     public OptionalLong nextSequence(String sender) {
         try {
-            return ask(state -> application.nextSequence(sender, state));
+            return ask(
+                    () -> "finding the next sequence number of " + sender,
+                    state -> application.nextSequence(sender, state));
         } catch (RefusedException e) {
             return OptionalLong.empty();
         }
@@ -168,12 +209,17 @@ public final class BlockExecutor implements AutoCloseable {
 
     /** Answers a client's request; throws {@link RefusedException} with a reason for the client if it cannot. */
     public byte[] query(byte[] request) {
-        return ask(state -> application.query(request, state));
+        return ask(() -> "answering a query", state -> application.query(request, state));
     }
 
-    private <T> T ask(Function<StateView, T> question) {
+    /** Describes the application's oldest call that is under way, if it has taken at least this long. */
+    public Optional<String> overdueCall(Duration patience) {
+        return calls.overdue(patience);
+    }
+
+    private <T> T ask(Supplier<String> what, Function<StateView, T> question) {
         return store.view(state ->
-                faults.call(() -> Objects.requireNonNull(question.apply(state), "the application returned null")));
+                calls.call(what, () -> Objects.requireNonNull(question.apply(state), "the application returned null")));
     }
 
     /** Returns this node's checker. Checking a block's transactions before it is final takes that work out of execution. */

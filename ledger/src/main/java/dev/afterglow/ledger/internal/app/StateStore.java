@@ -76,12 +76,14 @@ final class StateStore implements AutoCloseable {
         return new Overlay(slot, key -> database.get(TableKeys.of(VALUES, key)));
     }
 
-    /** Stores a block's effects, and returns its state hash. */
-    Hash append(BlockId block, List<Outcome> outcomes, Overlay state) {
-        Head next = new Head(block, stateHash(head.stateHash(), block, outcomes, state));
+    /** Returns the head that a block's effects would give. */
+    Head headAfter(BlockId block, List<Outcome> outcomes, Overlay state) {
+        return new Head(block, stateHash(head.stateHash(), block, outcomes, state));
+    }
+
+    void append(Head next, List<Outcome> outcomes, Overlay state) {
         database.write(records(next, outcomes, state));
         head = next;
-        return next.stateHash();
     }
 
     @Nullable

@@ -21,15 +21,15 @@ public final class TransactionChecker {
 
     private final Application application;
     private final Hash network;
-    private final Faults faults;
+    private final ApplicationCalls calls;
     private final int capacity;
     private final Map<Hash, Check> recent = new LinkedHashMap<>();
     private final LongAdder checksRun = new LongAdder();
 
-    TransactionChecker(Application application, Hash network, Faults faults, int capacity) {
+    TransactionChecker(Application application, Hash network, ApplicationCalls calls, int capacity) {
         this.application = application;
         this.network = network;
-        this.faults = faults;
+        this.calls = calls;
         this.capacity = capacity;
     }
 
@@ -66,8 +66,10 @@ public final class TransactionChecker {
         }
         checksRun.increment();
         try {
-            Origin origin = faults.call(() -> Objects.requireNonNull(
-                    application.check(transaction.clone(), network.toBytes()), "check returned null"));
+            Origin origin = calls.call(
+                    () -> "checking transaction " + id,
+                    () -> Objects.requireNonNull(
+                            application.check(transaction.clone(), network.toBytes()), "check returned null"));
             return new Verdict(id, origin, null);
         } catch (RefusedException e) {
             return Verdict.refused(id, e.getMessage());

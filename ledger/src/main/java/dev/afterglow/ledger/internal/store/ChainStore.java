@@ -32,6 +32,7 @@ public final class ChainStore implements AutoCloseable {
     private final Database database;
     private final Proofs proofs;
     private final EvidenceLog evidence;
+    private final ExecutionRecord executed;
     private final RecentBlocks recent = new RecentBlocks();
     private volatile BlockId tip;
 
@@ -39,6 +40,7 @@ public final class ChainStore implements AutoCloseable {
         this.database = database;
         this.proofs = new Proofs(database, proofSpacing);
         this.evidence = new EvidenceLog(database);
+        this.executed = new ExecutionRecord(database);
         this.tip = database.require(TIP, BlockId::read);
     }
 
@@ -71,6 +73,10 @@ public final class ChainStore implements AutoCloseable {
 
     public EvidenceLog evidence() {
         return evidence;
+    }
+
+    public ExecutionRecord executed() {
+        return executed;
     }
 
     /** Stores a block. One at or below the tip is ignored: it is already here, or it lost. */

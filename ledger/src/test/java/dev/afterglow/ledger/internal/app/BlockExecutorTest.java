@@ -16,7 +16,10 @@ import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -73,6 +76,82 @@ class BlockExecutorTest {
             }
         }
         assertThat(hashes).doesNotContainNull().containsOnly(hashes.get(0));
+    }
+
+    @Test
+    void deepRecursionSucceedsOnAnyThreadAndOnlyRunawayRecursionFails() throws InterruptedException {
+        Application recursive = new Scripted() {
+            @Override
+            public Origin check(byte[] transaction, byte[] network) {
+                descend(30_000);
+                return Origin.NONE;
+            }
+
+            @Override
+            public void execute(byte[] transaction, Origin origin, State state) {
+                descend(Long.parseLong(new String(transaction, UTF_8)));
+            }
+
+            private long descend(long depth) {
+                return depth == 0 ? 0 : 1 + descend(depth - 1);
+            }
+        };
+        List<String> reasons = new ArrayList<>();
+        try (TestNode node = node("a", recursive)) {
+            Thread shallow = new Thread(null, () -> reasons.addAll(node.run("30000", "-1")), "shallow", 256 << 10);
+            shallow.start();
+            shallow.join();
+        }
+        assertThat(reasons).containsExactly("", "the application threw java.lang.StackOverflowError");
+    }
+
+    @Test
+    void aReplayThatGivesAnotherHistoryStopsUntilThatIsAccepted() throws IOException {
+        Application swapped = new Scripted() {
+            @Override
+            public void finishBlock(State state) {
+                if (state.slot() < 4) {
+                    super.finishBlock(state);
+                }
+            }
+        };
+        try (TestNode node = node("a", new Scripted())) {
+            node.run("one");
+            node.run("two");
+        }
+        Files.move(folder.resolve("a/state"), folder.resolve("first"));
+        try (TestNode node = node("a", swapped)) {
+            assertThat(node.executor.applyNext()).isNotNull();
+            assertThatThrownBy(node.executor::applyNext)
+                    .isInstanceOf(ApplicationException.class)
+                    .hasMessageContaining("another history: after slot 4");
+            assertThat(node.executor.appliedSlot()).isEqualTo(2);
+            node.chain.executed().forgetStateHashes();
+            assertThat(node.executor.applyNext().block().slot()).isEqualTo(4);
+        }
+    }
+
+    @Test
+    void aCallThatDoesNotReturnIsNamed() {
+        CompletableFuture<Void> entered = new CompletableFuture<>();
+        CompletableFuture<Void> release = new CompletableFuture<>();
+        Application stuck = new Scripted() {
+            @Override
+            public void execute(byte[] transaction, Origin origin, State state) {
+                entered.complete(null);
+                release.join();
+            }
+        };
+        try (TestNode node = node("a", stuck)) {
+            CompletableFuture<List<String>> run = CompletableFuture.supplyAsync(() -> node.run("spin"));
+            entered.join();
+            assertThat(node.executor.overdueCall(Duration.ofHours(1))).isEmpty();
+            assertThat(node.executor.overdueCall(Duration.ZERO).orElseThrow())
+                    .contains("transaction " + id("spin") + " of slot 2");
+            release.complete(null);
+            assertThat(run.join()).containsExactly("");
+            assertThat(node.executor.overdueCall(Duration.ZERO)).isEmpty();
+        }
     }
 
     @Test
@@ -152,7 +231,7 @@ class BlockExecutorTest {
 
     @Test
     void theCheckerForgetsItsOldestVerdictsAndRefusesImpossibleSizes() {
-        TransactionChecker checker = new TransactionChecker(new Scripted(), NETWORK, new Faults(), 2);
+        TransactionChecker checker = new TransactionChecker(new Scripted(), NETWORK, new ApplicationCalls(), 2);
         for (byte transaction : new byte[] {1, 2, 3, 2, 3, 1}) {
             assertThat(checker.check(new byte[] {transaction}).passed()).isTrue();
         }
