@@ -59,7 +59,9 @@ public final class BlockExecutor implements AutoCloseable {
         BlockExecutor executor =
                 new BlockExecutor(chain, application, StateStore.open(spec, genesis(application, settings)));
         try {
-            if (chain.contains(executor.store.head().block())) { executor.holdToHistory(executor.store.head()); }
+            if (chain.contains(executor.store.head().block())) {
+                executor.holdToHistory(executor.store.head());
+            }
             return executor;
         } catch (RuntimeException e) {
             executor.close();

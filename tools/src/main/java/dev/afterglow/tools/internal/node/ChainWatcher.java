@@ -19,14 +19,22 @@ import java.util.List;
  *
  * <p>A proof shows that the network got at least that far, but not that it got no further. So the node must be seen to
  * finalize past all that it, or the home, knew at first. Its bare word can only make us wait; only a proof is returned.
+ *
+ * <p>A node that lags is allowed for in time and not in slots, since leaders may end their blocks early: once the
+ * validator has been gone for as long as the node may lag, the node has seen all that the validator could.
  */
 final class ChainWatcher {
     private static final long POLL_MILLIS = 200;
 
     private final RpcClient node;
     private final Home home;
+    private final long lagNanos;
+    private long goneSince;
 
-    ChainWatcher(RpcClient node, Home home) {
+    /** The validator is taken to have been stopped at {@code goneSince}, a {@link System#nanoTime}. */
+    ChainWatcher(RpcClient node, Home home, Duration lag, long goneSince) {
+        this.lagNanos = lag.toNanos();
+        this.goneSince = goneSince;
         this.node = node;
         this.home = home;
     }
@@ -40,22 +48,24 @@ final class ChainWatcher {
                 slotToPass,
                 Math.max(first.path("slot").asLong(), first.path("rootSlot").asLong()));
         while (true) {
+            boolean lagIsOver = System.nanoTime() - goneSince >= lagNanos;
             JsonNode ours = node.call("getValidators").path(home.validator());
             JsonNode status = node.call("getStatus");
             long slot = status.path("slot").asLong();
             mark = Math.max(mark, ours.path("lastVoteSlot").asLong());
-            String obstacle;
+            String obstacle = null;
             if (ours.path("connected").asBoolean()) {
+                goneSince = System.nanoTime();
                 obstacle = "is still linked to validator " + home.validator() + "; stop that wherever it runs";
             } else if (slot <= mark) {
                 obstacle = "has finalized nothing past slot " + mark
                         + ". If the network needs this validator's stake to move, there is no safe way back";
             } else if (!status.path("healthy").asBoolean()) {
                 obstacle = "is not keeping up with the network";
-            } else {
+            } else if (lagIsOver) {
                 return proven(slot);
             }
-            if (System.nanoTime() - deadline > 0) throw failure(obstacle);
+            if (obstacle != null && System.nanoTime() - deadline > 0) throw failure(obstacle);
             Thread.sleep(POLL_MILLIS);
         }
     }

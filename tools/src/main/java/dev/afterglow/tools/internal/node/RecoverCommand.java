@@ -44,8 +44,16 @@ public final class RecoverCommand extends Subcommand {
             description = "How long to wait for a new block (default: 60).")
     int timeoutSeconds = 60;
 
+    @Option(
+            names = "--lag",
+            paramLabel = "SECONDS",
+            description =
+                    "How far those nodes may be behind the network. It watches for at least this long (default: 6).")
+    int lagSeconds = 6;
+
     @Override
     protected void run() throws IOException, InterruptedException {
+        RunOptions.requireRange("--lag", lagSeconds, 0, LONGEST_TIMEOUT_SECONDS);
         RunOptions.requireRange("--timeout", timeoutSeconds, 1, LONGEST_TIMEOUT_SECONDS);
         List<RpcClient> nodes = addresses.stream().distinct().map(RpcClient::of).toList();
         if (nodes.isEmpty()) throw new InputException("--rpc names no node");
@@ -62,9 +70,11 @@ public final class RecoverCommand extends Subcommand {
     private long watch(List<RpcClient> nodes, Home home, long slotToPass) throws IOException, InterruptedException {
         if (nodes.size() == 1)
             err().println("Trusting one node to be honest and up to date; more --rpc options are safer.");
+        long start = System.nanoTime();
         long highest = 0;
         for (RpcClient node : nodes) {
-            long slot = new ChainWatcher(node, home).awaitNewBlock(slotToPass, Duration.ofSeconds(timeoutSeconds));
+            long slot = new ChainWatcher(node, home, Duration.ofSeconds(lagSeconds), start)
+                    .awaitNewBlock(slotToPass, Duration.ofSeconds(timeoutSeconds));
             err().println(node.address() + " has just finalized slot " + slot + ", and its proof holds");
             highest = Math.max(highest, slot);
         }

@@ -17,6 +17,7 @@ import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.home.Folders;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.tools.internal.cli.Execution;
@@ -27,7 +28,10 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
@@ -130,9 +134,43 @@ class RecoverTest {
         }
     }
 
-    /** Recovers through a proxy that changes the results of one method. */
-    private void assertRefused(String method, Consumer<JsonNode> change, int seconds, String complaint)
-            throws IOException {
+    @Test
+    void aSourceThatIsFiveSecondsBehindAFastChainStillGivesASafeFloor() throws Exception {
+        List<Home> homes = Networks.init(folder.resolve("fast"), List.of(95, 5), 1, 50);
+        large = homes.get(0);
+        small = homes.get(1);
+        NavigableMap<Long, Long> tips = new ConcurrentSkipListMap<>();
+        long lag = TimeUnit.SECONDS.toNanos(5);
+        try (Node peer = Networks.start(large)) {
+            peer.observe(new NodeObserver() {
+                @Override
+                public void onCommitted(BlockId tip) {
+                    tips.put(System.nanoTime(), tip.slot());
+                }
+            });
+            Networks.await("five seconds of history", () -> tips.floorKey(System.nanoTime() - lag) != null);
+            // A validator that stops now may have signed this far ahead.
+            long used = peer.horizon() + Parameters.LOOK_AHEAD;
+            HttpServer proxy = proxy("getStatus", status -> {
+                long old = tips.floorEntry(System.nanoTime() - lag).getValue();
+                ((ObjectNode) status).put("slot", old).put("rootSlot", old).put("healthy", true);
+            });
+            try {
+                Execution recover = Execution.of("recover", "--home", small.folder(), "--rpc", addressOf(proxy));
+                assertThat(recover.status()).as(recover.err()).isZero();
+                assertThat(floorOf(small)).isGreaterThan(used + 2 * Window.SLOTS);
+            } finally {
+                proxy.stop(0);
+            }
+        }
+    }
+
+    private static String addressOf(HttpServer proxy) {
+        return "127.0.0.1:" + proxy.getAddress().getPort();
+    }
+
+    /** Starts a proxy of the large validator that changes the results of one method. */
+    private HttpServer proxy(String method, Consumer<JsonNode> change) throws IOException {
         ObjectMapper json = new ObjectMapper();
         RpcClient honest = RpcClient.of(Networks.url(large));
         HttpServer proxy = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -147,8 +185,14 @@ class RecoverTest {
             }
         });
         proxy.start();
+        return proxy;
+    }
+
+    private void assertRefused(String method, Consumer<JsonNode> change, int seconds, String complaint)
+            throws IOException {
+        HttpServer proxy = proxy(method, change);
         try {
-            Execution recover = recover(small, "127.0.0.1:" + proxy.getAddress().getPort(), seconds);
+            Execution recover = recover(small, addressOf(proxy), seconds);
             assertThat(recover.err()).contains(complaint);
             assertThat(recover.status()).isPositive();
             assertThat(floorOf(small)).isZero();
@@ -190,7 +234,7 @@ class RecoverTest {
     }
 
     private static Execution recover(Home home, String url, int seconds) {
-        return Execution.of("recover", "--home", home.folder(), "--rpc", url, "--timeout", seconds);
+        return Execution.of("recover", "--home", home.folder(), "--rpc", url, "--timeout", seconds, "--lag", 0);
     }
 
     private static Path journalOf(Home home) {
