@@ -34,7 +34,7 @@
     <slf4j.version>2.0.20</slf4j.version>
     <!-- Messages are records over byte arrays that are never compared, and hot tables are indexed by ordinal. -->
     <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF</errorprone.options>
-    <test.jvm.options>-Xmx3g --add-modules jdk.incubator.vector</test.jvm.options>
+    <test.jvm.options>-Xmx3g --enable-native-access=ALL-UNNAMED</test.jvm.options>
   </properties>
 
   <dependencyManagement>

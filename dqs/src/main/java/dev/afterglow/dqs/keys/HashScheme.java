@@ -88,7 +88,7 @@ final class HashScheme implements SignatureScheme {
         return valid;
     }
 
-    /** The kernel may change while we run, so ask each time. */
+    /** Made on demand, so that a schedule that only tells sizes loads no kernel. */
     Wots wots() {
         return new Wots(winternitz, Kernels.current());
     }

@@ -21,7 +21,7 @@ import org.bouncycastle.util.Arrays;
 
 /** One validator's keys under {@link HashScheme}. Secrets are derived when needed; only trees and chains are kept. */
 final class HashSecretKeys implements SignatureScheme.SecretKeys {
-    /** About a millisecond of hashing at w = 256, and whole rounds of 8 or 16 lanes at every w but 32. */
+    /** Under a millisecond of hashing at w = 256, and whole rounds of 8 or 16 lanes at every w but 32. */
     private static final int KEYS_PER_PIECE = 4;
 
     /** A prepared key takes 144 KiB at w = 256. */

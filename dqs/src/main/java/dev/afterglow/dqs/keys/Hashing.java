@@ -5,22 +5,26 @@ import dev.afterglow.dqs.internal.hash.Kernels;
 /**
  * Tells how this JVM computes the hash chains of one-time keys. Every kernel gives the same bytes.
  *
- * <p>Hashing starts on {@code message-digest}. If the JVM has the module {@code jdk.incubator.vector}, the first use
- * also starts a daemon thread that warms up the vector kernel, and switches to it once it measures faster.
+ * <p>The first use loads the native kernel from this library's jar. If that fails, hashing runs on {@code
+ * message-digest}, and one warning to the {@link System.Logger} says why. The environment variable {@code
+ * AFTERGLOW_KERNEL=java} turns the native kernel off.
  */
 public final class Hashing {
     private Hashing() {}
 
-    /** Returns the name of the kernel now in use. */
+    /** Returns the name of the kernel in use, which begins with {@code native} unless it is {@code message-digest}. */
     public static String kernelName() {
         return Kernels.current().name();
     }
 
     /**
-     * Waits until the choice is final, and returns that kernel's name. This takes a second or two, and up to two
-     * minutes in a JVM whose compiler never optimizes vector code.
+     * Returns {@link #kernelName()}.
+     *
+     * @deprecated the kernel is chosen at first use, so there is nothing to wait for
      */
+    @Deprecated
+    @SuppressWarnings("InlineMeSuggester")
     public static String awaitKernel() throws InterruptedException {
-        return Kernels.awaitChoice().name();
+        return kernelName();
     }
 }

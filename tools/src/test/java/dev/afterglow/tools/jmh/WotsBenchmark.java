@@ -18,7 +18,7 @@ public class WotsBenchmark extends Measured {
     private static final int BATCH = 16;
     private static final int CHAINS = 256;
 
-    @Param({"digest", "vector"})
+    @Param({"digest", "in-use"})
     public String kernel;
 
     @Param("256")
@@ -31,10 +31,8 @@ public class WotsBenchmark extends Measured {
     private int counter;
 
     @Setup
-    public void sign() throws InterruptedException {
-        Kernels.awaitChoice();
-        wots = new Wots(
-                Winternitz.of(w), kernel.equals("vector") ? Kernels.vector().orElseThrow() : DigestKernel.INSTANCE);
+    public void sign() {
+        wots = new Wots(Winternitz.of(w), kernel.equals("digest") ? DigestKernel.INSTANCE : Kernels.current());
         keys = IntStream.range(0, BATCH)
                 .mapToObj(i -> OneTimeKey.derive(randomBytes(32, 0), randomBytes(Chains.VALUE_BYTES, i)))
                 .toList();

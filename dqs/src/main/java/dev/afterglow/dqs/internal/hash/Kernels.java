@@ -1,78 +1,95 @@
 package dev.afterglow.dqs.internal.hash;
 
-import java.time.Duration;
-import java.util.Optional;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
-/** Chooses the kernel for this JVM. The choice is static because what it depends on, compiled code, is too. */
+/** Chooses the kernel for this JVM, at first use and for good. */
 public final class Kernels {
-    private static final Optional<HashKernel> VECTOR = loadVector();
-    private static final CountDownLatch CHOSEN = new CountDownLatch(1);
-    private static final CountDownLatch AWAITED = new CountDownLatch(1);
+    private static final String VARIABLE = "AFTERGLOW_KERNEL";
+    private static final String JAVA = "java";
+    private static final String ON_JAVA = "Hashing on Java, several times slower than on the native kernel: ";
 
-    /** Compiling the vector kernel holds the JIT for seconds, during which nothing else that a start needs gets fast. */
-    private static final int HEAD_START_SECONDS = 5;
-
-    private static volatile HashKernel current = DigestKernel.INSTANCE;
-
-    static {
-        VECTOR.ifPresentOrElse(Kernels::raceInBackground, CHOSEN::countDown);
-    }
+    private static final String WANTED = Objects.requireNonNullElse(System.getenv(VARIABLE), "");
+    private static final List<HashKernel> NATIVE = WANTED.equals(JAVA) ? List.of() : loadNative();
+    private static final HashKernel CURRENT = choose(NATIVE, WANTED, Kernels::warn);
 
     private Kernels() {}
 
-    /** Returns the fastest kernel known so far. */
+    /** Returns the kernel in use. */
     public static HashKernel current() {
-        return current;
+        return CURRENT;
     }
 
-    /** Waits for the final choice. */
-    public static HashKernel awaitChoice() throws InterruptedException {
-        AWAITED.countDown();
-        CHOSEN.await();
-        return current;
+    /** Returns the Java kernel, and then the native ones that can run here. */
+    public static List<HashKernel> all() {
+        return Stream.concat(Stream.of(DigestKernel.INSTANCE), NATIVE.stream()).toList();
     }
 
-    /** Waits for the final choice, but no longer than this. */
-    public static HashKernel awaitChoice(Duration patience) throws InterruptedException {
-        AWAITED.countDown();
-        boolean unused = CHOSEN.await(patience.toNanos(), TimeUnit.NANOSECONDS);
-        return current;
+    /** Takes the wanted kernel or else the first, but none that hashes wrongly: a key would then sign in two ways. */
+    static HashKernel choose(List<HashKernel> kernels, String wanted, Consumer<String> warnings) {
+        List<HashKernel> named = kernels.stream()
+                .filter(kernel -> kernel.name().startsWith(wanted))
+                .toList();
+        if (named.isEmpty() && !kernels.isEmpty()) {
+            warnings.accept("Ignoring " + VARIABLE + "=" + wanted + ": here it can be " + JAVA + " or one of "
+                    + kernels.stream().map(HashKernel::name).toList());
+        }
+        for (HashKernel kernel : named.isEmpty() ? kernels : named) {
+            if (agreesWithJava(kernel)) {
+                return kernel;
+            }
+            warnings.accept("Not using the hash kernel " + kernel.name() + ", which gave a wrong answer in its test");
+        }
+        return DigestKernel.INSTANCE;
     }
 
-    /** Returns the vector kernel if this JVM can run it, however slowly. */
-    public static Optional<HashKernel> vector() {
-        return VECTOR;
-    }
-
-    private static Optional<HashKernel> loadVector() {
+    private static List<HashKernel> loadNative() {
         try {
-            return Optional.of(new LaneKernel(Class.forName(Kernels.class.getPackageName() + ".VectorSha256")
-                    .asSubclass(Sha256Lanes.class)
-                    .getDeclaredConstructor()
-                    .newInstance()));
-        } catch (ReflectiveOperationException | LinkageError noVectorModule) {
-            return Optional.empty();
+            List<HashKernel> kernels = NativeKernel.load();
+            if (kernels.isEmpty()) {
+                warn(ON_JAVA + "this processor has neither SHA instructions nor AVX2");
+            }
+            return kernels;
+        } catch (IOException e) {
+            warn(ON_JAVA + e.getMessage());
+            return List.of();
         }
     }
 
-    private static void raceInBackground(HashKernel vector) {
-        Thread thread = new Thread(() -> race(vector), "hash-kernel-warm-up");
-        thread.setDaemon(true);
-        thread.start();
+    private static boolean agreesWithJava(HashKernel kernel) {
+        try {
+            return Arrays.equals(sampleWalk(kernel), sampleWalk(DigestKernel.INSTANCE))
+                    && sampleGrind(kernel) == sampleGrind(DigestKernel.INSTANCE);
+        } catch (IllegalArgumentException noCounterFound) {
+            return false;
+        }
     }
 
-    private static void race(HashKernel vector) {
-        try {
-            KernelRace race = new KernelRace(DigestKernel.INSTANCE, vector, System::nanoTime, Thread::sleep);
-            race.warmUpIncumbent();
-            boolean unused = AWAITED.await(HEAD_START_SECONDS, TimeUnit.SECONDS);
-            current = race.winner();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        } finally {
-            CHOSEN.countDown();
+    /** More chains than any path has lanes. Short ones, since Java is still interpreted when this runs. */
+    private static byte[] sampleWalk(HashKernel kernel) {
+        int count = 18;
+        byte[] bytes = sampleBytes(count + Chains.VALUE_BYTES);
+        Chains chains = new Chains(count);
+        for (int chain = 0; chain < count; chain++) {
+            chains.add(bytes, chain, chain, 1 + chain % 3, bytes, chain);
         }
+        kernel.walk(chains);
+        return chains.records.array();
+    }
+
+    private static int sampleGrind(HashKernel kernel) {
+        return kernel.grind(sampleBytes(HashKernel.PREFIX_BYTES), Winternitz.W16);
+    }
+
+    private static byte[] sampleBytes(int length) {
+        return TaggedHash.MESSAGE.of(length);
+    }
+
+    private static void warn(String message) {
+        System.getLogger(Kernels.class.getName()).log(System.Logger.Level.WARNING, message);
     }
 }

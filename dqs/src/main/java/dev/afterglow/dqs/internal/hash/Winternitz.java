@@ -11,10 +11,11 @@ public enum Winternitz {
     /** The length of the ground nonce that starts a signature. */
     public static final int NONCE_BYTES = 16;
 
+    /** The nonce's bytes before its counter, which the signer is free to choose. */
+    public static final int FREE_NONCE_BYTES = NONCE_BYTES - Integer.BYTES;
+
     /** The length of the message digest that is hashed with the nonce. */
     public static final int DIGEST_BYTES = 32;
-
-    private static final int EVERY_OTHER_BYTE = 0x00ff00ff;
 
     private final int bits;
     private final int chains;
@@ -51,36 +52,28 @@ public enum Winternitz {
         return NONCE_BYTES + chains * Chains.VALUE_BYTES;
     }
 
-    /** Returns one chain's digit of the eight-word hash at {@code offset}, whose words lie {@code stride} apart. */
-    public int digit(int[] hash, int offset, int stride, int chain) {
+    /** Returns one chain's digit of a SHA-256 hash. */
+    public int digit(byte[] hash, int chain) {
         int firstBit = chain * bits;
-        int at = offset + (firstBit >>> 5) * stride;
-        long window = (long) hash[at] << 32 | Integer.toUnsignedLong(hash[at + stride]);
-        return (int) (window << (firstBit & 31) >>> (Long.SIZE - bits));
+        int window = (hash[firstBit >> 3] & 0xff) << 8 | (hash[(firstBit >> 3) + 1] & 0xff);
+        return window >> (Short.SIZE - bits - (firstBit & 7)) & (w() - 1);
     }
 
     /** Tells whether the {@linkplain #digit digits} of a hash have the target sum. */
-    public boolean hitsTarget(int[] hash, int offset, int stride) {
-        return digitSum(hash, offset, stride) == targetSum;
+    public boolean hitsTarget(byte[] hash) {
+        int sum = 0;
+        for (int chain = 0; chain < chains; chain++) {
+            // Java's kernel asks this some 900 times for a signature at w = 256.
+            sum += bits == Byte.SIZE ? hash[chain] & 0xff : digit(hash, chain);
+        }
+        return sum == targetSum;
+    }
+
+    int bits() {
+        return bits;
     }
 
     int targetSum() {
         return targetSum;
-    }
-
-    int digitSum(int[] hash, int offset, int stride) {
-        int sum = 0;
-        if (bits == Byte.SIZE) {
-            // Signing asks this some 900 times, so add two digits at once.
-            for (int i = 0; i < Chains.VALUE_WORDS; i++) {
-                int word = hash[offset + i * stride];
-                sum += (word & EVERY_OTHER_BYTE) + (word >>> 8 & EVERY_OTHER_BYTE);
-            }
-            return (sum & 0xffff) + (sum >>> 16);
-        }
-        for (int chain = 0; chain < chains; chain++) {
-            sum += digit(hash, offset, stride, chain);
-        }
-        return sum;
     }
 }

@@ -8,8 +8,9 @@ import dev.afterglow.dqs.internal.hash.DigestKernel;
 import dev.afterglow.dqs.internal.hash.HashKernel;
 import dev.afterglow.dqs.internal.hash.TaggedHash;
 import dev.afterglow.dqs.internal.hash.Winternitz;
-import dev.afterglow.dqs.internal.hash.Words;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -56,10 +57,10 @@ public record Wots(Winternitz parameters, HashKernel kernel) {
     /** Signs a message. The same message gives the same bytes; a second one gives the key away. */
     public byte[] sign(OneTimeKey key, byte[] message) {
         byte[] signature = new byte[parameters.signatureBytes()];
-        int[] hash = grindInto(signature, key.domain(), message);
+        byte[] hash = grindInto(signature, key.domain(), message);
         Chains chains = new Chains(parameters.chains());
         for (int chain = 0; chain < parameters.chains(); chain++) {
-            chains.add(key.domain(), chain, 0, parameters.digit(hash, 0, 1, chain) + 1, key.secret(), 0);
+            chains.add(key.domain(), chain, 0, parameters.digit(hash, chain) + 1, key.secret(), 0);
         }
         kernel.walk(chains);
         chains.copyEnds(0, parameters.chains(), signature, NONCE_BYTES);
@@ -69,9 +70,9 @@ public record Wots(Winternitz parameters, HashKernel kernel) {
     /** Gives the same signature as the key that was prepared. */
     public byte[] sign(Prepared key, byte[] message) {
         byte[] signature = new byte[parameters.signatureBytes()];
-        int[] hash = grindInto(signature, key.domain(), message);
+        byte[] hash = grindInto(signature, key.domain(), message);
         for (int chain = 0; chain < parameters.chains(); chain++) {
-            key.chains().copyTraced(chain, parameters.digit(hash, 0, 1, chain), signature, valueOffset(chain));
+            key.chains().copyTraced(chain, parameters.digit(hash, chain), signature, valueOffset(chain));
         }
         return signature;
     }
@@ -97,13 +98,13 @@ public record Wots(Winternitz parameters, HashKernel kernel) {
     }
 
     private boolean addRestOfChains(Chains chains, Signed signed) {
-        int[] hash = DigestKernel.tryNonce(digest(signed.domain(), signed.message()), signed.signature());
+        byte[] hash = DigestKernel.tryNonce(digest(signed.domain(), signed.message()), signed.signature());
         // Without this check, anyone could walk a signature's chains on to a message with larger digits.
-        if (!parameters.hitsTarget(hash, 0, 1)) {
+        if (!parameters.hitsTarget(hash)) {
             return false;
         }
         for (int chain = 0; chain < parameters.chains(); chain++) {
-            int next = parameters.digit(hash, 0, 1, chain) + 1;
+            int next = parameters.digit(hash, chain) + 1;
             chains.add(signed.domain(), chain, next, parameters.w() - next, signed.signature(), valueOffset(chain));
         }
         return true;
@@ -116,9 +117,12 @@ public record Wots(Winternitz parameters, HashKernel kernel) {
     }
 
     /** Writes the nonce, and returns the hash that holds the digits. */
-    private int[] grindInto(byte[] signature, byte[] domain, byte[] message) {
+    private byte[] grindInto(byte[] signature, byte[] domain, byte[] message) {
         byte[] digest = digest(domain, message);
-        Words.put(signature, NONCE_BYTES - Integer.BYTES, kernel.grind(digest, parameters));
+        ByteBuffer.wrap(signature)
+                .putInt(
+                        Winternitz.FREE_NONCE_BYTES,
+                        kernel.grind(Arrays.copyOf(digest, HashKernel.PREFIX_BYTES), parameters));
         return DigestKernel.tryNonce(digest, signature);
     }
 

@@ -18,11 +18,15 @@ public record ReferenceWots(int w, int chains, int targetSum) {
     }
 
     public byte[] sign(byte[] domain, byte[] secret, byte[] message) {
-        byte[] digest = tagged(4, 32, domain, message);
-        for (long counter = 0; ; counter++) {
-            byte[] nonce = ByteBuffer.allocate(16).putLong(8, counter).array();
+        return signWithNonce(domain, secret, message, nonce(tagged(4, 32, domain, message), new byte[12]));
+    }
+
+    public byte[] nonce(byte[] digest, byte[] freeBytes) {
+        for (int counter = 0; ; counter++) {
+            byte[] nonce =
+                    ByteBuffer.allocate(16).put(freeBytes).putInt(counter).array();
             if (Arrays.stream(digits(digest, nonce)).sum() == targetSum) {
-                return signWithNonce(domain, secret, message, nonce);
+                return nonce;
             }
         }
     }

@@ -18,13 +18,13 @@ class WotsTest {
 
     @ParameterizedTest
     @CsvSource({"16,48,360,1168", "32,39,604,952", "64,32,1008,784", "128,28,1778,688", "256,24,3060,592"})
-    void bothKernelsAgreeWithTheReference(int w, int chains, int targetSum, int signatureBytes) {
+    void everyKernelAgreesWithTheReference(int w, int chains, int targetSum, int signatureBytes) {
         ReferenceWots reference = new ReferenceWots(w, chains, targetSum);
         List<OneTimeKey> keys = List.of(key(), key(), key());
         List<byte[]> publicKeys = keys.stream()
                 .map(key -> reference.publicKey(key.domain(), key.secret()))
                 .toList();
-        for (HashKernel kernel : List.of(DigestKernel.INSTANCE, Kernels.vector().orElseThrow())) {
+        for (HashKernel kernel : Kernels.all()) {
             Wots wots = new Wots(Winternitz.of(w), kernel);
             List<Wots.Signed> signed = new ArrayList<>();
             for (OneTimeKey key : keys) {

@@ -4,6 +4,7 @@ import static dev.afterglow.tools.internal.cli.TextTable.number;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.afterglow.dqs.internal.hash.DigestKernel;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.TextTable;
 import java.io.PrintWriter;
@@ -16,7 +17,7 @@ import java.util.Map;
  *
  * @param kernel the one in use, on which the WOTS-TS rows ran
  * @param rows by scheme
- * @param kernels w = 256 by kernel: MessageDigest, then the vector kernel if there is one; empty if not asked for
+ * @param kernels w = 256 by kernel: MessageDigest, then each native path that runs here; empty if not asked for
  */
 record SignatureReport(String kernel, Map<String, SignatureSpeed> rows, Map<String, SignatureSpeed> kernels) {
     static final String WOTS_256 = "wots-256";
@@ -49,14 +50,14 @@ record SignatureReport(String kernel, Map<String, SignatureSpeed> rows, Map<Stri
 
     private List<Ratio> ratios() {
         List<Ratio> ratios = new ArrayList<>();
-        if (kernels.size() == 2) {
-            List<SignatureSpeed> both = List.copyOf(kernels.values());
-            SignatureSpeed digest = both.get(0);
-            SignatureSpeed vector = both.get(1);
-            String against = " on the vector kernel, against MessageDigest";
-            ratios.add(new Ratio("vector_keygen", "key generation" + against, digest.keygen() / vector.keygen()));
-            ratios.add(new Ratio("vector_verify", "a lone verification" + against, digest.verify() / vector.verify()));
-            double batch = digest.batchVerify() / vector.batchVerify();
+        SignatureSpeed digest = kernels.get(DigestKernel.INSTANCE.name());
+        SignatureSpeed inUse = kernels.get(kernel);
+        if (digest != null && inUse != null && !kernel.equals(DigestKernel.INSTANCE.name())) {
+            // Scripts know these keys from when the fast kernel was one on the Vector API.
+            String against = " on " + kernel + ", against MessageDigest";
+            ratios.add(new Ratio("vector_keygen", "key generation" + against, digest.keygen() / inUse.keygen()));
+            ratios.add(new Ratio("vector_verify", "a lone verification" + against, digest.verify() / inUse.verify()));
+            double batch = digest.batchVerify() / inUse.batchVerify();
             ratios.add(new Ratio("vector_batch_verify", "batch verification" + against, batch));
         }
         SignatureSpeed wots = rows.get(WOTS_256);

@@ -1,7 +1,6 @@
 package dev.afterglow.tools.internal.bench;
 
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.dqs.internal.hash.DigestKernel;
 import dev.afterglow.dqs.internal.hash.HashKernel;
 import dev.afterglow.dqs.internal.hash.Kernels;
 import dev.afterglow.dqs.internal.hash.Winternitz;
@@ -49,7 +48,7 @@ final class SignaturesCommand extends Subcommand {
     boolean json;
 
     @Override
-    protected void run() throws InterruptedException {
+    protected void run() {
         if (millis < 1 || millis > MAX_MILLIS) {
             throw new InputException("--millis must be from 1 to " + MAX_MILLIS + ", not " + millis);
         }
@@ -81,18 +80,17 @@ final class SignaturesCommand extends Subcommand {
         return schemes.isEmpty() ? known : chosen.stream().distinct().toList();
     }
 
-    private SignatureReport measure(List<String> chosen, List<LibraryScheme> library) throws InterruptedException {
+    private SignatureReport measure(List<String> chosen, List<LibraryScheme> library) {
         Map<String, SignatureSpeed> rows = new LinkedHashMap<>();
         Map<String, SignatureSpeed> byKernel = new LinkedHashMap<>();
         Duration budget = Duration.ofMillis(millis);
         try (ProgressLine progress = new ProgressLine(err())) {
-            progress.update("warming up the hash kernels");
-            HashKernel inUse = Kernels.awaitChoice();
+            HashKernel inUse = Kernels.current();
             for (Winternitz parameters : Winternitz.values()) {
                 if (chosen.contains(nameOf(parameters))) {
                     progress.update(rows.size(), chosen.size(), "measuring " + nameOf(parameters));
                     boolean compare = parameters == Winternitz.W256;
-                    List<HashKernel> kernels = compare ? everyKernel() : List.of(inUse);
+                    List<HashKernel> kernels = compare ? Kernels.all() : List.of(inUse);
                     List<SignatureSpeed> speeds = WotsBench.measure(parameters, kernels, new Stopwatch(budget));
                     rows.put(nameOf(parameters), speeds.get(kernels.indexOf(inUse)));
                     for (int i = 0; compare && i < kernels.size(); i++) {
@@ -108,11 +106,6 @@ final class SignaturesCommand extends Subcommand {
             }
             return new SignatureReport(inUse.name(), rows, byKernel);
         }
-    }
-
-    private static List<HashKernel> everyKernel() {
-        return Stream.concat(Stream.of(DigestKernel.INSTANCE), Kernels.vector().stream())
-                .toList();
     }
 
     private static String nameOf(Winternitz parameters) {

@@ -63,7 +63,6 @@ public final class Cli {
             return Failures.WRONG_INPUT;
         }
         Logging.start(command.logLevel());
-        VectorModule.load();
         command.run();
         return 0;
     }

@@ -18,6 +18,8 @@ final class Logging {
             throw new InputException("AFTERGLOW_LOG is '" + level + "'; use one of " + String.join(", ", LEVELS));
         }
         System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", level);
+        // The dqs library warns through the JDK's own log, which would take two lines.
+        System.setProperty("java.util.logging.SimpleFormatter.format", "%1$tT.%1$tL %4$s %5$s%n");
     }
 
     static boolean debugRequested() {

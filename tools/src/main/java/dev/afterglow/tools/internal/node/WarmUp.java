@@ -14,7 +14,7 @@ public final class WarmUp {
     }
 
     private static void load() {
-        // First use starts the hash kernels' warm-up, while the JIT has little else to do.
+        // First use loads the hash kernel.
         String unused = Hashing.kernelName();
         Transport.warmUp();
     }

@@ -4,7 +4,6 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.dqs.internal.hash.Kernels;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Assignment;
 import dev.afterglow.testnet.internal.cluster.Ledgers;
@@ -31,7 +30,6 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -43,11 +41,6 @@ import org.jspecify.annotations.Nullable;
 /** The runs of one {@code testnet} command, one for each scheme. */
 final class Session {
     private static final String BYZANTINE = "--byzantine";
-
-    /** More nodes than this in one JVM leave the JIT too little of the cores to compile the vector kernel once they run. */
-    private static final int FEW_NODES = 8;
-
-    private static final Duration KERNEL_PATIENCE = Duration.ofSeconds(5);
 
     private final Experiment experiment;
     private final RunPlan plan;
@@ -168,7 +161,6 @@ final class Session {
                 genesis.tuning().scheme().label(),
                 startSlot,
                 genesis.parameters().schedule()::leader);
-        if (!options.processes && homes.size() > FEW_NODES) Kernels.awaitChoice(KERNEL_PATIENCE);
         Workload workload = options.tps > 0 ? new TransferLoad(options.tps, genesis, recorder) : Workload.NONE;
         try (ProgressLine line = new ProgressLine(err)) {
             Display display = new Display(experiment, line, stop, cluster -> {

@@ -3,13 +3,14 @@ package dev.afterglow.tools.internal.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.afterglow.dqs.internal.hash.Kernels;
 import dev.afterglow.tools.internal.cli.Execution;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class SignaturesCommandTest {
     @Test
-    void oneRunGivesTheChosenRowsBothKernelsAndTheRatios() throws Exception {
+    void oneRunGivesTheChosenRowsEveryKernelAndTheRatios() throws Exception {
         JsonNode json = Execution.of(
                         "bench",
                         "signatures",
@@ -38,11 +39,12 @@ class SignaturesCommandTest {
             }
         }
         assertThat(json.get("kernels").findValuesAsText("kernel"))
-                .hasSize(2)
+                .hasSameSizeAs(Kernels.all())
                 .contains("message-digest", json.get("kernel").asText());
-        assertThat(json.get("speedups").fieldNames())
-                .toIterable()
-                .containsExactly("vector_keygen", "vector_verify", "vector_batch_verify", "prepared_sign_over_falcon");
+        List<String> ratios = json.get("kernel").asText().startsWith("native")
+                ? List.of("vector_keygen", "vector_verify", "vector_batch_verify", "prepared_sign_over_falcon")
+                : List.of("prepared_sign_over_falcon");
+        assertThat(json.get("speedups").fieldNames()).toIterable().containsExactlyElementsOf(ratios);
     }
 
     @Test

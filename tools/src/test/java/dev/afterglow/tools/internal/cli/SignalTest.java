@@ -3,6 +3,7 @@ package dev.afterglow.tools.internal.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.dqs.keys.Hashing;
 import dev.afterglow.tools.Main;
 import java.io.BufferedReader;
 import java.time.Duration;
@@ -15,10 +16,9 @@ class SignalTest {
         private Child() {}
 
         public static void main(String[] args) throws Exception {
-            VectorModule.load();
+
             try (StopSignal stop = StopSignal.install()) {
-                System.out.println(
-                        Class.forName("jdk.incubator.vector.IntVector").getSimpleName());
+                System.out.println(Hashing.kernelName());
                 System.out.println("stopped: " + stop.await(Duration.ofMinutes(1)));
             }
         }
@@ -26,12 +26,15 @@ class SignalTest {
 
     @Test
     @Timeout(120)
-    void aChildJvmHasVectorsWithoutWarningsAndEndsInOrderOnASignal() throws Exception {
+    void aChildJvmLoadsTheKernelWithoutWarningsAndEndsInOrderOnASignal() throws Exception {
         List<String> command = ChildJvm.command();
         command.set(command.indexOf(Main.class.getName()), Child.class.getName());
-        Process child = new ProcessBuilder(command).redirectErrorStream(true).start();
+        ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
+        // Where there is no native kernel, a warning would be right.
+        if (!Hashing.kernelName().startsWith("native")) builder.environment().put("AFTERGLOW_KERNEL", "java");
+        Process child = builder.start();
         try (BufferedReader output = child.inputReader(UTF_8)) {
-            assertThat(output.readLine()).isEqualTo("IntVector");
+            assertThat(output.readLine()).isEqualTo(Hashing.kernelName());
             child.toHandle().destroy();
             assertThat(output.lines()).containsExactly("stopped: true");
             assertThat(child.waitFor()).isZero();

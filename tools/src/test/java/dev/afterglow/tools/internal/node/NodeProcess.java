@@ -37,8 +37,6 @@ final class NodeProcess {
                 "-Xmx160m",
                 "-Djava.io.tmpdir=" + logs,
                 "-XX:ErrorFile=" + logs.resolve("crash-%p.txt")));
-        // Without this option the vector kernel stays unloaded; under the cheap compiler it would warm up in vain.
-        command.removeIf(option -> option.contains("jdk.internal.module"));
         command.set(command.size() - 1, TappedNode.class.getName());
         command.addAll(List.of(home.toString(), traffic.toString(), Integer.toString(transactionBytes)));
         process = new ProcessBuilder(command)
