@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class Finalizer {
     private final Context context;
     private final Pool pool;
+    private final CertificateExchange certificates;
     private final HeldBlocks blocks;
     private final Consumer<Proof> onProven;
     private final NavigableMap<Long, BlockId> notarized = new TreeMap<>();
@@ -34,9 +36,11 @@ final class Finalizer {
     /** For the blocks that were finalized by certificates of their own. */
     private final NavigableMap<Long, Proof> proofs = new TreeMap<>();
 
-    Finalizer(Context context, Pool pool, HeldBlocks blocks, Consumer<Proof> onProven) {
+    Finalizer(
+            Context context, Pool pool, CertificateExchange certificates, HeldBlocks blocks, Consumer<Proof> onProven) {
         this.context = context;
         this.pool = pool;
+        this.certificates = certificates;
         this.blocks = blocks;
         this.onProven = onProven;
     }
@@ -52,13 +56,7 @@ final class Finalizer {
         }
         boolean fast = pool.holds(Strength.WEAK, Certificate.Type.FAST_FINAL, block);
         if (fast || pool.holds(Strength.WEAK, Certificate.Type.FINAL, block)) {
-            Set<Signed> messages = new LinkedHashSet<>();
-            pool.state(Certificate.of(Certificate.Type.NOTAR, block)).proveWeak(messages);
-            pool.state(Certificate.of(fast ? Certificate.Type.FAST_FINAL : Certificate.Type.FINAL, block))
-                    .proveWeak(messages);
-            List<Attested> attested =
-                    messages.stream().map(context.keys::attest).toList();
-            accept(new Proof(block, List.of(), attested), fast ? Finality.FAST : Finality.SLOW);
+            accept(finalityProof(block, fast), fast ? Finality.FAST : Finality.SLOW);
         }
     }
 
@@ -95,6 +93,24 @@ final class Finalizer {
         proofs.headMap(slot).clear();
     }
 
+    private Proof finalityProof(BlockId block, boolean fast) {
+        Certificate notar = Certificate.of(Certificate.Type.NOTAR, block);
+        Certificate closing = Certificate.of(fast ? Certificate.Type.FAST_FINAL : Certificate.Type.FINAL, block);
+        if (context.parameters.sendsCertificates()) {
+            List<Certificate> needed = fast ? List.of(closing) : List.of(notar, closing);
+            return new Proof(
+                    block,
+                    List.of(),
+                    List.of(),
+                    needed.stream().map(certificates::obtain).toList());
+        }
+        Set<Signed> messages = new LinkedHashSet<>();
+        pool.state(notar).proveWeak(messages);
+        pool.state(closing).proveWeak(messages);
+        return new Proof(
+                block, List.of(), messages.stream().map(context.keys::attest).toList());
+    }
+
     private Proof rootProof(BlockId block) {
         Proof finality =
                 Objects.requireNonNull(proofs.ceilingEntry(block.slot())).getValue();
@@ -108,8 +124,16 @@ final class Finalizer {
         if (!headers.isEmpty()) {
             context.fired(Rule.ROOT_BY_DESCENDANT, block.slot());
         }
+        Certificate strong = Certificate.of(Certificate.Type.NOTAR_FALLBACK, block);
+        if (context.parameters.sendsCertificates()) {
+            List<SignedCertificate> all = new ArrayList<>(finality.certificates());
+            if (!headers.isEmpty()) {
+                all.add(certificates.obtain(strong));
+            }
+            return new Proof(block, headers, List.of(), all);
+        }
         Set<Signed> approvals = new LinkedHashSet<>();
-        pool.state(Certificate.of(Certificate.Type.NOTAR_FALLBACK, block)).proveStrong(approvals);
+        pool.state(strong).proveStrong(approvals);
         // By signer and kind: a finality proof that came from a peer holds other copies of the same messages.
         Map<Integer, Attested> messages = new LinkedHashMap<>();
         finality.messages().forEach(attested -> messages.put(identify(attested.message(), block), attested));

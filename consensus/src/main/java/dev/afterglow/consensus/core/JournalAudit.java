@@ -11,6 +11,7 @@ import dev.afterglow.dqs.StakeTally;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Looks for signs that the journal was rolled back: a valid signature of ours, shown by a peer, that it lacks. Nothing
@@ -58,6 +59,15 @@ final class JournalAudit {
     }
 
     private boolean isAccountedFor(Statement shown) {
+        if (shown.kind() != Kind.NOTAR_FALLBACK || !context.parameters.sendsCertificates()) {
+            return isJournaled(shown);
+        }
+        // A long-term key does not sign a vote's index, so a peer could show a true vote under another.
+        return IntStream.range(0, shown.kind().allowance())
+                .anyMatch(index -> isJournaled(new Statement(shown.kind(), shown.slot(), index, shown.hash())));
+    }
+
+    private boolean isJournaled(Statement shown) {
         Statement entry = shown.kind() == Kind.SLICE ? Statement.windowEndingAt(Window.lastSlot(shown.slot())) : shown;
         return shown.slot() < startFloor || recovered.contains(entry) || notary.mayHaveJournaled(entry);
     }

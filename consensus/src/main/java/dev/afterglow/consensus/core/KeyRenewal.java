@@ -48,15 +48,18 @@ final class KeyRenewal {
     }
 
     boolean canSign(long slot) {
-        return own.containsKey(parameters.batchOf(slot));
+        return parameters.sendsCertificates() || own.containsKey(parameters.batchOf(slot));
     }
 
     Collection<KeyBatch> ownBatches() {
         return own.values();
     }
 
-    /** Asks for the lowest own batch that is due and not made. */
+    /** Asks for the lowest own batch that is due and not made. The baselines have their keys in genesis instead. */
     void renew() {
+        if (parameters.sendsCertificates()) {
+            return;
+        }
         for (long index = lowestBatch(); !generating && index <= parameters.batchOf(publishedUpTo()); index++) {
             if (!own.containsKey(index)) {
                 generating = true;

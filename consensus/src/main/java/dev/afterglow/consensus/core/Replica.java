@@ -6,13 +6,13 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Setup;
-import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
@@ -35,6 +35,7 @@ public final class Replica {
     private final Peers peers;
     private final RequestBudget budget;
     private final Pool pool;
+    private final CertificateExchange certificates;
     private final HeldBlocks blocks = new HeldBlocks();
     private final ReadyParents readyParents = new ReadyParents();
     private final KeyRenewal renewal;
@@ -58,6 +59,7 @@ public final class Replica {
         peers = new Peers(context);
         budget = new RequestBudget(context);
         pool = new Pool(context, setup.verifyAhead());
+        certificates = new CertificateExchange(context, pool);
         detours = new Detours(context, pool);
         renewal = new KeyRenewal(context, peers);
         notary = new Notary(context, renewal, recovered);
@@ -68,8 +70,8 @@ public final class Replica {
         rotor = new Rotor(context, setup.coder(), renewal, this::onBlock);
         voter = new Voter(context, pool, notary, blocks, readyParents, repair, leader::onNotarVote);
         committer = new Committer(context, blocks, repair, recovered.committed());
-        finalizer = new Finalizer(context, pool, blocks, this::onProven);
-        standstill = new Standstill(context, notary, renewal);
+        finalizer = new Finalizer(context, pool, certificates, blocks, this::onProven);
+        standstill = new Standstill(context, notary, renewal, certificates);
         ProofChecker checker = new ProofChecker(context.parameters, context.keys);
         catchUp = new CatchUp(context, checker);
         recovered.headers().forEach(header -> blocks.add(header.id(), header));
@@ -167,6 +169,8 @@ public final class Replica {
             standstill.onOutOfRange(peer, slot);
         } else if (datagram instanceof Signed message) {
             onSigned(peer, message);
+        } else if (datagram instanceof SignedCertificate certificate) {
+            certificates.onReceived(peer, certificate);
         } else if (slot + Parameters.LOOK_AHEAD >= context.horizon()) {
             rotor.onShred(peer, (Shred) datagram);
         }
@@ -174,7 +178,7 @@ public final class Replica {
 
     private void onSigned(int peer, Signed message) {
         Kind kind = message.kind();
-        boolean hasKey = kind != Kind.SLICE
+        boolean hasKey = (context.parameters.sendsCertificates() ? kind.isVote() : kind != Kind.SLICE)
                 && message.statement().index() < kind.allowance()
                 && (kind != Kind.APPROVE_NOTAR_BY_REFERENCE
                         || context.parameters.approvals() == Parameters.Approvals.BY_REFERENCE);
@@ -196,6 +200,8 @@ public final class Replica {
             catchUp.onStatus(peer, status.rootSlot());
         } else if (message instanceof StreamMessage.Resend resend) {
             resend.messages().forEach(signed -> onDatagram(peer, signed));
+        } else if (message instanceof StreamMessage.Certified certified) {
+            onDatagram(peer, certified.certificate());
         } else if (message instanceof StreamMessage.Witness witness) {
             audit.onWitness(peer, witness);
             startIfReady();
@@ -284,6 +290,7 @@ public final class Replica {
     }
 
     private void settle() {
+        certificates.verifyReceived();
         drainCertificates();
         for (long slot = pool.advanceChangedSlot(); slot >= 0; slot = pool.advanceChangedSlot()) {
             drainCertificates();
@@ -297,6 +304,10 @@ public final class Replica {
             any = true;
             context.emit(raised);
             if (raised.strength() == Strength.WEAK) {
+                if (context.parameters.sendsCertificates()
+                        && raised.certificate().slot() > 0) {
+                    certificates.obtain(raised.certificate());
+                }
                 voter.onWeakCertificate(raised.certificate());
                 finalizer.onWeakCertificate(raised.certificate());
             } else {
@@ -344,10 +355,8 @@ public final class Replica {
     private void install(Proof root, Finality finality) {
         moveRoot(root);
         BlockId certified = root.certified();
-        List<Attested> finalizing = root.messages().stream()
-                .filter(attested -> attested.message().slot() == certified.slot())
-                .toList();
-        finalizer.accept(new Proof(certified, List.of(), finalizing), finality);
+        finalizer.accept(root.ofCertified(), finality);
+        root.certificates().forEach(certificates::adopt);
         pool.install(Certificate.of(Certificate.Type.NOTAR, certified), Strength.WEAK);
         pool.install(
                 Certificate.of(
@@ -360,6 +369,7 @@ public final class Replica {
         long slot = proof.block().slot();
         context.setRoot(proof.block());
         pool.pruneBelow(slot);
+        certificates.pruneBelow(slot);
         notary.pruneBelow(slot);
         voter.pruneBelow(slot);
         timers.pruneBelow(slot);

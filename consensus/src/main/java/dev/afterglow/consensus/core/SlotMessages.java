@@ -11,6 +11,7 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +47,7 @@ final class SlotMessages {
         Statement statement = message.statement();
         int signer = message.signer();
         Signed sameKey = get(signer, statement.kind(), statement.index());
-        if (sameKey != null && sameKey.statement().equals(statement)) {
+        if ((sameKey != null && sameKey.statement().equals(statement)) || repeatsUnderAnotherIndex(message)) {
             context.drop(signer, Drop.DUPLICATE);
             return false;
         }
@@ -157,6 +158,17 @@ final class SlotMessages {
         }
     }
 
+    /** A certificate names each voter once, so the sum of the verified votes must not hold one twice. */
+    private boolean repeatsUnderAnotherIndex(Signed message) {
+        if (message.kind() != Kind.NOTAR_FALLBACK || !context.parameters.sendsCertificates()) {
+            return false;
+        }
+        return IntStream.range(0, message.kind().allowance())
+                .mapToObj(index -> get(message.signer(), message.kind(), index))
+                .anyMatch(earlier -> earlier != null
+                        && earlier.statement().hash().equals(message.statement().hash()));
+    }
+
     private boolean hasFirstVote(int validator) {
         return get(validator, Kind.NOTAR, 0) != null || get(validator, Kind.SKIP, 0) != null;
     }
@@ -197,7 +209,10 @@ final class SlotMessages {
         }
         conflictChecked.set(vote.signer());
         verify(List.of(earlier));
-        if (isValid(earlier) && context.keys.verify(List.of(vote))[0]) {
+        // Evidence must hold alone, which a vote that was verified in a sum may not.
+        boolean holdsAlone = isValid(earlier)
+                && (!context.keys.verifiesAsOne() || context.keys.verify(List.of(earlier))[0]);
+        if (holdsAlone && context.keys.verify(List.of(vote))[0]) {
             context.emit(
                     new Effect.StoreEvidence(new Evidence(context.keys.attest(earlier), context.keys.attest(vote))));
         }

@@ -5,6 +5,7 @@ import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.ArrayList;
@@ -94,6 +95,10 @@ final class SlotPool {
 
     /** Verifies what it takes to raise the certificates that can be raised. Returns whether some of it was put off. */
     boolean advance(Queue<Effect.Certified> raised) {
+        if (context.keys.verifiesAsOne() && fastFinal.strength() == Strength.NONE) {
+            // If the fast quorum is here already, one check serves Notar too.
+            fastFinal.votes().verifyUpTo(parameters.fastQuorum());
+        }
         for (Candidate candidate : advancing) {
             candidate.notar.advance(raised);
             candidate.fallback.raiseTo(candidate.notar.strength(), raised);
@@ -231,9 +236,8 @@ final class SlotPool {
     }
 
     private CertificateState state(Certificate.Type type, Hash hash, Support votes, Kind... approvals) {
-        long quorum = type == Certificate.Type.FAST_FINAL ? parameters.fastQuorum() : parameters.quorum();
         return new CertificateState(
-                context, new Certificate(type, slot, hash), votes, quorum, support(hash, approvals));
+                context, new Certificate(type, slot, hash), votes, parameters.quorumOf(type), support(hash, approvals));
     }
 
     private Support support(Hash hash, Kind... kinds) {

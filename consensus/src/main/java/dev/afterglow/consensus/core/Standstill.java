@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 
-/** Mends what links have lost: tells peers of our root, and sends them our own messages and keys again. */
+/** Mends what links have lost: tells peers of our root, and sends them our messages, certificates and keys again. */
 final class Standstill {
     /** Ten seconds at the default delta. */
     private static final int STANDSTILL_DELTAS = 40;
@@ -19,15 +19,17 @@ final class Standstill {
     private final Context context;
     private final Notary notary;
     private final KeyRenewal renewal;
+    private final CertificateExchange certificates;
     private final Throttle announcements;
     private final Throttle resends;
     private final BitSet awaitingReply = new BitSet();
     private long deadline;
 
-    Standstill(Context context, Notary notary, KeyRenewal renewal) {
+    Standstill(Context context, Notary notary, KeyRenewal renewal, CertificateExchange certificates) {
         this.context = context;
         this.notary = notary;
         this.renewal = renewal;
+        this.certificates = certificates;
         this.announcements = new Throttle(context, peer -> context.stream(peer, status(true)));
         this.resends = new Throttle(context, this::resend);
         onProgress();
@@ -82,6 +84,7 @@ final class Standstill {
             context.stream(peer, status(false));
         }
         renewal.ownBatches().forEach(batch -> context.stream(peer, new StreamMessage.Batch(batch)));
+        certificates.live().forEach(certificate -> context.stream(peer, new StreamMessage.Certified(certificate)));
         List<Signed> own = notary.released();
         if (!own.isEmpty()) {
             split(own).forEach(part -> context.stream(peer, new StreamMessage.Resend(part)));

@@ -94,6 +94,19 @@ final class Support {
         }
     }
 
+    /** Adds every fitting message that has been found valid, for this claim or for another. */
+    void proveAll(Collection<Signed> to) {
+        for (Kind kind : kinds) {
+            List<Kind> only = List.of(kind);
+            for (int validator = 0; validator < validators.size(); validator++) {
+                Signed message = messages.find(validator, only, hash);
+                if (message != null && messages.isValid(message)) {
+                    to.add(message);
+                }
+            }
+        }
+    }
+
     private boolean isUndecided(long stake) {
         return verified.stake() < stake && possibleStake() >= stake;
     }

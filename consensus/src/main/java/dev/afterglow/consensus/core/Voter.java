@@ -68,7 +68,9 @@ final class Voter {
     }
 
     void onWeakCertificate(Certificate certificate) {
-        approve(certificate);
+        if (!context.parameters.sendsCertificates()) {
+            approve(certificate);
+        }
         if (certificate.type() == Certificate.Type.NOTAR) {
             tryFinal(certificate.block());
         } else if (certificate.type() == Certificate.Type.NOTAR_FALLBACK) {

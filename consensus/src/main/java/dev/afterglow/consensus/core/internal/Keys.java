@@ -27,6 +27,16 @@ public interface Keys extends AttestationVerifier {
     /** Verifies messages whose batches are held. */
     boolean[] verify(List<Signed> messages);
 
+    /** Tells whether {@link #verify} checks votes by their sum, with the consequence that {@link Bisection} states. */
+    default boolean verifiesAsOne() {
+        return false;
+    }
+
+    /** Returns the signature of a certificate of these verified votes. Asked only where certificates travel whole. */
+    default byte[] aggregate(List<Signed> votes) {
+        throw new AssertionError("these keys make no certificates");
+    }
+
     /** Returns roughly how long a signature on a hash takes to verify; 0 if that is not worth putting off. */
     default long nanosPerVerification() {
         return 0;

@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.core.internal;
 
+import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.dqs.CertificateRule;
 import dev.afterglow.dqs.Fraction;
@@ -21,8 +22,8 @@ public final class Parameters {
         BY_REFERENCE,
         /** DQS as in the paper: every approval names what it approves. */
         NAMED,
-        /** For comparison only: each approval stands for a whole aggregate certificate, so any one is enough. */
-        AGGREGATED
+        /** The baselines, Alpenglow as published: no approvals and no key batches, and certificates travel whole. */
+        NONE
     }
 
     private final ValidatorSet validators;
@@ -65,9 +66,7 @@ public final class Parameters {
         this.batchSlots = batchSlots;
         this.maxSlices = maxSlices;
         this.approvals = approvals;
-        this.certificateRule = approvals == Approvals.AGGREGATED
-                ? new CertificateRule(1, 1)
-                : CertificateRule.of(validators, Fraction.percent(20), Fraction.percent(20));
+        this.certificateRule = CertificateRule.of(validators, Fraction.percent(20), Fraction.percent(20));
         this.oneFifth = validators.leastStake(Fraction.percent(20));
         this.twoFifths = validators.leastStake(Fraction.percent(40));
         this.quorum = validators.leastStake(Fraction.percent(60));
@@ -109,6 +108,15 @@ public final class Parameters {
 
     public Approvals approvals() {
         return approvals;
+    }
+
+    public boolean sendsCertificates() {
+        return approvals == Approvals.NONE;
+    }
+
+    /** Returns the stake of votes that makes a certificate of this type. */
+    public long quorumOf(Certificate.Type type) {
+        return type == Certificate.Type.FAST_FINAL ? fastQuorum : quorum;
     }
 
     public CertificateRule certificateRule() {

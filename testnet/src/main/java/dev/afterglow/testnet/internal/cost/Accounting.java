@@ -1,13 +1,18 @@
 package dev.afterglow.testnet.internal.cost;
 
 import dev.afterglow.consensus.core.internal.Parameters;
+import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.testnet.internal.sim.WireSizes;
+import java.util.BitSet;
 import java.util.OptionalInt;
 import java.util.function.IntPredicate;
+import java.util.stream.Stream;
 
 /** Two ways to count what one node sends for one certificate in the good case: its vote, and its approval or the certificate. */
 public enum Accounting {
@@ -17,8 +22,11 @@ public enum Accounting {
         PerPeer perPeer(SchemeModel scheme, int nodes) {
             boolean byReference = scheme.approvals() == Parameters.Approvals.BY_REFERENCE;
             int vote = PAYLOAD_BYTES + scheme.signature(Kind.NOTAR).bytes();
+            Aggregate aggregate = scheme.aggregate();
             int approval = (byReference ? REFERENCE_BYTES : PAYLOAD_BYTES)
-                    + scheme.signature(scheme.notarApproval(), nodes, nodes).bytes();
+                    + (aggregate == null
+                            ? scheme.signature(scheme.notarApproval()).bytes()
+                            : aggregate.signatureBytes(nodes) + bitmapBytes(nodes));
             // The paper leaves out its own scheme's keys. Ours must win with them in.
             long keys = byReference ? 2L * scheme.keys().oneTimeKeyBytes() : 0;
             return new PerPeer(Math.max(vote, approval), keys + vote + approval);
@@ -110,10 +118,30 @@ public enum Accounting {
     private static long onWire(SchemeModel scheme, int nodes, Kind... kinds) {
         Packing packing = new Packing(true);
         for (Kind kind : kinds) {
-            Signed unsigned = new Signed(0, new Statement(kind, TYPICAL_SLOT, 0, Hash.ZERO), new byte[0]);
-            packing.add(Wire.encode(unsigned).length
-                    + scheme.signature(kind, nodes, nodes).bytes());
+            packing.add(messageBytes(scheme, nodes, kind));
         }
         return packing.bytes() + Packing.ACKNOWLEDGEMENT_BYTES;
+    }
+
+    /** Where certificates travel whole, an approval's kind stands for its certificate, signed by all. */
+    private static int messageBytes(SchemeModel scheme, int nodes, Kind kind) {
+        Aggregate aggregate = scheme.aggregate();
+        if (aggregate == null || kind.isVote()) {
+            Signed unsigned = new Signed(0, new Statement(kind, TYPICAL_SLOT, 0, Hash.ZERO), new byte[0]);
+            return Wire.encode(unsigned).length + scheme.signature(kind).bytes();
+        }
+        Certificate.Type type = Stream.of(Certificate.Type.values())
+                .filter(candidate -> candidate.approval() == kind)
+                .findFirst()
+                .orElseThrow();
+        BitSet all = new BitSet();
+        all.set(0, nodes);
+        return WireSizes.of(
+                new SignedCertificate(type, TYPICAL_SLOT, Hash.ZERO, all, new BitSet(), new byte[0]),
+                aggregate.signatureBytes(nodes));
+    }
+
+    private static int bitmapBytes(int nodes) {
+        return (nodes + Byte.SIZE - 1) / Byte.SIZE;
     }
 }

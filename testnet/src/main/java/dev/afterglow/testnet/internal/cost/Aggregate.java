@@ -8,10 +8,16 @@ package dev.afterglow.testnet.internal.cost;
  */
 public record Aggregate(
         int fixedBytes, int bytesPerSigner, double build, double verify, double verifyPerSigner, boolean checksVotes) {
-    /** Returns the certificate's signature, with its bitmap of one bit for each validator. */
-    public Signature signedBy(int signers, int validators) {
-        return new Signature(
-                Math.toIntExact(fixedBytes + (long) signers * bytesPerSigner + (validators + 7) / 8),
-                Timing.unbatched(0, verify + signers * verifyPerSigner));
+    /** Tells whether it is no more than its votes, one after another. */
+    public boolean carriesVotes() {
+        return bytesPerSigner > 0;
+    }
+
+    public int signatureBytes(int signers) {
+        return Math.toIntExact(fixedBytes + (long) signers * bytesPerSigner);
+    }
+
+    public double verify(int signers) {
+        return verify + signers * verifyPerSigner;
     }
 }

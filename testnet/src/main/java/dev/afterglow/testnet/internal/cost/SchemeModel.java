@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * One way to sign votes and to spread certificates.
  *
  * @param implemented whether a node can run it; the others exist only as sizes and times
- * @param signatures by kind of message; an aggregate takes the place of those of approvals
+ * @param signatures by kind of message
  * @param keys what each validator publishes for one batch of slots
  * @param aggregate null for DQS
  */
@@ -31,11 +31,6 @@ public record SchemeModel(
         static final KeyBatches NONE = new KeyBatches(0, 0, 0);
     }
 
-    /** Returns the signature that this kind of message carries, given how many signers an aggregate would have. */
-    public Signature signature(Kind kind, int signers, int validators) {
-        return aggregate != null && isApproval(kind) ? aggregate.signedBy(signers, validators) : signature(kind);
-    }
-
     /** Returns a single validator's signature for this kind of message. */
     public Signature signature(Kind kind) {
         return Objects.requireNonNull(signatures.get(kind));
@@ -44,9 +39,5 @@ public record SchemeModel(
     /** Returns how a node that voted for a block approves its Notar certificate. */
     public Kind notarApproval() {
         return approvals == Parameters.Approvals.BY_REFERENCE ? Kind.APPROVE_NOTAR_BY_REFERENCE : Kind.APPROVE_NOTAR;
-    }
-
-    public static boolean isApproval(Kind kind) {
-        return !kind.isVote() && kind != Kind.SLICE;
     }
 }

@@ -128,12 +128,7 @@ public final class Schemes {
 
     private static SchemeModel aggregated(String name, Signature vote, Signature slice, Aggregate aggregate) {
         return new SchemeModel(
-                name,
-                false,
-                Parameters.Approvals.AGGREGATED,
-                byKind(vote, slice),
-                SchemeModel.KeyBatches.NONE,
-                aggregate);
+                name, false, Parameters.Approvals.NONE, byKind(vote, slice), SchemeModel.KeyBatches.NONE, aggregate);
     }
 
     private static Map<Kind, Signature> byKind(Signature vote, Signature slice) {

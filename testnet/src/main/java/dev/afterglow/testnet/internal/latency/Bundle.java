@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * Messages that left one node together, for one peer or for all. They arrive together, with their last datagram.
  *
- * @param shares one for each vote or approval; none for shreds
+ * @param shares one for each vote, approval or certificate; none for shreds
  * @param counted whether the messages are votes or approvals in the slots that are measured
  * @param hasNotarVote whether a node may start to verify on arrival
  */

@@ -3,6 +3,7 @@ package dev.afterglow.testnet.internal.latency;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.BlockSource;
+import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Certificate;
@@ -10,16 +11,16 @@ import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.dqs.Fraction;
-import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.testnet.internal.cost.Aggregate;
 import dev.afterglow.testnet.internal.sim.Environment;
 import dev.afterglow.testnet.internal.sim.SimulatedNode;
 import dev.afterglow.testnet.internal.sim.StandInCoder;
 import dev.afterglow.testnet.internal.sim.StandInKeys;
+import dev.afterglow.testnet.internal.sim.StandInLongTermKeys;
 import dev.afterglow.testnet.internal.sim.VirtualDisk;
 import dev.afterglow.testnet.internal.topology.Faults;
 import java.util.Arrays;
@@ -40,18 +41,17 @@ final class Host implements Environment, Mailbox.Receiver {
     private final World world;
     private final boolean byzantine;
     private final Conditions.@Nullable Machine machine;
-    private final StandInKeys keys;
+    private final Keys keys;
     private final Processor processor;
     private final SimulatedNode node;
     private final Outbox outbox;
     private final Stopwatch stopwatch;
-    private final @Nullable CertificateSender certificates;
 
     /** When the last step ended. */
     private long clock;
 
     private long wake;
-    private boolean syncsOnlyCertificates = true;
+
     private boolean syncedAtOnce;
 
     Host(int self, World world, Faults faults) {
@@ -61,10 +61,11 @@ final class Host implements Environment, Mailbox.Receiver {
         this.byzantine = faults.isByzantine(self);
         this.machine = world.conditions().machine();
         Parameters parameters = world.parameters();
-        Aggregate aggregate = world.sizes().scheme.aggregate();
-        keys = StandInKeys.knowingAll(parameters, self);
-        certificates = aggregate == null ? null : new CertificateSender(self, keys, aggregate);
-        processor = new Processor(keys, world.sizes(), machine == null ? 1 : machine.cores(), certificates);
+        StandInKeys oneTimeKeys = StandInKeys.knowingAll(parameters, self);
+        keys = parameters.sendsCertificates()
+                ? new StandInLongTermKeys(self, world.sizes().checksVotesAsOne())
+                : oneTimeKeys;
+        processor = new Processor(keys, world.sizes(), machine == null ? 1 : machine.cores());
         outbox = new Outbox(self, world);
         VirtualDisk disk = new VirtualDisk(parameters.genesis());
         stopwatch = new Stopwatch(self, world.recorder(), disk);
@@ -73,7 +74,7 @@ final class Host implements Environment, Mailbox.Receiver {
                 ? new Setup(parameters, self, keys, new StandInCoder(), filler, Fraction.percent(0))
                 : new Setup(parameters, self, processor, processor, filler, processor.verifyAhead());
         verifiesOnArrival = setup.verifyAhead().numerator() > 0;
-        node = new SimulatedNode(setup, keys::generate, disk, this, 0);
+        node = new SimulatedNode(setup, oneTimeKeys::generate, disk, this, 0);
         node.skipHandshakes(0);
         Arrays.stream(faults.crashed()).forEach(peer -> node.handle(new Event.Disconnected(peer), 0));
     }
@@ -123,7 +124,9 @@ final class Host implements Environment, Mailbox.Receiver {
     public void broadcast(Datagram datagram, int except) {
         if (byzantine) {
             misbehave(datagram, except);
-        } else if (!(datagram instanceof Signed message && world.sizes().isCertificate(message.kind()))) {
+        } else if (datagram instanceof SignedCertificate certificate) {
+            sendCertificate(certificate);
+        } else {
             outbox.broadcast(datagram, except);
         }
     }
@@ -150,12 +153,11 @@ final class Host implements Environment, Mailbox.Receiver {
 
     @Override
     public void beginSync(boolean chainToo) {
-        if (machine == null || syncsOnlyCertificates) {
+        if (machine == null) {
             syncedAtOnce = true;
         } else {
             mailbox.at(clock + machine.sync().toNanos() * (chainToo ? 2 : 1), node::onSynced);
         }
-        syncsOnlyCertificates = true;
     }
 
     @Override
@@ -171,15 +173,9 @@ final class Host implements Environment, Mailbox.Receiver {
     @Override
     public void observe(Effect effect) {
         stopwatch.observe(effect, clock);
-        if (effect instanceof Effect.Journal entry) {
-            syncsOnlyCertificates &=
-                    world.sizes().isCertificate(entry.statement().kind());
-        } else if (effect instanceof Effect.Certified certified) {
+        if (effect instanceof Effect.Certified certified) {
             Certificate certificate = certified.certificate();
             world.network().watch(certificate.slot()).onCertified(self, certificate.type(), certified.strength());
-            if (certified.strength() == Strength.WEAK) {
-                sendCertificate(certificate);
-            }
         }
     }
 
@@ -191,18 +187,13 @@ final class Host implements Environment, Mailbox.Receiver {
         node.carryOut(effects, now);
     }
 
-    private void sendCertificate(Certificate certificate) {
-        CertificateSender.Outgoing outgoing =
-                certificates == null || byzantine ? null : certificates.onCertified(certificate);
-        if (outgoing == null) {
-            return;
-        }
-        if (machine == null || outgoing.buildMicros() == 0) {
-            outbox.broadcast(outgoing.message(), self);
+    /** A proof that takes long to build is built on a spare core, and delays only its own message. */
+    private void sendCertificate(SignedCertificate certificate) {
+        double micros = processor.takeBuildMicros(certificate);
+        if (micros == 0) {
+            outbox.broadcast(certificate, self);
         } else {
-            mailbox.at(
-                    processor.inBackground(outgoing.buildMicros(), clock),
-                    now -> outbox.broadcast(outgoing.message(), self));
+            mailbox.at(processor.inBackground(micros, clock), now -> outbox.broadcast(certificate, self));
         }
     }
 

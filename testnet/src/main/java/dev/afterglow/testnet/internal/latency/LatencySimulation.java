@@ -49,7 +49,7 @@ public final class LatencySimulation {
                 Schemes.BATCH_SLOTS,
                 Schemes.MAX_SLICES,
                 scheme.approvals());
-        Sizes sizes = new Sizes(scheme, parameters, conditions.blockBytes());
+        Sizes sizes = new Sizes(scheme, conditions.blockBytes());
         Network network = new Network(plan, parameters, conditions.jitter(), eager);
         World shared = new World(parameters, conditions, sizes, network, recorder, new BitSet());
         this.world = shared;

@@ -135,6 +135,8 @@ final class Network {
         wake(to, arrival);
         if (message instanceof StreamMessage.Resend resend) {
             resend.messages().forEach(resent -> watch(resent.slot()).giveUp());
+        } else if (message instanceof StreamMessage.Certified resent) {
+            watch(resent.certificate().slot()).giveUp();
         } else if (message instanceof StreamMessage.Shortcut shortcut) {
             // Counted early, and again when the signers' own copies come, which only runs the node more often.
             shortcut.messages().forEach(passed -> watch(passed.slot()).passOn(passed, to));

@@ -3,7 +3,9 @@ package dev.afterglow.testnet.internal.latency;
 import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Kind;
+import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.testnet.internal.cost.Packing;
@@ -58,7 +60,7 @@ final class Outbox {
 
     void broadcast(Datagram datagram, int except) {
         empty = false;
-        (datagram instanceof Signed ? signed : shredsToAll.computeIfAbsent(except, peer -> new ArrayList<>()))
+        (datagram instanceof Shred ? shredsToAll.computeIfAbsent(except, peer -> new ArrayList<>()) : signed)
                 .add(datagram);
     }
 
@@ -130,7 +132,7 @@ final class Outbox {
     private void queue(List<Datagram> messages, int peers, long now, BiConsumer<Bundle, Uplink.Turn> onQueued) {
         List<Event> events = new ArrayList<>(messages.size());
         List<QuorumWatch.Share> shares = new ArrayList<>(messages.size());
-        boolean reliable = messages.get(0) instanceof Signed;
+        boolean reliable = !(messages.get(0) instanceof Shred);
         boolean hasNotarVote = false;
         Packing packing = new Packing(reliable);
         for (Datagram message : messages) {
@@ -142,6 +144,8 @@ final class Outbox {
                 shares.add(share);
                 votingSlot = Math.max(votingSlot, vote.slot());
                 hasNotarVote |= vote.kind() == Kind.NOTAR;
+            } else if (message instanceof SignedCertificate certificate) {
+                shares.add(network.watch(certificate.slot()).share(certificate));
             }
         }
         if (peers == 0) {
@@ -180,11 +184,11 @@ final class Outbox {
         return any;
     }
 
-    private Traffic traffic(Datagram message) {
-        if (message instanceof Signed vote) {
-            return world.sizes().isCertificate(vote.kind()) ? Traffic.CERTIFICATES : Traffic.VOTES;
+    private static Traffic traffic(Datagram message) {
+        if (message instanceof SignedCertificate) {
+            return Traffic.CERTIFICATES;
         }
-        return Traffic.SHREDS;
+        return message instanceof Signed ? Traffic.VOTES : Traffic.SHREDS;
     }
 
     /** A key batch takes its time on the link, but every node holds it already: it comes a hundred slots early. */

@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.dqs.Fraction;
@@ -15,7 +16,10 @@ import dev.afterglow.testnet.internal.cost.Measured;
 import dev.afterglow.testnet.internal.cost.Timing;
 import dev.afterglow.testnet.internal.sim.ForwardingKeys;
 import dev.afterglow.testnet.internal.sim.StandInCoder;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One node's cores. It passes the core's calls on to the stand-ins, and charges the time that real ones would take. */
@@ -30,14 +34,16 @@ final class Processor extends ForwardingKeys implements Coder {
 
     private final Sizes sizes;
     private final int threads;
-    private final @Nullable CertificateSender certificates;
+
     private final long[] spareCoreFreeAt;
+    /** The signatures of the certificates that this node has made and not yet sent. */
+    private final Set<byte[]> built = Collections.newSetFromMap(new IdentityHashMap<>());
+
     private double waitedMicros;
     private double spentMicros;
 
-    Processor(Keys keys, Sizes sizes, int cores, @Nullable CertificateSender certificates) {
+    Processor(Keys keys, Sizes sizes, int cores) {
         super(keys);
-        this.certificates = certificates;
         this.sizes = sizes;
         // On two cores the node leaves the second to the disk and to keys.
         this.threads = cores > 2 ? cores : 1;
@@ -62,6 +68,11 @@ final class Processor extends ForwardingKeys implements Coder {
     /** Returns the time spent on all cores so far. */
     long spentNanos() {
         return nanos(spentMicros);
+    }
+
+    /** Returns, once, the time to build a certificate that this node has made; 0 for one that it only passes on. */
+    double takeBuildMicros(SignedCertificate certificate) {
+        return built.remove(certificate.signature()) ? sizes.aggregate().build() : 0;
     }
 
     /** Queues work beside the consensus thread, and returns when it ends; never, if the queue is hopelessly long. */
@@ -89,14 +100,28 @@ final class Processor extends ForwardingKeys implements Coder {
         int[] byKind = new int[Kind.ALL.size()];
         for (Signed message : messages) {
             byKind[message.kind().ordinal()]++;
-            if (certificates != null && sizes.isCertificate(message.kind())) {
-                certificates.onVerified(message.statement());
-            }
         }
         for (Kind kind : Kind.ALL) {
             chargeBatch(sizes.timing(kind), byKind[kind.ordinal()]);
         }
         return super.verify(messages);
+    }
+
+    @Override
+    public byte[] aggregate(List<Signed> votes) {
+        byte[] signature = super.aggregate(votes);
+        built.add(signature);
+        return signature;
+    }
+
+    @Override
+    public boolean isSigned(SignedCertificate certificate) {
+        if (sizes.aggregate().carriesVotes()) {
+            chargeBatch(sizes.timing(Kind.NOTAR), certificate.votes());
+        } else {
+            charge(sizes.aggregate().verify(certificate.votes()));
+        }
+        return super.isSigned(certificate);
     }
 
     @Override
@@ -130,7 +155,7 @@ final class Processor extends ForwardingKeys implements Coder {
     }
 
     private void chargeBatch(Timing timing, int signatures) {
-        int parts = Math.max(1, Math.min(threads, signatures / LEAST_PER_THREAD));
+        int parts = sizes.checksVotesAsOne() ? 1 : Math.max(1, Math.min(threads, signatures / LEAST_PER_THREAD));
         double shared = timing.verify((signatures + parts - 1) / parts);
         if (shared + HANDOVER_MICROS < timing.verify(signatures)) {
             waitedMicros += shared + HANDOVER_MICROS;

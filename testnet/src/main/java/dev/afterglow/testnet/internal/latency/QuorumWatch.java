@@ -2,7 +2,9 @@ package dev.afterglow.testnet.internal.latency;
 
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Certificate;
+import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.Arrays;
@@ -75,7 +77,22 @@ final class QuorumWatch {
 
     /** Takes a message that is being sent. */
     Share share(Signed message) {
-        int tally = switch (message.kind()) {
+        return share(
+                message.kind(),
+                message.statement().hash(),
+                parameters.validators().stakeOf(message.signer()));
+    }
+
+    /** A whole certificate moves a node as the approvals of all stake would. */
+    Share share(SignedCertificate certificate) {
+        return share(
+                certificate.type().approval(),
+                certificate.hash(),
+                parameters.validators().totalStake());
+    }
+
+    private Share share(Kind kind, Hash hash, long stake) {
+        int tally = switch (kind) {
             case NOTAR -> NOTAR_VOTES;
             case FINAL -> FINAL_VOTES;
             case APPROVE_NOTAR, APPROVE_NOTAR_BY_REFERENCE -> NOTAR_APPROVALS;
@@ -83,14 +100,12 @@ final class QuorumWatch {
             case APPROVE_FAST_FINAL -> FAST_FINAL_APPROVALS;
             default -> -1;
         };
-        if (message.kind().namesHash()) {
-            block = block == null ? message.statement().hash() : block;
-            contested |= !block.equals(message.statement().hash());
+        if (kind.namesHash()) {
+            block = block == null ? hash : block;
+            contested |= !block.equals(hash);
         }
         contested |= tally < 0;
-        return tally < 0
-                ? new Share(this, 0, 0)
-                : new Share(this, tally, parameters.validators().stakeOf(message.signer()));
+        return tally < 0 ? new Share(this, 0, 0) : new Share(this, tally, stake);
     }
 
     /** The node holds this certificate, so it takes more to move it again. */

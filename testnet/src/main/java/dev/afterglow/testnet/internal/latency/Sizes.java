@@ -1,19 +1,20 @@
 package dev.afterglow.testnet.internal.latency;
 
-import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
-import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.testnet.internal.cost.Aggregate;
 import dev.afterglow.testnet.internal.cost.SchemeModel;
 import dev.afterglow.testnet.internal.cost.Signature;
 import dev.afterglow.testnet.internal.cost.Timing;
 import dev.afterglow.testnet.internal.sim.WireSizes;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 
 /** The true sizes and CPU times of the stand-in messages, under one scheme in one network. */
 final class Sizes {
@@ -26,20 +27,16 @@ final class Sizes {
     private final WireSizes wire;
     private final int blockBytes;
 
-    Sizes(SchemeModel scheme, Parameters parameters, int blockBytes) {
+    Sizes(SchemeModel scheme, int blockBytes) {
         this.scheme = scheme;
         this.blockBytes = blockBytes;
-        ValidatorSet validators = parameters.validators();
-        for (Kind kind : Kind.ALL) {
-            long quorum = kind == Kind.APPROVE_FAST_FINAL ? parameters.fastQuorum() : parameters.quorum();
-            signatures[kind.ordinal()] = scheme.signature(kind, fewestHolding(quorum, validators), validators.size());
-        }
+        Arrays.setAll(signatures, kind -> scheme.signature(Kind.ALL.get(kind)));
         this.wire = new WireSizes(kind -> signatures[kind.ordinal()].bytes());
     }
 
-    /** Tells whether this kind of message stands for a whole aggregate certificate. */
-    boolean isCertificate(Kind kind) {
-        return scheme.aggregate() != null && SchemeModel.isApproval(kind);
+    /** Returns the scheme's certificates, which must travel whole. */
+    Aggregate aggregate() {
+        return Objects.requireNonNull(scheme.aggregate());
     }
 
     boolean checksVotesAsOne() {
@@ -52,6 +49,9 @@ final class Sizes {
     }
 
     int of(Datagram datagram) {
+        if (datagram instanceof SignedCertificate certificate) {
+            return WireSizes.of(certificate, aggregate().signatureBytes(certificate.votes()));
+        }
         int content = datagram instanceof Shred shred ? Filler.contentBytes(blockBytes, shred.slice()) : 0;
         return wire.of(datagram) + content / Shred.NEEDED;
     }
@@ -72,9 +72,13 @@ final class Sizes {
             bulk = ofListed(resend.messages());
         } else if (message instanceof StreamMessage.Shortcut shortcut) {
             bulk = ofListed(shortcut.messages());
+        } else if (message instanceof StreamMessage.Certified certified) {
+            bulk = of(certified.certificate());
         } else if (message instanceof StreamMessage.Root root) {
-            bulk = ofListed(
-                    root.proof().messages().stream().map(Attested::message).toList());
+            bulk = ofListed(root.proof().messages().stream()
+                            .map(Attested::message)
+                            .toList())
+                    + root.proof().certificates().stream().mapToLong(this::of).sum();
         }
         return FRAME_BYTES + bulk;
     }
@@ -82,14 +86,5 @@ final class Sizes {
     /** In a list, each message also has its signer and its signature's length. */
     private long ofListed(List<Signed> messages) {
         return messages.stream().mapToLong(message -> wire.of(message) + 3).sum();
-    }
-
-    /** A certificate that grows with its signers is taken at its smallest. */
-    private static int fewestHolding(long stake, ValidatorSet validators) {
-        int signers = 0;
-        for (long held = 0; held < stake; signers++) {
-            held += validators.stakeOf(validators.atRank(signers));
-        }
-        return signers;
     }
 }

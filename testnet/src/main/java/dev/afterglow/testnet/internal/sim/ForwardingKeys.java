@@ -4,6 +4,7 @@ import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,21 @@ public abstract class ForwardingKeys implements Keys {
     @Override
     public boolean[] verify(List<Signed> messages) {
         return keys.verify(messages);
+    }
+
+    @Override
+    public boolean verifiesAsOne() {
+        return keys.verifiesAsOne();
+    }
+
+    @Override
+    public byte[] aggregate(List<Signed> votes) {
+        return keys.aggregate(votes);
+    }
+
+    @Override
+    public boolean isSigned(SignedCertificate certificate) {
+        return keys.isSigned(certificate);
     }
 
     @Override

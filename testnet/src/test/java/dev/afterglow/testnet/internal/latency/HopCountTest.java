@@ -55,8 +55,8 @@ class HopCountTest {
 
         RunResult result = Runs.run(Runs.plan(UNIFORM), "wots", conditions);
 
-        // The block's sync and the journal's, then a little signing, verifying and decoding.
-        assertThat(Runs.latency(result, 100) - 3 * HOP_MILLIS - 2 * 5).isStrictlyBetween(0.1, 3.0);
+        // One sync covers a small block and its vote. Then comes a little signing, verifying and decoding.
+        assertThat(Runs.latency(result, 100) - 3 * HOP_MILLIS - 5).isStrictlyBetween(0.1, 3.0);
     }
 
     /** Those of the last node. */

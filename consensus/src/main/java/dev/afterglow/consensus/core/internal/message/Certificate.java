@@ -2,14 +2,15 @@ package dev.afterglow.consensus.core.internal.message;
 
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Names a certificate. Certificates are local events, and never sent.
+ * Names a certificate. Under DQS it is a local event; only the baselines send one, as a {@link SignedCertificate}.
  *
  * @param hash the block for Notar and NotarFallback, else {@link Hash#ZERO}
  */
 public record Certificate(Type type, long slot, Hash hash) {
-    /** The five certificates, each with the approval that stands for it. */
+    /** The five certificates, each with its votes and the approval that stands for it. The order is part of formats. */
     public enum Type {
         NOTAR(Kind.APPROVE_NOTAR),
         NOTAR_FALLBACK(Kind.APPROVE_NOTAR_FALLBACK),
@@ -25,6 +26,24 @@ public record Certificate(Type type, long slot, Hash hash) {
 
         public Kind approval() {
             return approval;
+        }
+
+        /** Returns the kind of vote that makes this certificate. */
+        public Kind vote() {
+            return switch (this) {
+                case NOTAR, NOTAR_FALLBACK, FAST_FINAL -> Kind.NOTAR;
+                case SKIP -> Kind.SKIP;
+                case FINAL -> Kind.FINAL;
+            };
+        }
+
+        /** Returns the other kind of vote that counts toward it, if there is one. */
+        public @Nullable Kind fallbackVote() {
+            return switch (this) {
+                case NOTAR_FALLBACK -> Kind.NOTAR_FALLBACK;
+                case SKIP -> Kind.SKIP_FALLBACK;
+                case NOTAR, FINAL, FAST_FINAL -> null;
+            };
         }
     }
 

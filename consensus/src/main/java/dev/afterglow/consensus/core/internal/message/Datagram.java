@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.core.internal.message;
 
-/** A message that travels by UDP: a vote or approval, which is sent until acknowledged, or a shred, which is not. */
-public sealed interface Datagram permits Signed, Shred {
+/** A message that travels by UDP: a vote, approval or certificate, sent until acknowledged, or a shred, sent once. */
+public sealed interface Datagram permits Signed, SignedCertificate, Shred {
     long slot();
 }

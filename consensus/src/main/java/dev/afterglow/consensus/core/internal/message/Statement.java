@@ -41,6 +41,11 @@ public record Statement(Kind kind, long slot, int index, Hash hash) {
         return new BlockId(slot, hash);
     }
 
+    /** Returns this without a vote's index, which differs between voters. Long-term keys sign it, so that votes add up. */
+    public Statement shared() {
+        return index == 0 || kind == Kind.SLICE ? this : new Statement(kind, slot, 0, hash);
+    }
+
     /** Tells whether no correct validator signs both this and the other. */
     public boolean conflictsWith(Statement other) {
         return slot == other.slot && (rulesOut(other) || other.rulesOut(this));

@@ -9,10 +9,17 @@ public sealed interface StreamMessage {
     /** The most signed messages in one {@link Resend}, {@link Witness} or {@link Shortcut}. */
     int MAX_SIGNED = 512;
 
+    /** Returns the message that carries a vote, approval or certificate that is too long for a datagram. */
+    static StreamMessage carrying(Datagram datagram) {
+        return datagram instanceof SignedCertificate certificate
+                ? new Certified(certificate)
+                : new Resend(List.of((Signed) datagram));
+    }
+
     /** Announces the sender's root. The receiver sends its own messages again, and its root too if asked. */
     record Status(long rootSlot, boolean wantsReply) implements StreamMessage {}
 
-    /** The sender's own votes and approvals, again. */
+    /** The sender's own votes and approvals, if they are sent again or are too long for a datagram. */
     record Resend(List<Signed> messages) implements StreamMessage {}
 
     /** Shows a newly connected validator the messages that it has signed, so that it can check its journal. */
@@ -23,6 +30,9 @@ public sealed interface StreamMessage {
 
     /** Other validators' short messages that finalized one slot at the sender. */
     record Shortcut(List<Signed> messages) implements StreamMessage {}
+
+    /** A certificate that is sent again, or is too long for a datagram. */
+    record Certified(SignedCertificate certificate) implements StreamMessage {}
 
     record Batch(KeyBatch batch) implements StreamMessage {}
 

@@ -12,6 +12,7 @@ import dev.afterglow.ledger.internal.chain.MalformedException;
  * <pre>
  * vote or approval   kind(1) slot [index] [hash(32)] signature     the signer is the link's other end
  * shred              11(1) slot slice index(1) path(144) data
+ * certificate        12(1) fields                                  only where certificates travel whole
  * stream message     tag(1) fields                                 tags from 64 up are the node's, not the core's
  * </pre>
  *
@@ -33,6 +34,10 @@ public final class Wire {
     private static final int BLOCKS = 8;
     private static final int FOLLOW = 9;
     private static final int SHORTCUT = 10;
+    private static final int CERTIFIED = 11;
+
+    /** A datagram's first byte, after those of the kinds. */
+    private static final int CERTIFICATE = Kind.ALL.size();
 
     private Wire() {}
 
@@ -42,6 +47,10 @@ public final class Wire {
             signed.statement().write(out);
             return out.bytes(signed.signature()).toBytes();
         }
+        if (datagram instanceof SignedCertificate certificate) {
+            certificate.write(out.u8(CERTIFICATE));
+            return out.toBytes();
+        }
         Shred shred = (Shred) datagram;
         out.u8(Kind.SLICE.ordinal()).varint(shred.slot()).varint(shred.slice()).u8(shred.index());
         return out.bytes(shred.path()).bytes(shred.data()).toBytes();
@@ -49,7 +58,11 @@ public final class Wire {
 
     public static Datagram decodeDatagram(int sender, byte[] bytes) {
         ByteReader in = new ByteReader(bytes);
-        Kind kind = Kind.ALL.get(in.count(Kind.ALL.size() - 1));
+        int tag = in.count(CERTIFICATE);
+        if (tag == CERTIFICATE) {
+            return ByteReader.parse(in.rest(), SignedCertificate::read);
+        }
+        Kind kind = Kind.ALL.get(tag);
         if (kind != Kind.SLICE) {
             return new Signed(sender, Statement.readAfterKind(kind, in), in.rest());
         }
@@ -92,6 +105,8 @@ public final class Wire {
             out.u8(FOLLOW);
         } else if (message instanceof StreamMessage.Shortcut shortcut) {
             out.u8(SHORTCUT).list(shortcut.messages(), Signed::write);
+        } else if (message instanceof StreamMessage.Certified certified) {
+            certified.certificate().write(out.u8(CERTIFIED));
         } else {
             throw new AssertionError("unhandled message: " + message);
         }
@@ -113,6 +128,7 @@ public final class Wire {
             case BATCH_REQUEST -> new StreamMessage.BatchRequest(readValidator(in), in.slot());
             case FOLLOW -> new StreamMessage.Follow();
             case SHORTCUT -> new StreamMessage.Shortcut(in.list(StreamMessage.MAX_SIGNED, Signed::read));
+            case CERTIFIED -> new StreamMessage.Certified(SignedCertificate.read(in));
             case ROOT_REQUEST -> new StreamMessage.RootRequest();
             case ROOT -> new StreamMessage.Root(Proof.read(in));
             case BLOCK_REQUEST -> new StreamMessage.BlockRequest(BlockId.read(in), in.slot());
@@ -126,11 +142,13 @@ public final class Wire {
         return in.count(Signed.MAX_VALIDATORS - 1);
     }
 
-    static void requireVersion(ByteReader in, int known, String format) {
+    /** Reads a format's version, from 1 to the newest. */
+    static int requireVersion(ByteReader in, int newest, String format) {
         int version = in.u8();
-        if (version != known) {
-            throw new MalformedException(
-                    format + " format " + version + " is unknown; this release reads format " + known);
+        if (version < 1 || version > newest) {
+            throw new MalformedException(format + " format " + version + " is unknown; this release reads "
+                    + (newest == 1 ? "format 1" : "formats 1 to " + newest));
         }
+        return version;
     }
 }

@@ -4,11 +4,14 @@ import dev.afterglow.consensus.core.internal.AttestationVerifier;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.dqs.StakeTally;
+import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.BitSet;
@@ -21,21 +24,32 @@ import java.util.Set;
 public final class ProofChecker {
     private final Parameters parameters;
     private final AttestationVerifier verifier;
+    private final CertificateChecker certificates;
 
     public ProofChecker(Parameters parameters, AttestationVerifier verifier) {
         this.parameters = parameters;
         this.verifier = verifier;
+        this.certificates = new CertificateChecker(parameters, verifier);
     }
 
     /** Checks that the proof's block is final, and returns how the certified block was finalized. */
     public Finality checkFinality(Proof proof) throws InvalidProofException {
         Finality finality = claimedFinality(proof);
         checkSignatures(proof.messages());
+        for (SignedCertificate certificate : proof.certificates()) {
+            certificates.check(certificate);
+        }
         return finality;
     }
 
     /** Checks that the proof's block is final and holds strong NotarFallback. */
     public Finality checkRoot(Proof proof) throws InvalidProofException {
+        if (parameters.sendsCertificates()) {
+            if (!CertificateChecker.proves(proof, Certificate.Type.NOTAR_FALLBACK, proof.block())) {
+                throw new InvalidProofException("too little for a root: no certificate names " + proof.block());
+            }
+            return checkFinality(proof);
+        }
         checkSigners(proof.messages());
         long approvals = stake(
                 proof, proof.block(), Kind.APPROVE_NOTAR, Kind.APPROVE_NOTAR_BY_REFERENCE, Kind.APPROVE_NOTAR_FALLBACK);
@@ -61,8 +75,21 @@ public final class ProofChecker {
     public Finality claimedFinality(Proof proof) throws InvalidProofException {
         checkHeaders(proof);
         BlockId certified = proof.certified();
-        if (certified.equals(parameters.genesis()) && proof.messages().isEmpty()) {
+        if (parameters.sendsCertificates()
+                ? !proof.messages().isEmpty()
+                : !proof.certificates().isEmpty()) {
+            throw new InvalidProofException("wrong form: this network's proofs hold "
+                    + (parameters.sendsCertificates()
+                            ? "certificates, not single votes"
+                            : "votes and approvals, not certificates"));
+        }
+        if (certified.equals(parameters.genesis())
+                && proof.messages().isEmpty()
+                && proof.certificates().isEmpty()) {
             return Finality.FAST;
+        }
+        if (parameters.sendsCertificates()) {
+            return certificates.claimedFinality(proof);
         }
         checkSigners(proof.messages());
         for (Attested attested : proof.messages()) {
@@ -159,8 +186,12 @@ public final class ProofChecker {
     }
 
     private String percent(long stake) {
+        return percent(stake, parameters.validators());
+    }
+
+    static String percent(long stake, ValidatorSet validators) {
         // Rounded down, so that a shortfall never prints as the threshold itself.
-        double tenths = Math.floor(1000.0 * stake / parameters.validators().totalStake());
+        double tenths = Math.floor(1000.0 * stake / validators.totalStake());
         return String.format(Locale.ROOT, "%.1f%%", tenths / 10);
     }
 }

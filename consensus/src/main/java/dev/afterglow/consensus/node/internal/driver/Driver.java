@@ -6,6 +6,7 @@ import dev.afterglow.consensus.core.Replica;
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Datagram;
+import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
@@ -204,10 +205,7 @@ public final class Driver implements TransportListener {
         } else if (effect instanceof Effect.Stream stream) {
             sendFrame(stream.peer(), Wire.encode(stream.message()), to.transport);
         } else if (effect instanceof Effect.StreamToAll stream) {
-            byte[] frame = Wire.encode(stream.message());
-            IntStream.range(0, validators)
-                    .filter(peer -> peer != self)
-                    .forEach(peer -> sendFrame(peer, frame, to.transport));
+            streamToAll(stream.message(), to.transport);
         } else if (effect instanceof Effect.ServeBlocks serve) {
             if (!to.blockServer.serve(serve.peer(), serve.request())) {
                 observer.onEffect(new Effect.Dropped(serve.peer(), Drop.TOO_MANY_REQUESTS), System.nanoTime());
@@ -246,19 +244,30 @@ public final class Driver implements TransportListener {
     }
 
     private static void send(int peer, Datagram datagram, Transport transport) {
-        if (datagram instanceof Signed) {
-            transport.sendReliable(peer, Wire.encode(datagram));
+        byte[] message = Wire.encode(datagram);
+        if (datagram instanceof Shred) {
+            transport.sendUnreliable(peer, message);
+        } else if (message.length <= Transport.MAX_MESSAGE) {
+            transport.sendReliable(peer, message);
         } else {
-            transport.sendUnreliable(peer, Wire.encode(datagram));
+            sendFrame(peer, Wire.encode(StreamMessage.carrying(datagram)), transport);
         }
     }
 
-    private static void broadcast(Datagram datagram, int except, Transport transport) {
-        if (datagram instanceof Signed) {
-            transport.broadcastReliable(Wire.encode(datagram));
+    private void broadcast(Datagram datagram, int except, Transport transport) {
+        byte[] message = Wire.encode(datagram);
+        if (datagram instanceof Shred) {
+            transport.broadcastUnreliable(message, except);
+        } else if (message.length <= Transport.MAX_MESSAGE) {
+            transport.broadcastReliable(message);
         } else {
-            transport.broadcastUnreliable(Wire.encode(datagram), except);
+            streamToAll(StreamMessage.carrying(datagram), transport);
         }
+    }
+
+    private void streamToAll(StreamMessage message, Transport transport) {
+        byte[] frame = Wire.encode(message);
+        IntStream.range(0, validators).filter(peer -> peer != self).forEach(peer -> sendFrame(peer, frame, transport));
     }
 
     /** A frame that finds no link or no room is lost; the core asks or announces again. */

@@ -144,8 +144,9 @@ final class WireTest {
         bytes[0] = 2;
         assertThatThrownBy(() -> ByteReader.parse(bytes, Evidence::read))
                 .hasMessageContaining("evidence format 2 is unknown");
+        bytes[0] = 3;
         assertThatThrownBy(() -> ByteReader.parse(bytes, Proof::read))
-                .hasMessageContaining("proof format 2 is unknown");
+                .hasMessageContaining("proof format 3 is unknown");
     }
 
     private static void checkDatagram(Datagram datagram, String hex) {
