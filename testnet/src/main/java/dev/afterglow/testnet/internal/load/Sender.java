@@ -14,12 +14,16 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 
 /** Offers one account's transfers to one node, in order and on schedule. */
 final class Sender {
-    /** What is due within this time shares a request. */
+    /** Where offers fall due more often than {@link #LEAST_SPACING_NANOS}, those within this time share a request. */
     private static final long TICK_MILLIS = 20;
+
+    private static final long LEAST_SPACING_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
     private static final int MOST_IN_BATCH = 256;
 
@@ -86,7 +90,7 @@ final class Sender {
             long now = System.nanoTime();
             List<InFlight> batch = new ArrayList<>();
             while (batch.size() < MOST_IN_BATCH && hasMore()) {
-                long due = startNanos + (long) ((double) next * nanosPerOffer);
+                long due = startNanos + offset(next);
                 if (due - now > 0) break;
                 if (!finishing) worstLagNanos = Math.max(worstLagNanos, now - due);
                 batch.add(new InFlight(
@@ -95,8 +99,14 @@ final class Sender {
             }
             if (!batch.isEmpty()) offer(batch);
             tally = new Tally(offered, refused, rejected, stock.signedLate(), worstLagNanos, rejection);
-            if (batch.size() < MOST_IN_BATCH) Thread.sleep(TICK_MILLIS);
+            if (batch.size() == MOST_IN_BATCH) continue;
+            if (finishing || nanosPerOffer < LEAST_SPACING_NANOS) Thread.sleep(TICK_MILLIS);
+            else LockSupport.parkNanos(startNanos + offset(next) - System.nanoTime());
         }
+    }
+
+    private long offset(long offer) {
+        return (long) ((double) offer * nanosPerOffer);
     }
 
     /** From now on, offers only what accepted transfers are waiting for. */
