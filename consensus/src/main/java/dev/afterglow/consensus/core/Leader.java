@@ -15,11 +15,18 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Streams this node's blocks: full slices as transactions come, and each block's last slice at the end of its slot. */
+/**
+ * Streams this node's blocks: full slices as transactions come, and each block's last slice at the end of its slot. With
+ * a minimum slot time, a block that has transactions ends once that is over and the block before it is notarized.
+ */
 final class Leader {
     private static final int POLLS_PER_SLOT = 16;
+
+    private static final int POLLS_PER_MIN_SLOT = 4;
+    private static final long SHORTEST_POLL_NANOS = 1_000_000;
 
     /** A block's slices go out in no fewer bursts than this, which spares receivers' socket buffers. */
     private static final int LEAST_BURSTS = 12;
@@ -30,6 +37,7 @@ final class Leader {
     /** The block being built. */
     private static final class Draft {
         final long slot;
+        final long begun;
         final long deadline;
         final List<byte[]> transactions = new ArrayList<>();
         BlockId parent;
@@ -37,7 +45,8 @@ final class Leader {
         boolean parentSettled;
         int slices;
 
-        Draft(long slot, BlockId parent, BlockSource.Feed feed, long deadline) {
+        Draft(long slot, BlockId parent, BlockSource.Feed feed, long begun, long deadline) {
+            this.begun = begun;
             this.feed = feed;
             this.slot = slot;
             this.parent = parent;
@@ -52,13 +61,22 @@ final class Leader {
     private final ReadyParents readyParents;
     private final Coder coder;
     private final BlockSource source;
+    private final Predicate<BlockId> isNotarized;
+    private final long minSlotNanos;
+    private final long pollNanos;
 
     private @Nullable Draft draft;
     private long window;
     private boolean windowJournaled;
     private long nextPoll = Context.NEVER;
 
-    Leader(Context context, Setup setup, Notary notary, KeyRenewal renewal, ReadyParents readyParents) {
+    Leader(
+            Context context,
+            Setup setup,
+            Notary notary,
+            KeyRenewal renewal,
+            ReadyParents readyParents,
+            Predicate<BlockId> isNotarized) {
         this.context = context;
         this.parameters = context.parameters;
         this.notary = notary;
@@ -66,6 +84,12 @@ final class Leader {
         this.readyParents = readyParents;
         this.coder = setup.coder();
         this.source = setup.source();
+        this.isNotarized = isNotarized;
+        this.minSlotNanos = setup.minSlotNanos();
+        long regular = Math.max(1, parameters.slotNanos() / POLLS_PER_SLOT);
+        this.pollNanos = minSlotNanos == 0
+                ? regular
+                : Math.min(regular, Math.max(SHORTEST_POLL_NANOS, minSlotNanos / POLLS_PER_MIN_SLOT));
     }
 
     void onParentReady(long slot, BlockId parent) {
@@ -99,14 +123,24 @@ final class Leader {
             nextPoll = Context.NEVER;
             return null;
         }
-        long regular = context.now() + Math.max(1, parameters.slotNanos() / POLLS_PER_SLOT);
+        long regular = context.now() + pollNanos;
         nextPoll = context.wakeAt(current.deadline > context.now() ? Math.min(regular, current.deadline) : regular);
         if (!windowJournaled || !renewal.canSign(current.slot)) {
             return null;
         }
         confirmParent(current);
         sendFullSlices(current);
-        return current.deadline <= context.now() && settleParent(current) ? finish(current) : null;
+        boolean ends = current.deadline <= context.now() ? settleParent(current) : mayEndEarly(current);
+        return ends ? finish(current) : null;
+    }
+
+    /** Waiting for the block before keeps a leader from running ahead of the votes, however short its slots are. */
+    private boolean mayEndEarly(Draft current) {
+        return minSlotNanos > 0
+                && context.now() - current.begun >= minSlotNanos
+                && current.parentSettled
+                && (current.slices > 0 || current.feed.waitingBytes() > 0)
+                && (Window.startsAt(current.slot) || isNotarized.test(current.parent));
     }
 
     private boolean begin(long slot, BlockId parent) {
@@ -120,7 +154,7 @@ final class Leader {
     }
 
     private Draft open(long slot, BlockId parent, long deadline) {
-        return new Draft(slot, parent, source.open(slot, parent), deadline);
+        return new Draft(slot, parent, source.open(slot, parent), context.now(), deadline);
     }
 
     private void pollNow() {
@@ -174,7 +208,7 @@ final class Leader {
         send(current, transactions, true);
         // Keep the beat after a slight delay, but never rush blocks out to make up for a long one.
         boolean late = context.now() - current.deadline > parameters.slotNanos() / 2;
-        long deadline = (late ? context.now() : current.deadline) + parameters.slotNanos();
+        long deadline = (late ? context.now() : Math.min(context.now(), current.deadline)) + parameters.slotNanos();
         draft = Window.startsAt(current.slot + 1) ? null : open(current.slot + 1, block.id(), deadline);
         return block;
     }

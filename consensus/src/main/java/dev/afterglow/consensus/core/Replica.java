@@ -66,7 +66,13 @@ public final class Replica {
         audit = new JournalAudit(context, notary, recovered);
         timers = new WindowTimers(context);
         repair = new Repair(context, blocks, peers);
-        leader = new Leader(context, setup, notary, renewal, readyParents);
+        leader = new Leader(
+                context,
+                setup,
+                notary,
+                renewal,
+                readyParents,
+                block -> pool.holds(Strength.WEAK, Certificate.Type.NOTAR, block));
         rotor = new Rotor(context, setup.coder(), renewal, this::onBlock);
         voter = new Voter(context, pool, notary, blocks, readyParents, repair, leader::onNotarVote);
         committer = new Committer(context, blocks, repair, recovered.committed());

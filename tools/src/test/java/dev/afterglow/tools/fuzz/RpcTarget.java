@@ -28,6 +28,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -61,7 +62,7 @@ final class RpcTarget implements FuzzTarget, Client {
                 node.mempool(),
                 node.execution(),
                 new NodeMetrics(2),
-                new Health(node, () -> 0),
+                new Health(node, () -> 0, Optional::empty),
                 "wots",
                 config.peers(),
                 Runnable::run));

@@ -11,6 +11,7 @@ import dev.afterglow.consensus.node.internal.driver.KeyMaker;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.driver.Storage;
+import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.execution.StateReport;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
@@ -123,12 +124,24 @@ public final class Node implements NodeView, AutoCloseable {
 
     public void start() {
         Fraction verifyAhead = config.verifyThreads() > 1 ? Fraction.percent(100) : Setup.VERIFY_A_QUORUM_AHEAD;
-        Setup setup =
-                new Setup(parameters, self, keys, new ShredCoder(), mempool().blockSource(), verifyAhead);
+        Setup setup = new Setup(
+                parameters,
+                self,
+                keys,
+                new ShredCoder(),
+                mempool().blockSource(),
+                verifyAhead,
+                config.minSlot().toNanos());
         driver.start(
                 harness.setup(setup),
                 new Driver.Outlets(transport, storage, keyMaker, blockServer, mempool(), execution()),
-                Map.of(MempoolService.FRAME_TAG, mempool()::onForwarded, StateReport.TAG, execution()::onReport));
+                Map.of(
+                        MempoolService.FRAME_TAG,
+                        mempool()::onForwarded,
+                        StateReport.TAG,
+                        execution()::onReport,
+                        ApplicationCode.TAG,
+                        execution().code()::onFrame));
         transport.start();
         services.start();
     }

@@ -2,6 +2,8 @@ package dev.afterglow.consensus.node.internal;
 
 import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.driver.PeerFrames;
+import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpServer;
@@ -21,6 +23,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -31,6 +34,7 @@ final class Services implements AutoCloseable {
 
     private static final int MAX_WAITING_READS = 4096;
     private static final int READER_SECONDS = 30;
+    private static final int CLOSE_POLL_MILLIS = 100;
 
     private final int self;
     private final BlockExecutor executor;
@@ -46,13 +50,16 @@ final class Services implements AutoCloseable {
         self = node.self();
         Application application = harness.application()
                 .orElseGet(() -> Applications.load(genesis.application(), config.applicationJar()));
+        // Nodes of a version 1 network would count the frame that names a jar as malformed.
+        PeerFrames toldOfJar = genesis.version() > 1 ? node.transport()::sendFrame : (peer, frame) -> false;
+        ApplicationCode code = new ApplicationCode(config.applicationJar(), node.chain(), toldOfJar);
         executor = BlockExecutor.open(
                 home.resolve(Node.LEDGER_FOLDER).resolve(Node.STATE_FOLDER),
                 node.chain(),
                 application,
                 genesis.applicationSettings());
         metrics = new NodeMetrics(genesis.validators().size());
-        health = new Health(node, executor::appliedSlot);
+
         mempool = new MempoolService(new MempoolSetup(
                 node.parameters(),
                 self,
@@ -64,7 +71,8 @@ final class Services implements AutoCloseable {
                 metrics,
                 node::fail));
         execution = new Execution(
-                node.parameters(), self, executor, node.transport()::sendFrame, mempool::onApplied, node::fail);
+                node.parameters(), self, executor, code, node.transport()::sendFrame, mempool::onApplied, node::fail);
+        health = new Health(node, executor::appliedSlot, execution::stuckCall);
         execution.addListener(applied -> metrics.onApplied(applied.block()));
         reader = new ThreadPoolExecutor(
                 1,
@@ -124,9 +132,34 @@ final class Services implements AutoCloseable {
         health.onStopped();
     }
 
-    /** The mempool first, so that clients who wait for a transaction hear that the node is stopping. */
+    /**
+     * Gives up on an application that never returns, since nothing can end its thread. Its state then stays open, and
+     * loses nothing by it: the next start executes again what was not written.
+     */
     @Override
     public void close() {
+        CompletableFuture<Boolean> closed = CompletableFuture.supplyAsync(
+                () -> {
+                    closeInOrder();
+                    return true;
+                },
+                task -> new DefaultThreadFactory("afterglow-close-" + self, true)
+                        .newThread(task)
+                        .start());
+        while (!closed.copy()
+                .completeOnTimeout(false, CLOSE_POLL_MILLIS, TimeUnit.MILLISECONDS)
+                .join()) {
+            if (execution.stuckCall().isPresent()) {
+                if (http != null) {
+                    http.close();
+                }
+                return;
+            }
+        }
+    }
+
+    /** The mempool first, so that clients who wait for a transaction hear that the node is stopping. */
+    private void closeInOrder() {
         mempool.close();
         execution.close();
         if (http != null) {

@@ -37,10 +37,14 @@ public final class ServedNetwork implements AutoCloseable {
     private final TestNetwork nodes;
 
     public ServedNetwork(Path folder, int size) {
+        this(folder, size, 100);
+    }
+
+    public ServedNetwork(Path folder, int size, int slotMillis) {
         nodes = new TestNetwork(
                 folder,
                 size,
-                new Genesis.Tuning(Scheme.WOTS, 64, 100, 200, 16, 4),
+                new Genesis.Tuning(Scheme.WOTS, 64, slotMillis, 200, 16, 4),
                 "accounts",
                 DevelopmentAccounts.settings(ACCOUNTS, true));
     }

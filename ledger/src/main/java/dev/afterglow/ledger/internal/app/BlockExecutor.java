@@ -214,6 +214,11 @@ public final class BlockExecutor implements AutoCloseable {
         return ask(() -> "answering a query", state -> application.query(request, state));
     }
 
+    /** Lets a state that is built again differ from this one. */
+    public void forgetHistory() {
+        chain.executed().forgetStateHashes();
+    }
+
     /** Describes the application's oldest call that is under way, if it has taken at least this long. */
     public Optional<String> overdueCall(Duration patience) {
         return calls.overdue(patience);

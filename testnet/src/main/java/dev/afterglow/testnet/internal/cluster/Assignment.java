@@ -4,6 +4,7 @@ import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.net.internal.scaffold.LinkShim;
 import dev.afterglow.testnet.internal.measure.RunPlan;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param running the validators that take part, this one included
  * @param byzantine those of them that misbehave
  * @param ports where the nodes listen, if not where their homes say
+ * @param minSlotMillis the minimum slot time, or 0 for what the home says
  */
 public record Assignment(
         int node,
@@ -25,9 +27,11 @@ public record Assignment(
         long seed,
         List<Integer> running,
         List<Integer> byzantine,
-        @Nullable PortRange ports) {
+        @Nullable PortRange ports,
+        int minSlotMillis) {
+
     /** One for each validator that is not down. */
-    public static List<Assignment> allOf(RunPlan plan, @Nullable PortRange ports) {
+    public static List<Assignment> allOf(RunPlan plan, @Nullable PortRange ports, int minSlotMillis) {
         int size = plan.topology().size();
         List<Integer> running = IntStream.range(0, size)
                 .filter(node -> !plan.faults().isCrashed(node))
@@ -45,7 +49,8 @@ public record Assignment(
                         plan.seed(),
                         running,
                         byzantine,
-                        ports))
+                        ports,
+                        minSlotMillis))
                 .toList();
     }
 
@@ -53,7 +58,7 @@ public record Assignment(
     public static List<Assignment> plain(int size) {
         List<Integer> all = IntStream.range(0, size).boxed().toList();
         return all.stream()
-                .map(node -> new Assignment(node, new long[size], 0, 0, all, List.of(), null))
+                .map(node -> new Assignment(node, new long[size], 0, 0, all, List.of(), null, 0))
                 .toList();
     }
 
@@ -68,7 +73,8 @@ public record Assignment(
                 Math.min(share, config.verifyThreads()),
                 config.http(),
                 config.mempool(),
-                home.applicationJar());
+                home.applicationJar(),
+                minSlotMillis > 0 ? Duration.ofMillis(minSlotMillis) : config.minSlot());
     }
 
     /** Returns null where links are left as they are, which spares them the delay line. */

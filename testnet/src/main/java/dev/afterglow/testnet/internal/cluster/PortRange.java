@@ -70,7 +70,13 @@ public record PortRange(int base, int nodes) {
                         http.maxConnections(),
                         http.callsPerSecond());
         return new NodeConfig(
-                peers.get(node), peers, config.verifyThreads(), moved, config.mempool(), config.applicationJar());
+                peers.get(node),
+                peers,
+                config.verifyThreads(),
+                moved,
+                config.mempool(),
+                config.applicationJar(),
+                config.minSlot());
     }
 
     private static InetSocketAddress address(int port) {

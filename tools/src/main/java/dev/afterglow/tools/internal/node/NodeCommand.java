@@ -1,6 +1,10 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.ledger.internal.store.ChainStore;
+import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import java.io.IOException;
@@ -25,6 +29,11 @@ public final class NodeCommand extends Subcommand {
             description = "The validator's folder, as 'init' wrote it.")
     Path home = Path.of("");
 
+    @Option(
+            names = "--accept-new-history",
+            description = "Let a state that is built again differ from what this node computed before.")
+    boolean acceptNewHistory;
+
     @Override
     protected Level logLevel() {
         return Level.INFO;
@@ -32,8 +41,18 @@ public final class NodeCommand extends Subcommand {
 
     @Override
     protected void run() throws IOException, InterruptedException {
+        if (acceptNewHistory) forgetHistory();
         try (StopSignal stop = StopSignal.install()) {
             NodeRunner.run(home, Harness.NONE, stop);
+        }
+    }
+
+    private void forgetHistory() {
+        try (ChainStore chain = ChainStore.open(
+                home.resolve(Node.LEDGER_FOLDER), Home.read(home).genesis().networkId())) {
+            chain.executed().forgetStateHashes();
+        } catch (StoreException e) {
+            throw NodeFailures.explain(e);
         }
     }
 }

@@ -38,6 +38,7 @@ final class NodeLog implements NodeObserver {
     private final Logger log = LoggerFactory.getLogger(NodeLog.class);
     private final Home home;
     private final Node node;
+    private final ApplicationLog application;
     private final long patience;
     private final long floor;
     private final AtomicLong fetched = new AtomicLong();
@@ -63,6 +64,7 @@ final class NodeLog implements NodeObserver {
     NodeLog(Home home, Node node) {
         this.home = home;
         this.node = node;
+        this.application = new ApplicationLog(log, node.execution());
         this.links = LinkedStake.of(node);
         this.tip = node.chain().tip().slot();
         this.committed = tip;
@@ -103,6 +105,7 @@ final class NodeLog implements NodeObserver {
                 listen.getHostString(),
                 listen.getPort());
         node.httpAddress().ifPresent(http -> log.info("HTTP on {}:{}", http.getHostString(), http.getPort()));
+        application.started();
         if (floor > tip + BEHIND_SLOTS)
             log.info("the journal allows no signing below slot {}; until then this node only follows", floor);
     }
@@ -112,6 +115,7 @@ final class NodeLog implements NodeObserver {
     }
 
     void update(long now) {
+        application.update(now);
         LinkedStake current = LinkedStake.of(node);
         if (!current.equals(links)) {
             log.info(current.describeSince(links));

@@ -18,10 +18,17 @@ import picocli.CommandLine.Option;
 final class ClusterOptions {
     private static final int LEAST_BATCH_SLOTS = 4;
     private static final int MOST_BATCH_SLOTS = 4_096;
+    private static final int LONGEST_SLOT_MILLIS = 60_000;
     private static final int MOST_TPS = 1_000_000;
 
     @Option(names = "--tps", paramLabel = "N", description = "Signed transfers to submit each second.")
     int tps;
+
+    @Option(
+            names = "--min-slot-ms",
+            paramLabel = "MS",
+            description = "A leader with transactions waiting may end its block after this long (default: off).")
+    int minSlotMillis;
 
     @Option(
             names = "--dir",
@@ -67,6 +74,7 @@ final class ClusterOptions {
         RunOptions.requireRange("--genesis-version", genesisVersion, 1, Genesis.NEWEST_VERSION);
         if (reset && dir == null) throw new InputException("--reset needs --dir, the folder of the network to delete");
         if (dir != null && dir.toString().isEmpty()) throw new InputException("--dir is empty; name a folder");
+        RunOptions.requireRange("--min-slot-ms", minSlotMillis, 0, LONGEST_SLOT_MILLIS);
         RunOptions.requireRange("--tps", tps, 0, MOST_TPS);
         RunOptions.requireRange("--batch-slots", batchSlots, LEAST_BATCH_SLOTS, MOST_BATCH_SLOTS);
         if (maxSlices != null) RunOptions.requireRange("--max-slices", maxSlices, 1, Slice.MOST_PER_BLOCK);

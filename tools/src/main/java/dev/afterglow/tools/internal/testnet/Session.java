@@ -146,6 +146,8 @@ final class Session {
                         + TextTable.count(tuning.maxSlices(), "slice"));
         if (!application.equals(Applications.DEFAULT)) setting.fact("Application", application);
         if (options.tps > 0) setting.fact("Load", TextTable.count(options.tps, "Falcon-512 transfer") + " a second");
+        if (options.minSlotMillis > 0)
+            setting.fact("Short slots", "a block with transactions may end after " + options.minSlotMillis + " ms");
         if (options.tps > Sizing.capacityOf(tuning)) {
             setting.note("blocks hold about " + TextTable.number(Sizing.capacityOf(tuning))
                     + " transfers a second, and the rest will be refused; --max-slices sets a new network's limit");
@@ -168,7 +170,7 @@ final class Session {
                 bannerShown = true;
             });
             return new MeasuredRun(plan, homes, recorder, workload, display)
-                    .run(Assignment.allOf(plan, ports), launcher());
+                    .run(Assignment.allOf(plan, ports, options.minSlotMillis), launcher());
         }
     }
 

@@ -147,6 +147,7 @@ public final class Driver implements TransportListener {
     @Override
     public void onConnected(int peer) {
         observer.onLink(peer, true);
+        Objects.requireNonNull(outlets).execution.onLinkUp(peer);
         handle(new Event.Connected(peer));
         flush();
     }

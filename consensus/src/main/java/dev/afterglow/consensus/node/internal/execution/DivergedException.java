@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.execution;
 
-/** This node's state is not the one that a fifth of the stake has. The message is for the operator. */
+/** This node's state is not the one that more than 40% of the stake has. The message is for the operator. */
 public final class DivergedException extends RuntimeException {
     private static final long serialVersionUID = 1;
 

@@ -4,9 +4,12 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.node.internal.driver.ExecutionPort;
 import dev.afterglow.consensus.node.internal.driver.PeerFrames;
 import dev.afterglow.ledger.internal.accounts.Accounts;
+import dev.afterglow.ledger.internal.app.ApplicationThread;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -18,7 +21,11 @@ public final class Execution implements ExecutionPort, AutoCloseable {
         void onApplied(AppliedBlock block) throws InterruptedException;
     }
 
+    /** Far longer than a call should take, and shorter than health waits for a block. */
+    private static final Duration STUCK_AFTER = Duration.ofSeconds(3);
+
     private final BlockExecutor executor;
+    private final ApplicationCode code;
     private final StateHashes stateHashes;
     private final Outlet outlet;
     private final Consumer<Throwable> onFailure;
@@ -30,15 +37,16 @@ public final class Execution implements ExecutionPort, AutoCloseable {
             Parameters parameters,
             int self,
             BlockExecutor executor,
+            ApplicationCode code,
             PeerFrames peers,
             Outlet outlet,
             Consumer<Throwable> onFailure) {
         this.executor = executor;
         this.stateHashes = new StateHashes(parameters, self, executor, peers);
+        this.code = code;
         this.outlet = outlet;
         this.onFailure = onFailure;
-        this.thread = new Thread(this::execute, "afterglow-execute-" + self);
-        thread.setDaemon(true);
+        this.thread = new ApplicationThread(this::execute, "afterglow-execute-" + self);
     }
 
     /** Begins to execute what is committed. */
@@ -48,6 +56,20 @@ public final class Execution implements ExecutionPort, AutoCloseable {
 
     public BlockExecutor executor() {
         return executor;
+    }
+
+    public ApplicationCode code() {
+        return code;
+    }
+
+    /** Returns the linked validators whose latest state hash differs from this node's. */
+    public List<Integer> dissenters() {
+        return stateHashes.dissenters();
+    }
+
+    /** Describes a call of the application that has not returned for seconds, if there is one. */
+    public Optional<String> stuckCall() {
+        return executor.overdueCall(STUCK_AFTER);
     }
 
     public boolean runsAccounts() {
@@ -70,8 +92,14 @@ public final class Execution implements ExecutionPort, AutoCloseable {
     }
 
     @Override
+    public void onLinkUp(int peer) {
+        code.onLinkUp(peer);
+    }
+
+    @Override
     public void onLinkDown(int peer) {
-        stateHashes.forget(peer);
+        stateHashes.onLinkDown(peer);
+        code.onLinkDown(peer);
     }
 
     private void execute() {

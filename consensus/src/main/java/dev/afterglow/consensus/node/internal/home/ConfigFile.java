@@ -5,6 +5,7 @@ import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.consensus.node.internal.mempool.MempoolLimits;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,6 +21,7 @@ public final class ConfigFile {
     private static final Pattern ADDRESS = Pattern.compile("(?:\\[([\\w:.%-]+)]|([\\w.-]+)):(\\d{1,5})");
     private static final Pattern ORIGIN = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://[\\w.:\\[\\]-]+/?");
     private static final Pattern HOST = Pattern.compile("[\\w.-]+(:\\d+)?");
+    private static final int LONGEST_SLOT_MILLIS = 60_000;
     private static final int MOST_NAMES = 256;
     private static final int MOST_OF_ANY_COUNT = 1_000_000;
 
@@ -29,7 +31,7 @@ public final class ConfigFile {
     public static NodeConfig read(Path path, int validators) {
         Document file = Document.toml(path)
                 .requireVersion(VERSION)
-                .only("version", "listen", "verify_threads", "mempool_transactions", "peers", "http");
+                .only("version", "listen", "verify_threads", "mempool_transactions", "min_slot_ms", "peers", "http");
         Document peers = file.get("peers");
         List<InetSocketAddress> addresses = peers.items(Home.MOST_VALIDATORS).stream()
                 .map(ConfigFile::address)
@@ -43,6 +45,9 @@ public final class ConfigFile {
         return new NodeConfig(localAddress(file.get("listen")), addresses, threads)
                 .withMempool(MempoolLimits.DEFAULT.withWaiting(
                         count(file, "mempool_transactions", MempoolLimits.DEFAULT.waiting())))
+                .withMinSlot(Duration.ofMillis(file.find("min_slot_ms")
+                        .map(value -> value.whole(0, LONGEST_SLOT_MILLIS))
+                        .orElse(0L)))
                 .withHttp(file.find("http").map(ConfigFile::http).orElse(null));
     }
 
@@ -95,12 +100,24 @@ public final class ConfigFile {
                 # Clients are refused while so many of their transactions wait for a block.
                 mempool_transactions = %s
 
+                # As leader, end a block that has transactions after this many milliseconds, not at the end of its slot.
+                %s
+
                 # Where each validator is reached, in the order of genesis.json, this one included.
                 peers = [
                 %s
                 ]
-                """.formatted(VERSION, format(config.listen()), config.mempool().waiting(), peers)
+                """.formatted(
+                                VERSION,
+                                format(config.listen()),
+                                config.mempool().waiting(),
+                                minSlotText(config.minSlot()),
+                                peers)
                 + httpText(config.http());
+    }
+
+    private static String minSlotText(Duration minSlot) {
+        return minSlot.isZero() ? "# min_slot_ms = 10" : "min_slot_ms = " + minSlot.toMillis();
     }
 
     private static String httpText(@Nullable HttpSettings http) {

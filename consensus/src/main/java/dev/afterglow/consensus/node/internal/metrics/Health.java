@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 /** Decides whether a node keeps up. Thread-safe. */
 public final class Health {
@@ -14,11 +15,13 @@ public final class Health {
 
     private final NodeView node;
     private final LongSupplier appliedSlot;
+    private final Supplier<Optional<String>> stuckCall;
     private final long patienceNanos;
     private volatile OptionalLong committedAt = OptionalLong.empty();
     private volatile boolean stopped;
 
-    public Health(NodeView node, LongSupplier appliedSlot) {
+    public Health(NodeView node, LongSupplier appliedSlot, Supplier<Optional<String>> stuckCall) {
+        this.stuckCall = stuckCall;
         this.node = node;
         this.appliedSlot = appliedSlot;
         this.patienceNanos = Math.max(
@@ -38,6 +41,10 @@ public final class Health {
         OptionalLong last = committedAt;
         if (stopped) {
             return Optional.of("the node has stopped; its log says why");
+        }
+        Optional<String> stuck = stuckCall.get();
+        if (stuck.isPresent()) {
+            return stuck;
         }
         if (last.isEmpty()) {
             return Optional.of("no block has been finalized since the node started");

@@ -6,22 +6,19 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
-import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
 import dev.afterglow.consensus.node.internal.TestNetwork;
 import dev.afterglow.consensus.node.internal.driver.Harness;
-import dev.afterglow.consensus.node.internal.execution.DivergedException;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
-import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Block;
-import dev.afterglow.ledger.internal.store.ChainStore;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -56,25 +53,28 @@ class ApplicationNetworkTest {
     }
 
     @Test
-    void aNodeWhoseStateDivergesStopsAndTheOthersGoOn() throws Exception {
-        // Of six equal validators, one is under 20% of stake.
-        try (ServedNetwork network = new ServedNetwork(folder, 6)) {
+    void withAMinimumSlotTimeBlocksFollowTransfersAndAnIdleChainWaits() throws Exception {
+        // No block can come from the end of a slot, since a client gives up after less than one.
+        try (ServedNetwork network = new ServedNetwork(folder, 4, 60_000)) {
             TestNetwork nodes = network.nodes();
-            Path ledger = nodes.home(5).resolve(Node.LEDGER_FOLDER);
-            try (ChainStore chain = ChainStore.open(ledger, nodes.genesis().networkId())) {
-                BlockExecutor.open(
-                                ledger.resolve("state"), chain, new Accounts(), DevelopmentAccounts.settings(1, false))
-                        .close();
+            for (int node = 0; node < 4; node++) {
+                nodes.open(
+                                node,
+                                nodes.config(node)
+                                        .withHttp(ServedNetwork.ANY_PORT)
+                                        .withMinSlot(Duration.ofMillis(10)),
+                                Harness.NONE)
+                        .start();
             }
-            network.startAll();
-
-            assertThat(nodes.node(5).failure().get(120, TimeUnit.SECONDS))
-                    .isInstanceOf(DivergedException.class)
-                    .hasMessageContaining("state has diverged");
-            assertThat(network.get(5, "/health").statusCode()).isEqualTo(503);
-            nodes.stop(5);
-            nodes.awaitCommitted(nodes.node(0).chain().tip().slot() + 8);
-            assertThat(nodes.node(0).failure()).isNotDone();
+            nodes.await(
+                    "the links",
+                    () -> IntStream.range(1, 4).allMatch(nodes.node(0).counters()::isConnected));
+            // Through several leaders and key batches.
+            for (int nonce = 0; nonce < 40; nonce++) {
+                JsonNode transfer = network.sendAndWait(0, network.transfer(0, 1, 1, nonce, ""));
+                assertThat(transfer.get("status").asText()).isEqualTo("finalized");
+                assertThat(transfer.get("slot").asLong()).isEqualTo(nonce + 1);
+            }
         }
     }
 

@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.node.internal.driver.PeerFrames;
+import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.dqs.ValidatorSet;
@@ -245,7 +246,14 @@ class MempoolTest {
                 limits,
                 new NodeMetrics(4),
                 failures::add));
-        execution = new Execution(PARAMETERS, leader(OWN), executor, peers, mempool::onApplied, failures::add);
+        execution = new Execution(
+                PARAMETERS,
+                leader(OWN),
+                executor,
+                new ApplicationCode(null, chain, peers),
+                peers,
+                mempool::onApplied,
+                failures::add);
         execution.start();
     }
 
