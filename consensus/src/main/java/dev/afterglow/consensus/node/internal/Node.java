@@ -134,7 +134,8 @@ public final class Node implements NodeView, AutoCloseable {
                 config.minSlot().toNanos());
         driver.start(
                 harness.setup(setup),
-                new Driver.Outlets(transport, storage, keyMaker, blockServer, mempool(), execution()),
+                new Driver.Outlets(
+                        transport, storage, keyMaker, blockServer, mempool().port(), execution()),
                 Map.of(
                         MempoolService.FRAME_TAG,
                         mempool()::onForwarded,

@@ -28,8 +28,8 @@ final class Entry {
     /** For a forwarded one: the slot in which it last came. */
     long receivedSlot;
 
-    /** The highest slot in which a block that is not executed yet holds it. */
-    long blockSlot = NONE;
+    /** For an own one: whether an unexecuted block holds it, on the chain that consensus favours. */
+    boolean inBlock;
 
     /** The last window whose leader has it. */
     long forwardedWindow = NONE;
@@ -51,6 +51,6 @@ final class Entry {
     }
 
     boolean awaitsBlock() {
-        return isOwn() && blockSlot == NONE;
+        return isOwn() && !inBlock;
     }
 }

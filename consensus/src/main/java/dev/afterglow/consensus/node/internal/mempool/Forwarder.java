@@ -44,13 +44,13 @@ final class Forwarder {
                 }
             }
         }
-        // One leader may have several of these windows.
-        Map<Integer, Long> firstWindows = new LinkedHashMap<>();
+        // A leader that goes on to another window gets them again, as the first frame may have been lost.
+        Map<Integer, Long> lastWindows = new LinkedHashMap<>();
         for (long window = Window.of(slotInProgress); window <= lastWindow; window++) {
-            firstWindows.putIfAbsent(schedule.leader(window * Window.SLOTS + 1), window);
+            lastWindows.put(schedule.leader(window * Window.SLOTS + 1), window);
         }
-        firstWindows.remove(self);
-        firstWindows.forEach((leader, window) -> send(
+        lastWindows.remove(self);
+        lastWindows.forEach((leader, window) -> send(
                 leader,
                 portion.stream()
                         .filter(entry -> entry.forwardedWindow < window)

@@ -9,7 +9,7 @@ import java.util.List;
 /**
  * The frame that passes transactions on: {@code 64(1) count (length bytes)*}. The link's handshake carries its version.
  */
-final class Frames {
+public final class Frames {
     static final int TRANSACTIONS = Wire.FIRST_NODE_TAG;
 
     /** Small, since a frame is checked in one go. */
@@ -17,7 +17,7 @@ final class Frames {
 
     private Frames() {}
 
-    static byte[] of(List<byte[]> transactions) {
+    public static byte[] of(List<byte[]> transactions) {
         ByteWriter out = new ByteWriter().u8(TRANSACTIONS);
         Block.writeTransactions(transactions, out);
         return out.toBytes();

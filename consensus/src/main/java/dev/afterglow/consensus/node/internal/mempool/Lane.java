@@ -4,7 +4,6 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -40,15 +39,8 @@ final class Lane {
         }
     }
 
-    /** Raises a flag and wakes the lane, after a delay. */
-    void raiseIn(long nanos, AtomicBoolean flag) {
-        Future<?> unused = THREADS.schedule(
-                () -> {
-                    flag.set(true);
-                    wake();
-                },
-                nanos,
-                TimeUnit.NANOSECONDS);
+    void wakeIn(long nanos) {
+        Future<?> unused = THREADS.schedule(this::wake, nanos, TimeUnit.NANOSECONDS);
     }
 
     private void takeTurn() {

@@ -3,14 +3,12 @@ package dev.afterglow.consensus.node.internal.mempool;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
-import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Receipt;
 import dev.afterglow.ledger.internal.app.Verdict;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,14 +28,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class Mempool {
     private static final long BYTES_PER_PEER = 16 << 20;
-    private static final long BYTES_OF_ALL_PEERS = 64 << 20;
+    private static final long BYTES_OF_ALL_PEERS = 48 << 20;
 
     /** By then the window that it was sent for is over, and its owner has sent it to a later leader. */
     private static final int FORWARDED_SLOTS = 4 * Window.SLOTS;
 
     private static final long READMIT_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-    private final BlockExecutor executor;
+    private final ExecutedState state;
     private final MempoolLimits limits;
     private final StatusBook statuses;
     private final MempoolObserver observer;
@@ -52,13 +50,13 @@ final class Mempool {
     private long arrivals;
 
     Mempool(
-            BlockExecutor executor,
+            ExecutedState state,
             int validators,
             MempoolLimits limits,
             StatusBook statuses,
             MempoolObserver observer,
             Consumer<Entry> onAdded) {
-        this.executor = executor;
+        this.state = state;
         this.limits = limits;
         this.statuses = statuses;
         this.observer = observer;
@@ -89,12 +87,12 @@ final class Mempool {
     /** Returns the sequence number that follows the sender's executed and held transactions. */
     long nextFreeSequence(String sender) {
         SenderQueue queue = senders.get(sender);
-        long expected = executor.nextSequence(sender).orElse(0);
+        long expected = state.nextSequence(sender).orElse(0);
         return queue == null ? expected : Math.max(expected, queue.firstMissing());
     }
 
     Admission addOwn(byte[] transaction, long now) {
-        Verdict verdict = executor.admit(transaction);
+        Verdict verdict = state.admit(Block.idOf(transaction), transaction);
         String refusal = verdict.refusal();
         if (refusal != null) {
             return new Admission.Refused(refusal);
@@ -133,7 +131,7 @@ final class Mempool {
             if (!peerBudget.hasRoom(peer, Entry.costOf(transaction))) {
                 return;
             }
-            Verdict verdict = executor.admit(id, transaction);
+            Verdict verdict = state.admit(id, transaction);
             SenderQueue queue = queueFor(verdict.origin(), now);
             if (!verdict.passed()
                     || (queue != null && queue.get(verdict.origin().sequence()) != null)) {
@@ -145,13 +143,14 @@ final class Mempool {
         entry.receivedSlot = slot;
     }
 
-    /** Notes what a block holds that may yet be finalized or skipped. */
-    void onSeen(Contents block) {
-        for (Hash id : block.ids()) {
-            Entry entry = entries.get(id);
-            if (entry != null) {
-                entry.blockSlot = Math.max(entry.blockSlot, block.id().slot());
+    /** Takes the unexecuted chain that consensus favours. What has left it goes to the leaders again. */
+    void onFollowed(List<Contents> chain) {
+        for (Entry entry : own) {
+            boolean inBlock = Contents.anyHolds(chain, entry.id);
+            if (entry.inBlock && !inBlock) {
+                resubmit(entry);
             }
+            entry.inBlock = inBlock;
         }
         recount();
     }
@@ -160,28 +159,28 @@ final class Mempool {
         if (entries.isEmpty()) {
             return;
         }
-        Set<String> touched = new HashSet<>();
+        Set<String> touched = new LinkedHashSet<>();
         for (AppliedBlock.Outcome outcome : applied.outcomes()) {
             Entry entry = entries.get(outcome.id());
             Receipt receipt = outcome.receipt();
             Origin origin = entry != null
                     ? entry.origin
-                    : executor.checker().check(applied.block(), receipt.index()).origin();
+                    : state.check(applied.block(), receipt.index()).origin();
             SenderQueue queue = queueOf(origin);
-            // A leader whose parent was skipped can put a transaction before its turn; that is no fault of the
-            // sender's.
+            // A faulty leader can put a transaction before its turn, which is no fault of the sender's.
             boolean beforeItsTurn =
-                    !receipt.succeeded() && queue != null && queue.isGapless() && origin.sequence() > queue.next();
+                    !receipt.succeeded() && queue != null && queue.mayHaveBeenEarly(origin.sequence(), receipt.slot());
             if (queue != null) {
                 touched.add(origin.sender());
                 queue.advanceTo(receipt.succeeded() ? origin.sequence() + 1 : 0, now);
             }
             if (entry != null && !beforeItsTurn) {
                 settle(entry, TransactionStatus.of(entry.id, receipt), now);
+            } else if (entry != null && entry.isOwn()) {
+                resubmit(entry);
             }
         }
         touched.forEach(sender -> dropOvertaken(sender, now));
-        resubmitUpTo(applied.block().slot());
         recount();
     }
 
@@ -219,13 +218,13 @@ final class Mempool {
         }
         // Leaders may have been refusing it all this time, and they do not say so.
         entry.admittedAt = now;
-        return executor.admit(entry.id, entry.bytes).refusal();
+        return state.admit(entry.id, entry.bytes).refusal();
     }
 
     private void dropOvertaken(String sender, long now) {
         SenderQueue queue = senders.get(sender);
         if (queue != null) {
-            queue.advanceTo(executor.nextSequence(sender).orElse(0), now);
+            queue.read(state.nextSequence(sender).orElse(0), state.appliedSlot(), now);
             for (Entry entry : queue.overtaken()) {
                 String reason = "replaced: another transaction of this sender used number " + entry.origin.sequence();
                 settle(entry, TransactionStatus.dropped(entry.id, reason), now);
@@ -233,14 +232,10 @@ final class Mempool {
         }
     }
 
-    private void resubmitUpTo(long slot) {
-        for (Entry entry : entries.values()) {
-            if (entry.blockSlot != Entry.NONE && entry.blockSlot <= slot) {
-                entry.blockSlot = Entry.NONE;
-                entry.forwardedWindow = Entry.NONE;
-                observer.count(Flow.RESUBMITTED, entry.isOwn() ? 1 : 0);
-            }
-        }
+    private void resubmit(Entry entry) {
+        entry.inBlock = false;
+        entry.forwardedWindow = Entry.NONE;
+        observer.count(Flow.RESUBMITTED, 1);
     }
 
     private void settle(Entry entry, TransactionStatus found, long now) {
@@ -249,7 +244,7 @@ final class Mempool {
             return;
         }
         // Execution runs ahead of the lane, so the transaction may have succeeded in a block not heard of here yet.
-        Receipt stored = found.stage() == TransactionStatus.Stage.FINALIZED ? null : executor.receipt(entry.id);
+        Receipt stored = found.stage() == TransactionStatus.Stage.FINALIZED ? null : state.receipt(entry.id);
         TransactionStatus status =
                 stored != null && stored.succeeded() ? TransactionStatus.of(entry.id, stored) : found;
         if (status.stage() == TransactionStatus.Stage.DROPPED) {
@@ -265,7 +260,7 @@ final class Mempool {
         SenderQueue queue = queueOf(origin);
         return queue != null || !origin.isOrdered()
                 ? queue
-                : new SenderQueue(executor.nextSequence(origin.sender()), now);
+                : new SenderQueue(state.nextSequence(origin.sender()), state.appliedSlot(), now);
     }
 
     private Entry insert(Entry entry, @Nullable SenderQueue queue) {

@@ -4,20 +4,12 @@ import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.node.internal.driver.MempoolPort;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
-import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.ledger.internal.chain.MalformedException;
-import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongFunction;
@@ -25,16 +17,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The mempool with the queues that lead to it, and the order in which its lane serves them. Blocks come before new
+ * Runs a {@link MempoolCore} on a lane, behind the queues that lead to it from other threads. Blocks come before new
  * transactions, so a node that falls behind lets its queue of submissions fill, and refuses the rest unchecked.
  */
-public final class MempoolService implements MempoolPort, AutoCloseable {
+public final class MempoolService implements AutoCloseable {
     /** The tag of the frames that {@link #onForwarded} takes. */
     public static final int FRAME_TAG = Frames.TRANSACTIONS;
 
-    private static final int MAX_APPLIED = 16;
-    private static final Duration FORWARD_DELAY = Duration.ofMillis(10);
-    private static final Duration SWEEP_PERIOD = Duration.ofSeconds(1);
     private static final String STOPPING = "the node is stopping; send the transaction to another one";
     private static final Admission FULL =
             new Admission.Full("the mempool is full; send the same transaction again shortly");
@@ -45,42 +34,40 @@ public final class MempoolService implements MempoolPort, AutoCloseable {
     private final MempoolObserver observer;
     private final StatusBook statuses;
     private final Mempool mempool;
-    private final OpenBlocks openBlocks;
-    private final Proposer proposer;
-    private final Forwarder forwarder;
+    private final MempoolCore core;
     private final PeerInbox inbox;
     private final Lane lane;
-    private final Alarm forwardAlarm;
-    private final Alarm sweepAlarm;
-    private final BlockingQueue<AppliedBlock> applied = new ArrayBlockingQueue<>(MAX_APPLIED);
+    private final long epoch = System.nanoTime();
+    private final AppliedQueue applied = new AppliedQueue();
     private final Queue<Submission> submissions = new ConcurrentLinkedQueue<>();
     private final AtomicInteger queued = new AtomicInteger();
     private final AtomicLong queuedCost = new AtomicLong();
-    private final AtomicBoolean slotMoved = new AtomicBoolean();
-    private volatile long slotInProgress;
     private volatile boolean closed;
+    private long alarmAt = MempoolCore.NEVER;
     private long peersNanos;
     private long clientsNanos;
 
     public MempoolService(MempoolSetup setup) {
         this.setup = setup;
-        BlockExecutor executor = setup.executor();
-        statuses = new StatusBook(executor);
-        slotInProgress = executor.appliedSlot() + 1;
-        int validators = setup.parameters().validators().size();
         observer = setup.observer();
-        openBlocks = new OpenBlocks(executor.checker(), executor.appliedSlot());
-        proposer = new Proposer(setup.parameters(), openBlocks, this::onSlotMoved);
-        mempool = new Mempool(executor, validators, setup.limits(), statuses, observer, this::onAdded);
-        forwarder = new Forwarder(setup.parameters(), setup.self(), setup.peers(), observer);
-        inbox = new PeerInbox(validators);
+        inbox = new PeerInbox(setup.parameters().validators().size());
         lane = new Lane(this::step, setup.onFailure());
-        forwardAlarm = new Alarm(lane, FORWARD_DELAY);
-        sweepAlarm = new Alarm(lane, SWEEP_PERIOD);
+        core = new MempoolCore(
+                setup.parameters(),
+                setup.self(),
+                setup.limits(),
+                BlockLimits.of(setup.parameters()),
+                new MempoolCore.Surroundings(ExecutedState.of(setup.executor()), setup.peers(), observer, lane::wake));
+        mempool = core.mempool();
+        statuses = core.statuses();
     }
 
     public BlockSource blockSource() {
-        return proposer;
+        return core.blockSource();
+    }
+
+    public MempoolPort port() {
+        return core;
     }
 
     /** Returns null for a transaction that neither the chain nor this node's clients have shown it. */
@@ -124,25 +111,6 @@ public final class MempoolService implements MempoolPort, AutoCloseable {
         return submission.answer();
     }
 
-    @Override
-    public void onHeld(Block block) {
-        openBlocks.offer(block);
-        lane.wake();
-    }
-
-    @Override
-    public void onReached(long slot) {
-        if (slot > slotInProgress) {
-            slotInProgress = slot;
-            onSlotMoved();
-        }
-    }
-
-    private void onSlotMoved() {
-        slotMoved.set(true);
-        lane.wake();
-    }
-
     /** Takes a peer's frame of transactions, on the consensus thread. */
     public void onForwarded(int peer, byte[] frame) {
         if (inbox.offer(peer, frame)) {
@@ -159,36 +127,30 @@ public final class MempoolService implements MempoolPort, AutoCloseable {
                 .count();
         observer.count(Flow.SUCCEEDED, succeeded);
         observer.count(Flow.FAILED, block.outcomes().size() - succeeded);
-        while (!closed && !applied.offer(block, 100, TimeUnit.MILLISECONDS)) {
-            lane.wake();
-        }
+        applied.put(block);
         lane.wake();
     }
 
     private boolean step() {
-        long now = System.nanoTime();
+        long now = now();
         AppliedBlock block = applied.poll();
         if (block != null) {
-            mempool.onApplied(block, now);
-            openBlocks.onApplied(block.block().slot());
-            onChainMoved();
-        } else if (slotMoved.compareAndSet(true, false)) {
-            onChainMoved();
-        } else if (openBlocks.step(this::onChecked)) {
+            core.onApplied(block, now);
             return true;
-        } else if (forwardAlarm.hasRung()) {
-            if (forwarder.forward(mempool.ownEntries(), slotInProgress)) {
-                forwardAlarm.set();
-            }
-        } else if (sweepAlarm.hasRung()) {
-            mempool.sweep(slotInProgress, now);
-            if (!mempool.entries().isEmpty()) {
-                sweepAlarm.set();
-            }
-        } else {
-            return admitNext(now);
         }
-        return true;
+        if (core.step(now) || admitNext(now)) {
+            return true;
+        }
+        long wake = core.nextWake();
+        if (wake != MempoolCore.NEVER && (wake < alarmAt || alarmAt <= now)) {
+            alarmAt = wake;
+            lane.wakeIn(wake - now);
+        }
+        return false;
+    }
+
+    private long now() {
+        return System.nanoTime() - epoch;
     }
 
     /** Peers and clients get equal time while both have something waiting. */
@@ -196,8 +158,8 @@ public final class MempoolService implements MempoolPort, AutoCloseable {
         if (peersNanos <= clientsNanos || submissions.isEmpty()) {
             PeerInbox.Received received = inbox.poll();
             if (received != null) {
-                admit(received, now);
-                peersNanos = Math.min(peersNanos, clientsNanos) + (System.nanoTime() - now);
+                core.onForwarded(received.peer(), received.frame(), now);
+                peersNanos = Math.min(peersNanos, clientsNanos) + (now() - now);
                 return true;
             }
         }
@@ -205,40 +167,9 @@ public final class MempoolService implements MempoolPort, AutoCloseable {
         if (submission == null) {
             return false;
         }
-        answer(submission, mempool.addOwn(submission.transaction().get(), now));
-        forwardAlarm.set();
-        clientsNanos = Math.min(peersNanos, clientsNanos) + (System.nanoTime() - now);
+        answer(submission, core.submit(submission.transaction().get(), now));
+        clientsNanos = Math.min(peersNanos, clientsNanos) + (now() - now);
         return true;
-    }
-
-    private void admit(PeerInbox.Received received, long now) {
-        List<byte[]> transactions;
-        try {
-            transactions = Frames.transactions(received.frame());
-        } catch (MalformedException e) {
-            observer.frameDropped(true);
-            return;
-        }
-        for (byte[] transaction : transactions) {
-            mempool.addForwarded(received.peer(), transaction, slotInProgress, now);
-        }
-    }
-
-    private void onAdded(Entry entry) {
-        proposer.offer(entry, mempool.queueOf(entry.origin));
-        sweepAlarm.set();
-    }
-
-    private void onChecked(Contents block) {
-        mempool.onSeen(block);
-        proposer.replan(mempool, slotInProgress);
-    }
-
-    private void onChainMoved() {
-        proposer.replan(mempool, slotInProgress);
-        if (!mempool.ownEntries().isEmpty()) {
-            forwardAlarm.set();
-        }
     }
 
     private void answer(Submission submission, Admission admission) {
@@ -259,6 +190,7 @@ public final class MempoolService implements MempoolPort, AutoCloseable {
     @Override
     public void close() {
         closed = true;
+        applied.close();
         lane.close(() -> mempool.abandon(STOPPING));
         turnAwayQueued();
     }

@@ -1,117 +1,119 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.ledger.internal.app.TransactionChecker;
-import dev.afterglow.ledger.internal.app.Verdict;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The blocks that this node holds but has not executed. It checks their transactions ahead of execution, which then
- * finds the verdicts ready. The consensus thread offers blocks; the rest is the lane's.
+ * The blocks that this node holds but has not executed. Any leader can sign blocks for its own slots, on any parent, so
+ * being here earns a block nothing: callers ask only for the ancestors of a block that consensus builds on. Thread-safe.
+ *
+ * <p>Invariant: together the blocks cost at most {@code capacity}. One that is given up only makes this node lead with
+ * empty blocks until execution has passed it.
  */
 final class OpenBlocks {
-    /** Blocks further ahead come from catching up, and their verdicts would be forgotten before they are needed. */
-    private static final int SLOTS_AHEAD = Parameters.LOOK_AHEAD;
+    /** Keeps the walks along a chain short. */
+    private static final int MOST_BLOCKS = 4 * Parameters.LOOK_AHEAD;
 
-    private static final int MAX_UNCHECKED = 64;
+    private final long capacity;
+    private final Map<BlockId, Contents> blocks = new LinkedHashMap<>();
+    private long cost;
+    private long appliedSlot;
+    private BlockId tip;
+    private long slotOnTip;
 
-    private static final class Open {
-        final Block block;
-        final Contents contents;
-        int unchecked;
-
-        Open(Block block) {
-            this.block = block;
-            this.contents = new Contents(block.id(), block.parent(), new HashSet<>(), new HashSet<>());
-            this.unchecked = block.transactions().size();
-        }
-    }
-
-    private record Checked(Contents contents, long bytes) {}
-
-    private final TransactionChecker checker;
-    private final Queue<Open> queue = new ArrayBlockingQueue<>(MAX_UNCHECKED);
-    private final Map<BlockId, Checked> checked = new HashMap<>();
-    private final AtomicLong bytes = new AtomicLong();
-    private volatile long appliedSlot;
-
-    OpenBlocks(TransactionChecker checker, long appliedSlot) {
-        this.checker = checker;
+    OpenBlocks(BlockId genesis, long appliedSlot, long capacity) {
+        this.tip = genesis;
         this.appliedSlot = appliedSlot;
+        this.capacity = capacity;
     }
 
-    /** A block that is not taken only makes this node lead with empty blocks until execution has passed it. */
-    void offer(Block block) {
-        if (block.slot() > appliedSlot && block.slot() <= appliedSlot + SLOTS_AHEAD) {
-            Open open = new Open(block);
-            if (queue.offer(open)) {
-                bytes.addAndGet(open.block.transactionBytes());
-            }
+    synchronized void add(Block block) {
+        if (block.slot() <= appliedSlot || Contents.costOf(block) > capacity || blocks.containsKey(block.id())) {
+            return;
+        }
+        blocks.put(block.id(), new Contents(block));
+        cost += Contents.costOf(block);
+        if (isOverfull()) {
+            makeRoom();
         }
     }
 
-    /** Returns, to any thread, the size of all their transactions. */
-    long bytes() {
-        return bytes.get();
-    }
-
-    /** Checks one transaction, and reports a block when that was its last. Returns false if there is nothing to do. */
-    boolean step(Consumer<Contents> onChecked) {
-        Open open = queue.peek();
-        if (open == null) {
+    /** Takes the parent that consensus favours for a slot, unless it has got further. Returns whether the tip moved. */
+    synchronized boolean follow(long slot, BlockId parent) {
+        if (slot < slotOnTip) {
             return false;
         }
-        if (open.block.slot() <= appliedSlot || checked.containsKey(open.block.id())) {
-            bytes.addAndGet(-queue.remove().block.transactionBytes());
-        } else if (open.unchecked > 0) {
-            // Backwards, so that execution, once it has begun, does not wait for the very same verdicts.
-            Verdict verdict = checker.check(open.block, --open.unchecked);
-            open.contents.ids().add(verdict.id());
-            open.contents.origins().add(verdict.origin());
-        } else {
-            queue.remove();
-            checked.put(open.block.id(), new Checked(open.contents, open.block.transactionBytes()));
-            onChecked.accept(open.contents);
-        }
-        return true;
+        boolean moved = !parent.equals(tip);
+        slotOnTip = slot;
+        tip = parent;
+        return moved;
     }
 
-    void onApplied(long slot) {
+    /** Returns the block that the chain will most likely go on from. */
+    synchronized BlockId tip() {
+        return tip;
+    }
+
+    synchronized long cost() {
+        return cost;
+    }
+
+    synchronized void onApplied(long slot) {
         appliedSlot = slot;
-        for (Iterator<Checked> blocks = checked.values().iterator(); blocks.hasNext(); ) {
-            Checked block = blocks.next();
-            if (block.contents().id().slot() <= slot) {
-                bytes.addAndGet(-block.bytes());
-                blocks.remove();
+        for (Iterator<Contents> held = blocks.values().iterator(); held.hasNext(); ) {
+            Block block = held.next().block;
+            if (block.slot() <= slot) {
+                cost -= Contents.costOf(block);
+                held.remove();
             }
         }
     }
 
-    /** Returns a block and its ancestors, as far as they are not executed; null if one of them is not known yet. */
-    @Nullable
-    List<Contents> chainTo(BlockId tip) {
+    /** Returns a block's unexecuted ancestors and itself, the oldest first; null if one of them is not held. */
+    synchronized @Nullable List<Contents> chainTo(BlockId last) {
+        List<Contents> chain = heldFrom(last);
+        BlockId below =
+                chain.isEmpty() ? last : chain.get(chain.size() - 1).block.parent();
+        if (below.slot() > appliedSlot) {
+            return null;
+        }
+        Collections.reverse(chain);
+        return chain;
+    }
+
+    private List<Contents> heldFrom(BlockId last) {
         List<Contents> chain = new ArrayList<>();
-        BlockId next = tip;
-        while (next.slot() > appliedSlot) {
-            Checked block = checked.get(next);
-            if (block == null) {
-                return null;
-            }
-            chain.add(block.contents());
-            next = block.contents().parent();
+        for (Contents next = blocks.get(last); next != null; next = blocks.get(next.block.parent())) {
+            chain.add(next);
         }
         return chain;
+    }
+
+    private boolean isOverfull() {
+        return cost > capacity || blocks.size() > MOST_BLOCKS;
+    }
+
+    /** The tip's ancestors go last. Of the others, the next real block is the nearest to the slot that is being built. */
+    private void makeRoom() {
+        Set<Contents> followed = new HashSet<>(heldFrom(tip));
+        List<Contents> byWorth = new ArrayList<>(blocks.values());
+        byWorth.sort(Comparator.<Contents, Boolean>comparing(followed::contains)
+                .thenComparingLong(held -> -Math.abs(held.block.slot() - slotOnTip)));
+        for (int i = 0; isOverfull(); i++) {
+            Block block = byWorth.get(i).block;
+            blocks.remove(block.id());
+            cost -= Contents.costOf(block);
+        }
     }
 }

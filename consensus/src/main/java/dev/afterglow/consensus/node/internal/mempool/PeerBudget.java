@@ -1,8 +1,8 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
 /**
- * The memory that peers may fill. Each has an equal share that nobody can take from it, and may go beyond that, up to a
- * limit of its own, while there is room in all. The total therefore stays below twice {@code shared}.
+ * The memory that peers may fill. Half of it is in equal shares that nobody can take from their owners. A peer may go
+ * beyond its share, up to a limit of its own, while all together use less than the other half.
  */
 final class PeerBudget {
     private final long[] used;
@@ -10,10 +10,10 @@ final class PeerBudget {
     private final long shared;
     private long total;
 
-    PeerBudget(int validators, long perPeer, long shared) {
+    PeerBudget(int validators, long perPeer, long allPeers) {
         this.used = new long[validators];
         this.perPeer = perPeer;
-        this.shared = shared;
+        this.shared = allPeers / 2;
     }
 
     boolean hasRoom(int peer, long bytes) {

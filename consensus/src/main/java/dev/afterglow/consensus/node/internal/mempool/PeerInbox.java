@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Forwarded frames that wait to be checked. Peers take turns, so a flood delays only its sender. Thread-safe. */
 final class PeerInbox {
     private static final long BYTES_PER_PEER = 4 << 20;
-    private static final long BYTES_SHARED = 16 << 20;
+    private static final long BYTES_OF_ALL_PEERS = 16 << 20;
 
     record Received(int peer, byte[] frame) {}
 
@@ -20,7 +20,7 @@ final class PeerInbox {
     private final Map<Integer, Queue<byte[]>> queues = new LinkedHashMap<>();
 
     PeerInbox(int validators) {
-        this.budget = new PeerBudget(validators, BYTES_PER_PEER, BYTES_SHARED);
+        this.budget = new PeerBudget(validators, BYTES_PER_PEER, BYTES_OF_ALL_PEERS);
     }
 
     synchronized boolean offer(int peer, byte[] frame) {

@@ -1,7 +1,6 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
 import dev.afterglow.consensus.core.internal.BlockSource;
-import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,8 +18,14 @@ import org.jspecify.annotations.Nullable;
  * that choosing costs the latter nothing.
  */
 final class Plan {
+    /** Where an ancestor holds one of a sender's transactions. */
+    private record Place(long slot, long sequence) {}
 
     private final List<Contents> ancestors;
+
+    /** For each sender, its transactions in the ancestors, in the order in which they will be executed. */
+    private final Map<String, List<Place>> underWay = new HashMap<>();
+
     private final Set<Hash> planned = new HashSet<>();
 
     /** For each sender, the sequence number that follows those in the ancestors and the plan. */
@@ -29,74 +34,87 @@ final class Plan {
     private final Queue<byte[]> ready = new ConcurrentLinkedQueue<>();
     private final AtomicLong readyBytes = new AtomicLong();
 
-    /** The senders that have transactions in the ancestors. */
-    private final Set<String> underWay = new HashSet<>();
-
-    /** Whether the plan holds a transaction that would be out of order on another parent. */
+    /** Whether the plan holds a transaction that could be out of order on another parent. */
     private volatile boolean needsParent;
 
+    /** Takes the unexecuted ancestors, checked and the oldest first. */
     Plan(List<Contents> ancestors) {
         this.ancestors = ancestors;
-        ancestors.forEach(block -> block.origins().forEach(origin -> underWay.add(origin.sender())));
+        for (Contents ancestor : ancestors) {
+            ancestor.forEachOrigin(origin -> underWay.computeIfAbsent(origin.sender(), absent -> new ArrayList<>())
+                    .add(new Place(ancestor.block.slot(), origin.sequence())));
+        }
     }
 
     /** Considers an entry, and those of its sender that waited for it. Entries are offered in order of arrival. */
     void offer(Entry entry, @Nullable SenderQueue queue) {
         if (queue == null) {
-            append(entry);
+            appendUnlessHeld(entry);
             return;
         }
         String sender = entry.origin.sender();
-        long cursor = Math.max(cursors.getOrDefault(sender, 0L), queue.next());
-        long sequence = entry.origin.sequence();
+        long cursor = Math.max(cursors.computeIfAbsent(sender, absent -> afterAncestors(sender, queue)), queue.next());
         if (queue.isGapless()) {
-            cursor = appendUnbroken(sender, queue, cursor, entry.arrival);
+            for (Entry next = queue.get(cursor);
+                    next != null && next.arrival <= entry.arrival;
+                    next = queue.get(++cursor)) {
+                append(next);
+            }
         } else {
-            queue.between(Math.min(cursor, sequence), sequence).forEach(this::append);
+            long sequence = entry.origin.sequence();
+            queue.between(Math.min(cursor, sequence), sequence).forEach(this::appendUnlessHeld);
             cursor = Math.max(cursor, sequence);
         }
         cursors.put(sender, cursor);
     }
 
-    private long appendUnbroken(String sender, SenderQueue queue, long first, long arrivedBy) {
-        for (long sequence = first; ; sequence++) {
-            Origin origin = new Origin(sender, sequence);
-            if (ancestors.stream().noneMatch(block -> block.origins().contains(origin))) {
-                Entry next = queue.get(sequence);
-                if (next == null || next.arrival > arrivedBy) {
-                    return sequence;
-                }
-                append(next);
+    /** What an ancestor holds before its turn will fail there, and must go into a block again. */
+    private long afterAncestors(String sender, SenderQueue queue) {
+        long next = queue.next();
+        for (Place place : underWay.getOrDefault(sender, List.of())) {
+            if (queue.isGapless() && place.slot > queue.knownAsOf() && place.sequence == next) {
+                next++;
             }
+        }
+        return next;
+    }
+
+    private void appendUnlessHeld(Entry entry) {
+        if (!Contents.anyHolds(ancestors, entry.id)) {
+            append(entry);
         }
     }
 
     private void append(Entry entry) {
-        if (ancestors.stream().noneMatch(block -> block.ids().contains(entry.id)) && planned.add(entry.id)) {
-            if (entry.origin.isOrdered() && underWay.contains(entry.origin.sender())) {
-                needsParent = true;
-            }
-            ready.add(entry.bytes);
-            readyBytes.addAndGet(room(entry.bytes));
+        if (!planned.add(entry.id)) {
+            return;
         }
+        if (entry.origin.isOrdered() && underWay.containsKey(entry.origin.sender())) {
+            needsParent = true;
+        }
+        ready.add(entry.bytes);
+        readyBytes.addAndGet(room(entry.bytes));
     }
 
     long waitingBytes(boolean parentConfirmed) {
-        return needsParent && !parentConfirmed ? 0 : Math.max(0, readyBytes.get());
+        return mayGive(parentConfirmed) ? Math.max(0, readyBytes.get()) : 0;
     }
 
     List<byte[]> take(int maxBytes, boolean parentConfirmed) {
         List<byte[]> taken = new ArrayList<>();
         int bytes = 0;
-        for (byte[] next = ready.peek(); next != null && bytes + room(next) <= maxBytes; next = ready.peek()) {
-            if (needsParent && !parentConfirmed) {
-                break;
-            }
+        for (byte[] next = ready.peek();
+                next != null && bytes + room(next) <= maxBytes && mayGive(parentConfirmed);
+                next = ready.peek()) {
             taken.add(ready.remove());
             bytes += room(next);
         }
         readyBytes.addAndGet(-bytes);
         return taken;
+    }
+
+    private boolean mayGive(boolean parentConfirmed) {
+        return parentConfirmed || !needsParent;
     }
 
     private static int room(byte[] transaction) {

@@ -12,13 +12,15 @@ final class SenderQueue {
     private final NavigableMap<Long, Entry> held = new TreeMap<>();
     private final boolean gapless;
     private long next;
+    private long knownAsOf;
     private long movedAt;
 
     /** Every number from {@link #next} up to this one, exclusive, is held. */
     private long unbroken;
 
     /** Takes the number that the state expects next, if the application demands one. */
-    SenderQueue(OptionalLong expected, long now) {
+    SenderQueue(OptionalLong expected, long appliedSlot, long now) {
+        this.knownAsOf = appliedSlot;
         this.gapless = expected.isPresent();
         this.next = expected.orElse(0);
         this.movedAt = now;
@@ -33,14 +35,29 @@ final class SenderQueue {
         return next;
     }
 
+    /** Returns the slot of the state that {@link #next} was last read from. The lane may have yet to hear of it. */
+    long knownAsOf() {
+        return knownAsOf;
+    }
+
     long movedAt() {
         return movedAt;
     }
 
-    void advanceTo(long expected, long now) {
-        if (gapless && expected > next) {
-            next = expected;
-            movedAt = now;
+    /** Returns whether that moved it. */
+    boolean advanceTo(long expected, long now) {
+        if (!gapless || expected <= next) {
+            return false;
+        }
+        next = expected;
+        movedAt = now;
+        return true;
+    }
+
+    /** Takes the number that the state expects after this slot. */
+    void read(long expected, long appliedSlot, long now) {
+        if (advanceTo(expected, now)) {
+            knownAsOf = appliedSlot;
         }
     }
 
@@ -51,6 +68,11 @@ final class SenderQueue {
             unbroken++;
         }
         return unbroken;
+    }
+
+    /** Tells whether a transaction that failed in this slot may only have come before its turn. */
+    boolean mayHaveBeenEarly(long sequence, long slot) {
+        return gapless && (sequence > next || (sequence == next && slot <= knownAsOf));
     }
 
     boolean lacksPredecessorOf(long sequence) {

@@ -1,6 +1,5 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
-import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Receipt;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.HashSet;
@@ -13,12 +12,12 @@ import org.jspecify.annotations.Nullable;
 final class StatusBook {
     private static final int MAX_DROPPED = 1 << 16;
 
-    private final BlockExecutor executor;
+    private final ExecutedState state;
     private final Set<Hash> pending = new HashSet<>();
     private final Map<Hash, String> dropped = new LinkedHashMap<>();
 
-    StatusBook(BlockExecutor executor) {
-        this.executor = executor;
+    StatusBook(ExecutedState state) {
+        this.state = state;
     }
 
     synchronized void open(Hash id) {
@@ -44,7 +43,7 @@ final class StatusBook {
     TransactionStatus statusOf(Hash id) {
         // In this order: a transaction stops being pending only after its receipt is stored.
         TransactionStatus local = localStatusOf(id);
-        Receipt receipt = executor.receipt(id);
+        Receipt receipt = state.receipt(id);
         return receipt != null && (receipt.succeeded() || local == null) ? TransactionStatus.of(id, receipt) : local;
     }
 

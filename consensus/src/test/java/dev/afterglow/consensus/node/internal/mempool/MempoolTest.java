@@ -130,9 +130,10 @@ class MempoolTest {
         start(MempoolLimits.DEFAULT);
         byte[] transfer = transfer(0, 0);
         accept(transfer);
-        lead(GENESIS);
-        await(() -> feed.waitingBytes() > 0);
         Block large = hold(1, GENESIS, new byte[8][Block.MAX_TRANSACTION_BYTES]);
+        lead(large.id());
+        // Blocks go before submissions, so this answer shows that the plan is made.
+        accept(transfer);
         assertThat(feed.take(Slice.MAX_CONTENT_BYTES)).isEmpty();
         commit(large);
         assertThat(take(1)).containsExactly(transfer);
@@ -144,7 +145,7 @@ class MempoolTest {
         byte[] transfer = transfer(0, 0);
         Admission.Accepted accepted = accept(transfer);
         assertThat(forwarded.take().peer()).isEqualTo(leader(1));
-        hold(1, GENESIS, transfer);
+        mempool.port().onFavoured(2, hold(1, GENESIS, transfer).id());
         // Blocks go before submissions, so this answer shows that the block has been looked at.
         accept(transfer);
         Block empty = commit(hold(2, GENESIS));
@@ -264,7 +265,7 @@ class MempoolTest {
     private Block hold(long slot, BlockId parent, byte[]... transactions) {
         Block block = new Block(slot, parent, List.of(transactions));
         chain.put(block);
-        mempool.onHeld(block);
+        mempool.port().onHeld(block);
         return block;
     }
 
@@ -275,7 +276,7 @@ class MempoolTest {
     }
 
     private void lead(BlockId parent) {
-        mempool.onReached(OWN);
+        mempool.port().onFavoured(OWN, parent);
         feed = mempool.blockSource().open(OWN, parent);
         feed.confirmParent();
     }
