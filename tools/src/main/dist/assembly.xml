@@ -6,6 +6,11 @@
   <includeBaseDirectory>${dist.wrapped}</includeBaseDirectory>
   <files>
     <file>
+      <source>src/main/dist/bin/afterglow-archive-classes</source>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>src/main/dist/bin/afterglow</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>
