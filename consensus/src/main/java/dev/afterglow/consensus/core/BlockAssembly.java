@@ -17,7 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class BlockAssembly {
     private final Map<Integer, Slice> early = new HashMap<>();
-    private final List<byte[]> transactions = new ArrayList<>();
+    /** By slice. */
+    private final List<List<byte[]>> transactions = new ArrayList<>();
+
     private @Nullable BlockId parent;
     private int joined;
     private boolean switchedParent;
@@ -38,7 +40,7 @@ final class BlockAssembly {
             for (Slice next = early.remove(joined); next != null; next = early.remove(++joined)) {
                 join(next);
                 if (next.last()) {
-                    Block block = new Block(next.slot(), next.parent(), transactions);
+                    Block block = new Block(next.slot(), next.parent(), Block.joinTransactions(transactions));
                     close();
                     return block;
                 }
@@ -61,7 +63,7 @@ final class BlockAssembly {
             switchedParent = true;
         }
         parent = slice.parent();
-        transactions.addAll(ByteReader.parse(slice.content(), Block::readTransactions));
+        transactions.add(ByteReader.parse(slice.content(), Block::readTransactions));
     }
 
     private void close() {

@@ -9,11 +9,16 @@ import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 
 /** The same bytes as a block, a header and a slice's transactions. No other block may have a known block's id. */
 final class BlockTarget implements FuzzTarget {
+    /** Two slices' worth of one-byte transactions: the most objects that so many bytes can ask for. */
+    static final Block TINY_TRANSACTIONS =
+            new Block(1, Block.genesis(Hash.ZERO).id(), Collections.nCopies(28_000, new byte[1]));
+
     private final Block genesis = Block.genesis(Hash.ZERO);
     private final List<Block> known = List.of(
             genesis,
@@ -28,6 +33,7 @@ final class BlockTarget implements FuzzTarget {
             seeds.add(ByteWriter.encode(block.header(), BlockHeader::write));
             seeds.add(ByteWriter.encode(block.transactions(), Block::writeTransactions));
         }
+        seeds.add(ByteWriter.encode(TINY_TRANSACTIONS, Block::write));
         return seeds;
     }
 

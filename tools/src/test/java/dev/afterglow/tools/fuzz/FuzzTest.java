@@ -1,16 +1,30 @@
 package dev.afterglow.tools.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.Kind;
+import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.consensus.core.internal.message.StreamMessage;
+import dev.afterglow.consensus.core.internal.message.Wire;
+import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.ByteReader;
+import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.Hash;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -40,6 +54,27 @@ class FuzzTest {
         assertThat(list(FINDINGS))
                 .isNotEmpty()
                 .allMatch(folder -> targets().contains(folder.getFileName().toString()));
+    }
+
+    @Test
+    void theBoundCatchesAnArrayForEachOneByteTransaction() {
+        byte[] transactions = ByteWriter.encode(BlockTarget.TINY_TRANSACTIONS.transactions(), Block::writeTransactions);
+        Function<ByteReader, List<byte[]>> unpacked =
+                in -> in.list(Integer.MAX_VALUE, item -> item.sized(Block.MAX_TRANSACTION_BYTES));
+
+        assertThatThrownBy(() -> Oracles.canonical(
+                        transactions, Oracles.decoder(unpacked), Oracles.encoder(Block::writeTransactions)))
+                .hasMessageContaining("decoding 56003 bytes allocated");
+    }
+
+    @Test
+    void aRootOfEmptyMessagesIsRefusedBeforeTheyAreBuilt() {
+        Attested empty = new Attested(
+                new Signed(0, new Statement(Kind.SKIP, 1, 0, Hash.ZERO), new byte[0]), new byte[0], new byte[0]);
+        Proof proof = new Proof(Block.genesis(Hash.ZERO).id(), List.of(), Collections.nCopies(20_000, empty));
+
+        assertThat(Oracles.stable(Wire.encode(new StreamMessage.Root(proof)), Wire::decodeStream, Wire::encode))
+                .isEmpty();
     }
 
     private static void exercise(String name, FuzzTarget target) throws Exception {

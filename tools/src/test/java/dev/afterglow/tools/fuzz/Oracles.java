@@ -12,7 +12,13 @@ import java.util.function.Function;
 
 /** The checks that several targets share. They are plain code, since they run millions of times. */
 public final class Oracles {
-    private static final int ALLOCATION_PER_BYTE = 2048;
+    /** What a whole run may allocate for each byte of input, with the checks that encode it again. */
+    private static final int RUN_PER_BYTE = 64;
+    /** What a decoder of peers' bytes may allocate for each. An array for each one-byte transaction takes 17. */
+    private static final int DECODING_PER_BYTE = 8;
+    /** Enough for the longest list that a frame may have whatever its length. */
+    private static final int DECODING_FIXED = 256 << 10;
+
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
     private Oracles() {}
@@ -23,7 +29,7 @@ public final class Oracles {
 
     /** Runs a target, and requires that it allocates in proportion to the input, whatever lengths that claims. */
     static boolean runBounded(FuzzTarget target, byte[] input) throws Exception {
-        long limit = target.fixedAllocation() + (long) ALLOCATION_PER_BYTE * input.length;
+        long limit = target.fixedAllocation() + (long) RUN_PER_BYTE * input.length;
         long allocated = 0;
         // The first run may have had to load classes.
         for (int attempt = 0; attempt < 2; attempt++) {
@@ -59,6 +65,18 @@ public final class Oracles {
     }
 
     private static <T> Optional<T> wellFormed(byte[] bytes, Function<byte[], T> decode) {
+        long allocated = 0;
+        // The first run may have had to load classes.
+        for (int attempt = 0; attempt < 2; attempt++) {
+            long before = THREADS.getCurrentThreadAllocatedBytes();
+            Optional<T> value = decoded(bytes, decode);
+            allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
+            if (allocated <= DECODING_FIXED + (long) DECODING_PER_BYTE * bytes.length) return value;
+        }
+        throw new AssertionError("decoding " + bytes.length + " bytes allocated " + allocated + " bytes");
+    }
+
+    private static <T> Optional<T> decoded(byte[] bytes, Function<byte[], T> decode) {
         try {
             return Optional.of(decode.apply(bytes));
         } catch (MalformedException e) {

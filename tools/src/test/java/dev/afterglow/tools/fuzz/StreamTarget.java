@@ -18,6 +18,7 @@ import java.util.Optional;
 
 /** A faulty peer's stream messages, decoded and fed to a replica. */
 final class StreamTarget implements FuzzTarget {
+
     @Override
     public List<byte[]> seeds() {
         Recording recording = Recording.INSTANCE;
@@ -51,7 +52,9 @@ final class StreamTarget implements FuzzTarget {
                                 Playback.DEAF | 40,
                                 new StreamMessage.Status(root.block().slot(), false)),
                         step(Playback.DEAF | 20, new StreamMessage.Root(root)),
-                        step(Playback.DEAF | 20, new StreamMessage.Blocks(root.block(), chain)))));
+                        step(Playback.DEAF | 20, new StreamMessage.Blocks(root.block(), chain)))),
+                Steps.join(List.of(
+                        step(0, new StreamMessage.Blocks(root.block(), List.of(BlockTarget.TINY_TRANSACTIONS))))));
     }
 
     @Override

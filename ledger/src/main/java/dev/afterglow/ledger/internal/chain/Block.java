@@ -1,6 +1,5 @@
 package dev.afterglow.ledger.internal.chain;
 
-import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,15 +16,16 @@ public final class Block {
     private final List<byte[]> transactions;
     private final long transactionBytes;
 
-    /** Filled on demand. Threads that race here write equal values, which are immutable. */
+    /** Filled on demand, and empty for packed transactions. Threads that race here write equal, immutable values. */
     private final @Nullable Hash[] transactionIds;
 
     public Block(long slot, BlockId parent, List<byte[]> transactions) {
-        this.transactions = List.copyOf(transactions);
+        boolean packed = transactions instanceof PackedTransactions;
+        this.transactions = packed ? transactions : List.copyOf(transactions);
         this.header = new BlockHeader(slot, parent, contentHash(this.transactions));
         this.id = header.id();
-        this.transactionBytes = totalLength(this.transactions);
-        this.transactionIds = new Hash[this.transactions.size()];
+        this.transactionBytes = PackedTransactions.lengthOf(this.transactions);
+        this.transactionIds = new Hash[packed ? 0 : this.transactions.size()];
     }
 
     /** Returns a transaction's id: the first 32 bytes of its SHA-512. */
@@ -44,13 +44,12 @@ public final class Block {
 
     /** Reads a count, then each transaction behind its length. None may be empty. */
     public static List<byte[]> readTransactions(ByteReader in) {
-        return in.list(Integer.MAX_VALUE, item -> {
-            byte[] transaction = item.sized(MAX_TRANSACTION_BYTES);
-            if (transaction.length == 0) {
-                throw new MalformedException("an empty transaction");
-            }
-            return transaction;
-        });
+        return PackedTransactions.read(in);
+    }
+
+    /** Joins what {@link #readTransactions} returned for the parts of a block, and keeps it as compact. */
+    public static List<byte[]> joinTransactions(List<List<byte[]>> parts) {
+        return PackedTransactions.join(parts);
     }
 
     public static void writeTransactions(List<byte[]> transactions, ByteWriter out) {
@@ -79,12 +78,16 @@ public final class Block {
         return header.parent();
     }
 
+    /** Returns the transactions. A block may hold millions of tiny ones, which are copied out as they are asked for. */
     public List<byte[]> transactions() {
         return transactions;
     }
 
-    /** Returns the id of the transaction at this index, which is hashed only once. */
+    /** Returns the id of the transaction at this index, which is hashed only once unless the transactions are tiny. */
     public Hash transactionId(int index) {
+        if (transactionIds.length == 0) {
+            return idOf(transactions.get(index));
+        }
         Hash known = transactionIds[index];
         if (known == null) {
             known = idOf(transactions.get(index));
@@ -98,10 +101,11 @@ public final class Block {
         return transactionBytes;
     }
 
-    private static long totalLength(List<byte[]> transactions) {
-        long total = 0;
-        for (byte[] transaction : transactions) {
-            total += transaction.length;
+    /** Returns the length of what {@link #writeTransactions} writes for this block. */
+    public long encodedTransactionBytes() {
+        long total = ByteWriter.varintBytes(transactions.size()) + transactionBytes;
+        for (int i = 0; i < transactions.size(); i++) {
+            total += ByteWriter.varintBytes(PackedTransactions.lengthAt(transactions, i));
         }
         return total;
     }
@@ -109,11 +113,7 @@ public final class Block {
     private static Hash contentHash(List<byte[]> transactions) {
         MessageDigest digest = Hash.sha512();
         digest.update(CONTENT_TAG);
-        ByteBuffer length = ByteBuffer.allocate(Integer.BYTES);
-        for (byte[] transaction : transactions) {
-            digest.update(length.putInt(0, transaction.length).array());
-            digest.update(transaction);
-        }
+        PackedTransactions.hash(transactions, digest);
         return Hash.fromBytes(digest.digest());
     }
 

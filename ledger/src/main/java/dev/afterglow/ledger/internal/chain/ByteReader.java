@@ -15,6 +15,7 @@ public final class ByteReader {
 
     private final byte[] bytes;
     private int position;
+    private int itemsLeft = Integer.MAX_VALUE;
 
     public ByteReader(byte[] bytes) {
         this.bytes = bytes;
@@ -28,6 +29,11 @@ public final class ByteReader {
             throw new MalformedException(in.remaining() + " bytes too many");
         }
         return value;
+    }
+
+    /** Limits the items of all lists from here on together, since an item's objects can be far larger than its bytes. */
+    public void limitItems(int most) {
+        itemsLeft = Math.min(itemsLeft, most);
     }
 
     public int remaining() {
@@ -91,11 +97,32 @@ public final class ByteReader {
     public <T> List<T> list(int most, Function<ByteReader, T> format) {
         int size = count(most);
         require(size);
+        if (size > itemsLeft) {
+            throw new MalformedException("a list of " + size + " items, where " + itemsLeft + " are allowed");
+        }
+        itemsLeft -= size;
         List<T> items = new ArrayList<>();
         for (int i = 0; i < size; i++) {
             items.add(format.apply(this));
         }
         return items;
+    }
+
+    /** Returns a reader of the same bytes from here on, which does not move this one. */
+    ByteReader lookAhead() {
+        ByteReader ahead = new ByteReader(bytes);
+        ahead.position = position;
+        return ahead;
+    }
+
+    void skip(int length) {
+        require(length);
+        position += length;
+    }
+
+    void copyTo(byte[] target, int at, int length) {
+        skip(length);
+        System.arraycopy(bytes, position - length, target, at, length);
     }
 
     private long atMost(long most) {

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -38,6 +40,40 @@ class BlockTest {
                 .doesNotHaveDuplicates();
         byte[] header = ByteWriter.encode(BLOCK.header(), BlockHeader::write);
         assertThat(ByteReader.parse(header, BlockHeader::read).id()).isEqualTo(BLOCK.id());
+    }
+
+    @Test
+    void tinyTransactionsArePackedAndTheBlockStaysTheSame() {
+        Random random = new Random(1);
+        List<List<byte[]>> parts = new ArrayList<>();
+        for (int longest : new int[] {1, 3, 400, 20}) {
+            parts.add(Stream.generate(() -> {
+                        byte[] transaction = new byte[1 + random.nextInt(longest)];
+                        random.nextBytes(transaction);
+                        return transaction;
+                    })
+                    .limit(200)
+                    .toList());
+        }
+        Block plain =
+                new Block(300, PARENT, parts.stream().flatMap(List::stream).toList());
+        List<List<byte[]>> read = parts.stream()
+                .map(part ->
+                        ByteReader.parse(ByteWriter.encode(part, Block::writeTransactions), Block::readTransactions))
+                .toList();
+
+        for (Block packed : List.of(
+                new Block(300, PARENT, Block.joinTransactions(read)),
+                ByteReader.parse(ByteWriter.encode(plain, Block::write), Block::read))) {
+            assertThat(packed.transactions())
+                    .isInstanceOf(PackedTransactions.class)
+                    .containsExactlyElementsOf(plain.transactions());
+            assertThat(packed.id()).isEqualTo(plain.id());
+            assertThat(packed.transactionId(777)).isEqualTo(plain.transactionId(777));
+            assertThat(packed.transactionBytes()).isEqualTo(plain.transactionBytes());
+            assertThat(packed.encodedTransactionBytes())
+                    .isEqualTo(ByteWriter.encode(plain.transactions(), Block::writeTransactions).length);
+        }
     }
 
     @Test

@@ -18,9 +18,13 @@ public record Attested(Signed message, byte[] path, byte[] batchSignature) {
     private static final int MAX_MESSAGES = 4 * Signed.MAX_VALIDATORS;
     private static final int MAX_PATH_BYTES = 1024;
     private static final int MAX_BATCH_SIGNATURE_BYTES = 8 * 1024;
+    private static final int ITEMS_IN_ANY_PROOF = 1024;
+    /** A real message is longer with its path, and empty ones would take twenty times their length once decoded. */
+    private static final int BYTES_PER_FURTHER_ITEM = 64;
 
     /** Reads what {@link #writeAll} wrote. */
     public static List<Attested> readAll(ByteReader in) {
+        in.limitItems(ITEMS_IN_ANY_PROOF + in.remaining() / BYTES_PER_FURTHER_ITEM);
         List<byte[]> batches = in.list(MAX_MESSAGES, item -> item.sized(MAX_BATCH_SIGNATURE_BYTES));
         return in.list(
                 MAX_MESSAGES,
