@@ -10,6 +10,7 @@ import dev.afterglow.dqs.Quorum;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
+import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.dqs.keys.PublicIdentity;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -26,16 +27,20 @@ public final class ReliableBroadcast {
 
     public static void main(String[] args) throws InterruptedException {
         List<Identity> secrets = Stream.generate(Identity::random).limit(4).toList();
-        List<PublicIdentity> identities = secrets.stream().map(Identity::publicIdentity).toList();
+        List<PublicIdentity> identities =
+                secrets.stream().map(Identity::publicIdentity).toList();
         byte[] networkId = new byte[32]; // In earnest, a hash of the protocol's name and its genesis.
-        Committee committee = Committee.builder(networkId, ValidatorSet.equal(4), identities)
+        Committee committee = Committee.builder(networkId, ValidatorSet.equal(4), identities, NonceForm.SECRET)
                 .faults(new Fraction(1, 3), new Fraction(0, 1))
                 .quorum(Quorum.ofStake(new Fraction(2, 3)))
                 .keys(schedule -> schedule.slotsPerBatch(16))
                 .build();
 
         // The fourth validator is faulty, and says nothing.
-        List<Participant> nodes = secrets.stream().limit(3).map(secret -> new Participant(committee, secret)).toList();
+        List<Participant> nodes = secrets.stream()
+                .limit(3)
+                .map(secret -> new Participant(committee, secret))
+                .toList();
         for (Participant node : nodes) {
             NETWORK.add(node.generateKeys(0));
         }
@@ -49,7 +54,8 @@ public final class ReliableBroadcast {
         }
 
         // Anyone who knows the committee can check the delivery.
-        byte[] encoded = nodes.get(1).proof(SLOT, hello, Strength.STRONG).orElseThrow().encode();
+        byte[] encoded =
+                nodes.get(1).proof(SLOT, hello, Strength.STRONG).orElseThrow().encode();
         Proof proof = Proof.decode(encoded);
         System.out.println("proof by " + proof.signers() + " is valid: " + committee.verify(proof));
     }
@@ -61,7 +67,8 @@ public final class ReliableBroadcast {
             } else if (output instanceof Output.Vote vote && vote.validator() == SENDER && node.canVote(vote.slot())) {
                 handle(node, node.vote(vote.slot(), vote.payload()));
             } else if (output instanceof Output.Certificate certificate && certificate.strength() == Strength.STRONG) {
-                System.out.println("node " + node.validator() + " delivers " + certificate.payload().text());
+                System.out.println("node " + node.validator() + " delivers "
+                        + certificate.payload().text());
             }
         }
     }

@@ -4,6 +4,7 @@ import dev.afterglow.dqs.Output.Reason;
 import dev.afterglow.dqs.keys.CredentialVerifier;
 import dev.afterglow.dqs.keys.KeyId;
 import dev.afterglow.dqs.keys.KeySchedule;
+import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.dqs.keys.PortableSignature;
 import dev.afterglow.dqs.keys.PublicIdentity;
 import dev.afterglow.dqs.keys.SignedMessage;
@@ -29,7 +30,8 @@ public final class Committee {
         this.rule = CertificateRule.of(validators, builder.f, builder.c);
         this.quorum = builder.quorum;
         this.schedule = builder.keys
-                .apply(KeySchedule.builder(builder.networkId, Messages.keyTypes(builder.votes, builder.approvals)))
+                .apply(KeySchedule.builder(
+                        builder.networkId, Messages.keyTypes(builder.votes, builder.approvals), builder.nonceForm))
                 .build();
         this.maxPayloadBytes = builder.maxPayloadBytes;
         this.window = builder.window;
@@ -40,9 +42,22 @@ public final class Committee {
      *
      * @param networkId 32 bytes that no other network, nor an earlier run of this one, has
      * @param identities one for each validator, in order of their numbers
+     * @param nonceForm {@link NonceForm#SECRET}, unless the network began with the other
      */
+    public static Builder builder(
+            byte[] networkId, ValidatorSet validators, List<PublicIdentity> identities, NonceForm nonceForm) {
+        return new Builder(networkId, validators, identities, nonceForm);
+    }
+
+    /**
+     * Starts a committee with {@link NonceForm#PUBLIC_COUNTER}.
+     *
+     * @deprecated that form is the weaker one; name the form in {@link #builder(byte[], ValidatorSet, List, NonceForm)}
+     */
+    @Deprecated
+    @SuppressWarnings("InlineMeSuggester")
     public static Builder builder(byte[] networkId, ValidatorSet validators, List<PublicIdentity> identities) {
-        return new Builder(networkId, validators, identities);
+        return builder(networkId, validators, identities, NonceForm.PUBLIC_COUNTER);
     }
 
     /** Returns the validators and their stakes. */
@@ -117,6 +132,7 @@ public final class Committee {
         private final byte[] networkId;
         private final ValidatorSet validators;
         private final List<PublicIdentity> identities;
+        private final NonceForm nonceForm;
         private Fraction f = new Fraction(1, 3);
         private Fraction c = new Fraction(0, 1);
         private Quorum quorum = Quorum.ofStake(new Fraction(2, 3));
@@ -126,7 +142,8 @@ public final class Committee {
         private int window = 256;
         private UnaryOperator<KeySchedule.Builder> keys = UnaryOperator.identity();
 
-        private Builder(byte[] networkId, ValidatorSet validators, List<PublicIdentity> identities) {
+        private Builder(
+                byte[] networkId, ValidatorSet validators, List<PublicIdentity> identities, NonceForm nonceForm) {
             if (identities.size() != validators.size()) {
                 throw new IllegalArgumentException(
                         "there are " + validators.size() + " validators but " + identities.size() + " identities");
@@ -136,6 +153,7 @@ public final class Committee {
             }
             this.networkId = networkId.clone();
             this.validators = validators;
+            this.nonceForm = nonceForm;
             this.identities = List.copyOf(identities);
         }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.dqs.keys.KeyId;
+import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.dqs.keys.SignedMessage;
 import dev.afterglow.dqs.keys.Signer;
 import java.util.ArrayList;
@@ -43,7 +44,8 @@ final class Group {
                         IDENTITIES.stream()
                                 .limit(stakes.length)
                                 .map(Identity::publicIdentity)
-                                .toList())
+                                .toList(),
+                        NonceForm.PUBLIC_COUNTER)
                 .keys(schedule -> schedule.winternitz(16).slotsPerBatch(2));
     }
 

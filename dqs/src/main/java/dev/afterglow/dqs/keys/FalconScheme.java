@@ -19,7 +19,7 @@ final class FalconScheme implements SignatureScheme {
     }
 
     @Override
-    public int signatureBytes(KeyType type) {
+    public int signatureBytes(int type) {
         return Falcon.SIGNATURE_BYTES;
     }
 
@@ -80,7 +80,7 @@ final class FalconScheme implements SignatureScheme {
 
         @Override
         public Batch generate(long batch, Pause pause) throws InterruptedException {
-            pause.take();
+            pause.take(0);
             return batchOf(falcon.publicKey());
         }
 

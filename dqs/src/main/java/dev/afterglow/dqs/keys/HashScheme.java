@@ -4,15 +4,18 @@ import static dev.afterglow.dqs.internal.hash.MerkleTree.NODE_BYTES;
 
 import dev.afterglow.dqs.internal.hash.Chains;
 import dev.afterglow.dqs.internal.hash.DigestKernel;
-import dev.afterglow.dqs.internal.hash.Kernels;
+import dev.afterglow.dqs.internal.hash.HashKernel;
 import dev.afterglow.dqs.internal.hash.MerkleTree;
 import dev.afterglow.dqs.internal.hash.Winternitz;
 import dev.afterglow.dqs.internal.signature.Wots;
 import dev.afterglow.dqs.keys.KeyType.Subtree;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,18 +26,34 @@ final class HashScheme implements SignatureScheme {
     private static final byte[] NO_PATH = {};
 
     private final Layout layout;
-    private final Winternitz winternitz;
+    private final List<Winternitz> parametersByType;
+    private final NonceForm nonceForm;
     private final boolean preimages;
+    /** Asked late, so that a schedule that only tells sizes loads no kernel. */
+    private final Supplier<HashKernel> kernel;
 
-    HashScheme(Layout layout, Winternitz winternitz, boolean preimages) {
+    HashScheme(
+            Layout layout,
+            List<Winternitz> parametersByType,
+            NonceForm nonceForm,
+            boolean preimages,
+            Supplier<HashKernel> kernel) {
         this.layout = layout;
-        this.winternitz = winternitz;
+        this.parametersByType = parametersByType;
+        this.nonceForm = nonceForm;
         this.preimages = preimages;
+        this.kernel = kernel;
     }
 
     @Override
-    public int signatureBytes(KeyType type) {
-        return oneTimeBytes(type) + (type.subtree() == Subtree.GOOD_CASE ? 0 : layout.pathBytes(type.subtree()));
+    public int signatureBytes(int type) {
+        Subtree subtree = layout.types().get(type).subtree();
+        return oneTimeBytes(type) + (subtree == Subtree.GOOD_CASE ? 0 : layout.pathBytes(subtree));
+    }
+
+    @Override
+    public int stepsPerKey(int type) {
+        return isPreimage(type) ? 1 : parametersOf(type).stepsPerKey();
     }
 
     @Override
@@ -68,7 +87,7 @@ final class HashScheme implements SignatureScheme {
     @Override
     public boolean[] verify(List<@Nullable Claim> claims) {
         boolean[] valid = new boolean[claims.size()];
-        List<Pending> pending = new ArrayList<>();
+        Map<Winternitz, List<Pending>> pending = new EnumMap<>(Winternitz.class);
         for (int i = 0; i < valid.length; i++) {
             Claim claim = claims.get(i);
             if (claim == null) {
@@ -76,25 +95,27 @@ final class HashScheme implements SignatureScheme {
             }
             SignedMessage signed = claim.signed();
             byte[] domain = layout.domain(signed.key());
-            if (isPreimage(layout.typeOf(signed.key()))) {
+            if (isPreimage(signed.key().type())) {
                 valid[i] = isInBatch(DigestKernel.firstStep(domain, signed.signature()), claim);
             } else {
-                pending.add(new Pending(i, claim, new Wots.Signed(domain, signed.message(), signed.signature())));
+                pending.computeIfAbsent(parametersOf(signed.key().type()), parameters -> new ArrayList<>())
+                        .add(new Pending(i, claim, new Wots.Signed(domain, signed.message(), signed.signature())));
             }
         }
-        if (!pending.isEmpty()) {
-            verifyTogether(pending, valid);
-        }
+        pending.forEach((parameters, alike) -> verifyTogether(wots(parameters), alike, valid));
         return valid;
     }
 
-    /** Made on demand, so that a schedule that only tells sizes loads no kernel. */
-    Wots wots() {
-        return new Wots(winternitz, Kernels.current());
+    Winternitz parametersOf(int type) {
+        return parametersByType.get(type);
     }
 
-    boolean isPreimage(KeyType type) {
-        return preimages && type.kind() == KeyType.Kind.PREIMAGE;
+    Wots wots(Winternitz parameters) {
+        return new Wots(parameters, nonceForm == NonceForm.SECRET, kernel.get());
+    }
+
+    boolean isPreimage(int type) {
+        return preimages && layout.types().get(type).kind() == KeyType.Kind.PREIMAGE;
     }
 
     Batch batchOf(byte[] commitment, byte[] published, MerkleTree goodCase) {
@@ -106,9 +127,9 @@ final class HashScheme implements SignatureScheme {
                         : NO_PATH);
     }
 
-    private void verifyTogether(List<Pending> pending, boolean[] valid) {
+    private void verifyTogether(Wots wots, List<Pending> pending, boolean[] valid) {
         List<byte @Nullable []> publicKeys =
-                wots().recoverPublicKeys(pending.stream().map(Pending::signed).toList());
+                wots.recoverPublicKeys(pending.stream().map(Pending::signed).toList());
         for (int i = 0; i < pending.size(); i++) {
             byte[] publicKey = publicKeys.get(i);
             valid[pending.get(i).place()] =
@@ -127,12 +148,12 @@ final class HashScheme implements SignatureScheme {
         byte[] domain = layout.treeDomain(layout.batchOf(key), type.subtree());
         byte[] root = goodCase
                 ? MerkleTree.rootOf(domain, publicKey, position, claim.credentialPath(), 0)
-                : MerkleTree.rootOf(domain, publicKey, position, claim.signed().signature(), oneTimeBytes(type));
+                : MerkleTree.rootOf(domain, publicKey, position, claim.signed().signature(), oneTimeBytes(key.type()));
         return isNodeAt(claim.commitment(), type.subtree().ordinal(), root);
     }
 
-    private int oneTimeBytes(KeyType type) {
-        return isPreimage(type) ? Chains.VALUE_BYTES : winternitz.signatureBytes();
+    private int oneTimeBytes(int type) {
+        return isPreimage(type) ? Chains.VALUE_BYTES : parametersOf(type).signatureBytes();
     }
 
     private static boolean isNodeAt(byte[] nodes, int position, byte[] node) {

@@ -4,6 +4,7 @@ import static dev.afterglow.dqs.internal.hash.MerkleTree.NODE_BYTES;
 
 import dev.afterglow.dqs.internal.hash.DigestKernel;
 import dev.afterglow.dqs.internal.hash.MerkleTree;
+import dev.afterglow.dqs.internal.hash.Winternitz;
 import dev.afterglow.dqs.internal.signature.OneTimeKey;
 import dev.afterglow.dqs.internal.signature.Wots;
 import dev.afterglow.dqs.keys.KeyType.Subtree;
@@ -21,8 +22,11 @@ import org.bouncycastle.util.Arrays;
 
 /** One validator's keys under {@link HashScheme}. Secrets are derived when needed; only trees and chains are kept. */
 final class HashSecretKeys implements SignatureScheme.SecretKeys {
-    /** Under a millisecond of hashing at w = 256, and whole rounds of 8 or 16 lanes at every w but 32. */
-    private static final int KEYS_PER_PIECE = 4;
+    /** About half a millisecond of hashing on the native kernel. */
+    private static final int STEPS_PER_PIECE = 4 * Winternitz.W256.stepsPerKey();
+
+    /** About as much work, which for these lies in deriving their secrets. */
+    private static final int PREIMAGES_PER_PIECE = 256;
 
     /** A prepared key takes 144 KiB at w = 256. */
     private static final int MAX_PREPARED = 256;
@@ -54,8 +58,8 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
 
     @Override
     public void prepare(KeyId key) {
-        if (!scheme.isPreimage(layout.typeOf(key)) && !prepared.containsKey(key) && prepared.size() < MAX_PREPARED) {
-            prepared.put(key, scheme.wots().prepare(secretOf(key)));
+        if (!scheme.isPreimage(key.type()) && !prepared.containsKey(key) && prepared.size() < MAX_PREPARED) {
+            prepared.put(key, wotsOf(key).prepare(secretOf(key)));
         }
     }
 
@@ -67,7 +71,7 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
             return signature;
         }
         try {
-            Generated batch = generated(layout.batchOf(key).index(), () -> {});
+            Generated batch = generated(layout.batchOf(key).index(), shareDone -> {});
             return Arrays.concatenate(
                     signature, batch.trees().get(subtree.ordinal()).path(layout.position(key)));
         } catch (InterruptedException e) {
@@ -79,10 +83,10 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
     @Override
     public boolean recognizes(SignedMessage signed) {
         OneTimeKey key = secretOf(signed.key());
-        if (scheme.isPreimage(layout.typeOf(signed.key()))) {
+        if (scheme.isPreimage(signed.key().type())) {
             return MessageDigest.isEqual(key.secret(), Arrays.copyOf(signed.signature(), key.secret().length));
         }
-        Wots wots = scheme.wots();
+        Wots wots = wotsOf(signed.key());
         byte[] recovered = wots.recoverPublicKeys(
                         List.of(new Wots.Signed(key.domain(), signed.message(), signed.signature())))
                 .get(0);
@@ -98,13 +102,11 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
     }
 
     private byte[] signOnce(KeyId key, byte[] message) {
-        if (scheme.isPreimage(layout.typeOf(key))) {
+        if (scheme.isPreimage(key.type())) {
             return secretOf(key).secret();
         }
         Wots.Prepared chains = prepared.remove(key);
-        return chains != null
-                ? scheme.wots().sign(chains, message)
-                : scheme.wots().sign(secretOf(key), message);
+        return chains != null ? wotsOf(key).sign(chains, message) : wotsOf(key).sign(secretOf(key), message);
     }
 
     /** Takes no lock: two threads that race here make the same batch, and a paced one never holds up a signer. */
@@ -114,13 +116,12 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
             return held;
         }
         BatchId id = new BatchId(validator, index);
-        List<byte[]> leaves = new ArrayList<>();
+        List<byte[]> leaves = leavesOf(index, pause);
         List<MerkleTree> trees = new ArrayList<>();
         ByteBuffer commitment = ByteBuffer.allocate(scheme.commitmentBytes());
         for (Subtree subtree : Subtree.values()) {
-            byte[] publicKeys = leavesOf(index, subtree, pause);
-            MerkleTree tree = new MerkleTree(layout.treeDomain(id, subtree), publicKeys);
-            leaves.add(publicKeys);
+
+            MerkleTree tree = new MerkleTree(layout.treeDomain(id, subtree), leaves.get(subtree.ordinal()));
             trees.add(tree);
             commitment.put(tree.root());
         }
@@ -131,44 +132,63 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
         return made;
     }
 
-    private byte[] leavesOf(long batch, Subtree subtree, Pause pause) throws InterruptedException {
-        ByteBuffer leaves = ByteBuffer.allocate(layout.leaves(subtree) * NODE_BYTES);
-        List<KeyId> wotsKeys = new ArrayList<>();
-        for (KeyId key : keysOf(batch, subtree)) {
-            if (scheme.isPreimage(layout.typeOf(key))) {
-                OneTimeKey secret = secretOf(key);
-                leaves.put(layout.position(key) * NODE_BYTES, DigestKernel.firstStep(secret.domain(), secret.secret()));
-            } else {
-                wotsKeys.add(key);
-            }
+    /** Returns each subtree's public keys. */
+    private List<byte[]> leavesOf(long batch, Pause pause) throws InterruptedException {
+        List<byte[]> leaves = new ArrayList<>();
+        for (Subtree subtree : Subtree.values()) {
+            leaves.add(new byte[layout.leaves(subtree) * NODE_BYTES]);
         }
-        for (int first = 0; first < wotsKeys.size(); first += KEYS_PER_PIECE) {
-            pause.take();
-            List<KeyId> piece = wotsKeys.subList(first, Math.min(first + KEYS_PER_PIECE, wotsKeys.size()));
-            List<byte[]> publicKeys =
-                    scheme.wots().publicKeys(piece.stream().map(this::secretOf).toList());
+        List<List<KeyId>> pieces = piecesOf(batch);
+        for (int done = 0; done < pieces.size(); done++) {
+            pause.take((double) done / pieces.size());
+            List<KeyId> piece = pieces.get(done);
+            List<byte[]> publicKeys = publicKeysOf(piece);
+            byte[] subtree = leaves.get(layout.typeOf(piece.get(0)).subtree().ordinal());
             for (int i = 0; i < piece.size(); i++) {
-                leaves.put(layout.position(piece.get(i)) * NODE_BYTES, publicKeys.get(i));
+                System.arraycopy(publicKeys.get(i), 0, subtree, layout.position(piece.get(i)) * NODE_BYTES, NODE_BYTES);
             }
         }
-        pause.take();
-        return leaves.array();
+        pause.take(1);
+        return leaves;
     }
 
-    private List<KeyId> keysOf(long batch, Subtree subtree) {
+    /** Cuts a batch into pieces of about equal work, each with keys of one type. */
+    private List<List<KeyId>> piecesOf(long batch) {
+        List<List<KeyId>> pieces = new ArrayList<>();
+        for (int type = 0; type < layout.types().size(); type++) {
+            List<KeyId> keys = keysOf(batch, type);
+            int perPiece = scheme.isPreimage(type) ? PREIMAGES_PER_PIECE : STEPS_PER_PIECE / scheme.stepsPerKey(type);
+            for (int first = 0; first < keys.size(); first += perPiece) {
+                pieces.add(keys.subList(first, Math.min(first + perPiece, keys.size())));
+            }
+        }
+        return pieces;
+    }
+
+    private List<KeyId> keysOf(long batch, int type) {
         List<KeyId> keys = new ArrayList<>();
         for (int slotInBatch = 0; slotInBatch < layout.slotsPerBatch(); slotInBatch++) {
             long slot = batch * layout.slotsPerBatch() + slotInBatch;
-            for (int type = 0; type < layout.types().size(); type++) {
-                KeyType keyType = layout.types().get(type);
-                if (keyType.subtree() == subtree && layout.contains(new KeyId(validator, slot, type, 0))) {
-                    for (int index = 0; index < keyType.keysPerSlot(); index++) {
-                        keys.add(new KeyId(validator, slot, type, index));
-                    }
+            if (layout.contains(new KeyId(validator, slot, type, 0))) {
+                for (int index = 0; index < layout.types().get(type).keysPerSlot(); index++) {
+                    keys.add(new KeyId(validator, slot, type, index));
                 }
             }
         }
         return keys;
+    }
+
+    private List<byte[]> publicKeysOf(List<KeyId> piece) {
+        List<OneTimeKey> secrets = piece.stream().map(this::secretOf).toList();
+        return scheme.isPreimage(piece.get(0).type())
+                ? secrets.stream()
+                        .map(key -> DigestKernel.firstStep(key.domain(), key.secret()))
+                        .toList()
+                : wotsOf(piece.get(0)).publicKeys(secrets);
+    }
+
+    private Wots wotsOf(KeyId key) {
+        return scheme.wots(scheme.parametersOf(key.type()));
     }
 
     private OneTimeKey secretOf(KeyId key) {

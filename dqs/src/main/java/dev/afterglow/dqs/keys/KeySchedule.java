@@ -2,10 +2,17 @@ package dev.afterglow.dqs.keys;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.afterglow.dqs.internal.hash.HashKernel;
+import dev.afterglow.dqs.internal.hash.Kernels;
 import dev.afterglow.dqs.internal.hash.TaggedHash;
 import dev.afterglow.dqs.internal.hash.Winternitz;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * What all validators agree on about keys: which exist, how they sign, and how they are cut into batches. Batch k
@@ -18,6 +25,8 @@ public final class KeySchedule {
 
     private final Scheme scheme;
     private final Winternitz winternitz;
+    private final List<Winternitz> parametersByType;
+    private final NonceForm nonceForm;
     private final Layout layout;
     private final SignatureScheme signatures;
     private final BatchFormat format;
@@ -25,10 +34,12 @@ public final class KeySchedule {
     private KeySchedule(Builder builder) {
         this.scheme = builder.scheme;
         this.winternitz = builder.winternitz;
+        this.parametersByType = builder.parametersByType();
+        this.nonceForm = builder.nonceForm;
         this.layout = new Layout(builder.scheduleId(), builder.slotsPerBatch, builder.types, builder.assignment);
         this.signatures = switch (scheme) {
-            case WOTS -> new HashScheme(layout, winternitz, true);
-            case WOTS_FULL -> new HashScheme(layout, winternitz, false);
+            case WOTS -> new HashScheme(layout, parametersByType, nonceForm, true, builder.kernel);
+            case WOTS_FULL -> new HashScheme(layout, parametersByType, nonceForm, false, builder.kernel);
             case FALCON_512 -> new FalconScheme(layout);
         };
         this.format = new BatchFormat(layout.scheduleId(), signatures);
@@ -39,9 +50,21 @@ public final class KeySchedule {
      *
      * @param networkId 32 bytes that no other network or protocol has, such as the hash of its genesis
      * @param types the types of message; a key's {@link KeyId#type()} is a position in this list
+     * @param nonceForm {@link NonceForm#SECRET}, unless the network began with the other
      */
+    public static Builder builder(byte[] networkId, List<KeyType> types, NonceForm nonceForm) {
+        return new Builder(networkId, types, nonceForm);
+    }
+
+    /**
+     * Starts a schedule with {@link NonceForm#PUBLIC_COUNTER}.
+     *
+     * @deprecated that form is the weaker one; name the form in {@link #builder(byte[], List, NonceForm)}
+     */
+    @Deprecated
+    @SuppressWarnings("InlineMeSuggester")
     public static Builder builder(byte[] networkId, List<KeyType> types) {
-        return new Builder(networkId, types);
+        return builder(networkId, types, NonceForm.PUBLIC_COUNTER);
     }
 
     /** Returns the signature scheme. */
@@ -49,9 +72,24 @@ public final class KeySchedule {
         return scheme;
     }
 
-    /** Returns the Winternitz parameter w. */
+    /** Returns the Winternitz parameter w of the types that have none of their own. */
     public int winternitz() {
         return winternitz.w();
+    }
+
+    /** Returns the Winternitz parameter w of this type. */
+    public int winternitz(int type) {
+        return parametersByType.get(type).w();
+    }
+
+    /** Returns how signers choose their nonces. */
+    public NonceForm nonceForm() {
+        return nonceForm;
+    }
+
+    /** Returns the SHA-256 chain steps that go into making one key of this type, which is 0 unless it is a one-time key. */
+    public int stepsPerKey(int type) {
+        return signatures.stepsPerKey(Objects.checkIndex(type, types().size()));
     }
 
     /** Returns the number of slots that a batch covers. */
@@ -81,7 +119,7 @@ public final class KeySchedule {
 
     /** Returns the exact length of every signature of this type, with its Merkle path if it carries one. */
     public int signatureBytes(int type) {
-        return signatures.signatureBytes(types().get(type));
+        return signatures.signatureBytes(Objects.checkIndex(type, types().size()));
     }
 
     /** Returns the exact length of {@link Credential#path()} for a key of this type. */
@@ -121,18 +159,22 @@ public final class KeySchedule {
     public static final class Builder {
         private final byte[] networkId;
         private final List<KeyType> types;
+        private final NonceForm nonceForm;
+        private final Map<Integer, Winternitz> ownParameters = new HashMap<>();
+        private Supplier<HashKernel> kernel = Kernels::current;
         private Scheme scheme = Scheme.WOTS;
         private Winternitz winternitz = Winternitz.W256;
         private int slotsPerBatch = 256;
         private SlotAssignment assignment = (validator, slot) -> true;
 
-        private Builder(byte[] networkId, List<KeyType> types) {
+        private Builder(byte[] networkId, List<KeyType> types, NonceForm nonceForm) {
             if (networkId.length != NETWORK_ID_BYTES) {
                 throw new IllegalArgumentException(
                         "a network id has " + NETWORK_ID_BYTES + " bytes, not " + networkId.length);
             }
             this.networkId = networkId.clone();
             this.types = List.copyOf(types);
+            this.nonceForm = Objects.requireNonNull(nonceForm);
         }
 
         /** Sets the signature scheme. */
@@ -144,6 +186,15 @@ public final class KeySchedule {
         /** Sets w to 16, 32, 64, 128 or 256. A larger one gives shorter and slower signatures. */
         public Builder winternitz(int w) {
             this.winternitz = Winternitz.of(w);
+            return this;
+        }
+
+        /** Gives one type a w of its own. A small one makes its keys cheaper, and their signatures longer. */
+        public Builder winternitz(int type, int w) {
+            if (type < 0 || type >= types.size()) {
+                throw new IllegalArgumentException("there is no type " + type + " among " + types.size());
+            }
+            ownParameters.put(type, Winternitz.of(w));
             return this;
         }
 
@@ -167,6 +218,17 @@ public final class KeySchedule {
             return new KeySchedule(this);
         }
 
+        Builder kernel(HashKernel kernel) {
+            this.kernel = () -> kernel;
+            return this;
+        }
+
+        private List<Winternitz> parametersByType() {
+            return IntStream.range(0, types.size())
+                    .mapToObj(type -> ownParameters.getOrDefault(type, winternitz))
+                    .toList();
+        }
+
         /** Covers every setting, or a secret revealed as a preimage under one could be a WOTS key under another. */
         private byte[] scheduleId() {
             byte[] label = scheme.label().getBytes(US_ASCII);
@@ -177,7 +239,16 @@ public final class KeySchedule {
                 settings.put((byte) type.kind().ordinal())
                         .put((byte) type.subtree().ordinal());
             }
-            return TaggedHash.SCHEDULE.of(32, networkId, settings.array());
+            byte[] first = TaggedHash.SCHEDULE.of(32, networkId, settings.array());
+            List<Winternitz> byType = parametersByType();
+            // What the first release could express keeps that release's id, and so its keys.
+            if (nonceForm == NonceForm.PUBLIC_COUNTER && byType.stream().allMatch(winternitz::equals)) {
+                return first;
+            }
+            ByteBuffer added =
+                    ByteBuffer.allocate(1 + Integer.BYTES * byType.size()).put((byte) nonceForm.ordinal());
+            byType.forEach(parameters -> added.putInt(parameters.w()));
+            return TaggedHash.SCHEDULE_2.of(32, first, added.array());
         }
     }
 }

@@ -10,7 +10,12 @@ import org.jspecify.annotations.Nullable;
  * lengths and ranges are done around it. Implementations are thread-safe.
  */
 interface SignatureScheme {
-    int signatureBytes(KeyType type);
+    int signatureBytes(int type);
+
+    /** Returns the hash chain steps that go into making one key. */
+    default int stepsPerKey(int type) {
+        return 0;
+    }
 
     int credentialPathBytes(KeyType type);
 
@@ -41,9 +46,9 @@ interface SignatureScheme {
      */
     record Claim(SignedMessage signed, byte[] commitment, byte[] published, byte[] credentialPath) {}
 
-    /** Called between small pieces of a long computation. */
+    /** Called between small pieces of a long computation, with the share of it that is done. */
     interface Pause {
-        void take() throws InterruptedException;
+        void take(double shareDone) throws InterruptedException;
     }
 
     /** One validator's secret keys. */

@@ -28,6 +28,11 @@ public final class Signer {
     public interface Pacer {
         /** Called on the generating thread about once for each millisecond of work. It may sleep. */
         void betweenPieces() throws InterruptedException;
+
+        /** The call that the signer makes. Override it to learn what share of the batch is done, from 0 to 1. */
+        default void betweenPieces(double shareDone) throws InterruptedException {
+            betweenPieces();
+        }
     }
 
     /** Makes the signer of validator number {@code validator}, whose keys all follow from its identity's seed. */
@@ -65,11 +70,11 @@ public final class Signer {
         if (batch < 0 || batch >= schedule.batchOf(Long.MAX_VALUE)) {
             throw new IllegalArgumentException("there is no batch " + batch);
         }
-        SignatureScheme.Batch generated = keys.generate(batch, () -> {
+        SignatureScheme.Batch generated = keys.generate(batch, shareDone -> {
             if (Thread.interrupted()) {
                 throw new InterruptedException();
             }
-            pacer.betweenPieces();
+            pacer.betweenPieces(shareDone);
         });
         return schedule.format().encode(new BatchId(validator, batch), generated, identity);
     }

@@ -8,6 +8,11 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.afterglow.dqs.Committee;
+import dev.afterglow.dqs.Output;
+import dev.afterglow.dqs.Participant;
+import dev.afterglow.dqs.Payload;
+import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.internal.signature.ReferenceWots;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -19,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@SuppressWarnings("deprecation")
 class FormatTest {
     /** A change here means that stored batches and proofs no longer verify, or that a restart signs other bytes. */
     @ParameterizedTest
@@ -40,6 +46,23 @@ class FormatTest {
             digest.update(signature.credential().batchSignature());
         }
         assertThat(HexFormat.of().formatHex(digest.digest())).isEqualTo(sha256);
+    }
+
+    /** The digest was made by release 0.1.0. */
+    @Test
+    void aCommitteeThatNamesNoNonceFormKeepsItsBytes() throws Exception {
+        Identity identity = Identity.fromSeed(new byte[32]);
+        Committee committee = Committee.builder(new byte[32], ValidatorSet.equal(1), List.of(identity.publicIdentity()))
+                .keys(keys -> keys.slotsPerBatch(1))
+                .build();
+        Participant participant = new Participant(committee, identity);
+        MessageDigest digest = MessageDigest.getInstance("SHA-256");
+        digest.update(participant.generateKeys(0));
+        for (Output output : participant.vote(0, Payload.of("hello"))) {
+            if (output instanceof Output.Broadcast broadcast) digest.update(broadcast.message());
+        }
+        assertThat(HexFormat.of().formatHex(digest.digest()))
+                .isEqualTo("07a6f7671f653be56f98d6968681090df21a569ab049bc178e60296e0c7e1551");
     }
 
     @Test

@@ -49,7 +49,7 @@ final class Network {
 
     /** Validator 0 is assigned the even slots, and validator 1 the odd ones. */
     static KeySchedule.Builder settings(Scheme scheme, int network) {
-        return KeySchedule.builder(filled(network), TYPES)
+        return KeySchedule.builder(filled(network), TYPES, NonceForm.PUBLIC_COUNTER)
                 .scheme(scheme)
                 .winternitz(16)
                 .slotsPerBatch(4)

@@ -8,6 +8,7 @@ import dev.afterglow.dqs.Participant;
 import dev.afterglow.dqs.Payload;
 import dev.afterglow.dqs.Proof;
 import dev.afterglow.dqs.Strength;
+import dev.afterglow.dqs.keys.NonceForm;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,7 +19,8 @@ import java.util.stream.Stream;
 final class DqsTarget implements FuzzTarget {
     private static final Payload PAYLOAD = Payload.of("block");
 
-    private final Committee committee = Committee.builder(new byte[32], RealKeys.VALIDATORS, RealKeys.PUBLIC)
+    private final Committee committee = Committee.builder(
+                    new byte[32], RealKeys.VALIDATORS, RealKeys.PUBLIC, NonceForm.PUBLIC_COUNTER)
             .keys(schedule -> schedule.winternitz(16).slotsPerBatch(1))
             .build();
     private final List<byte[]> messages = new ArrayList<>();

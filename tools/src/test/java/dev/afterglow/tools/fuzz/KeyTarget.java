@@ -8,6 +8,7 @@ import dev.afterglow.dqs.keys.KeyId;
 import dev.afterglow.dqs.keys.KeySchedule;
 import dev.afterglow.dqs.keys.KeyType;
 import dev.afterglow.dqs.keys.Keyring;
+import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.dqs.keys.PortableSignature;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.dqs.keys.SignedMessage;
@@ -39,7 +40,7 @@ final class KeyTarget implements FuzzTarget {
 
     KeyTarget() throws InterruptedException {
         for (Scheme scheme : Scheme.values()) {
-            KeySchedule schedule = KeySchedule.builder(new byte[32], TYPES)
+            KeySchedule schedule = KeySchedule.builder(new byte[32], TYPES, NonceForm.PUBLIC_COUNTER)
                     .scheme(scheme)
                     .winternitz(16)
                     .slotsPerBatch(2)

@@ -32,7 +32,7 @@ public class WotsBenchmark extends Measured {
 
     @Setup
     public void sign() {
-        wots = new Wots(Winternitz.of(w), kernel.equals("digest") ? DigestKernel.INSTANCE : Kernels.current());
+        wots = new Wots(Winternitz.of(w), true, kernel.equals("digest") ? DigestKernel.INSTANCE : Kernels.current());
         keys = IntStream.range(0, BATCH)
                 .mapToObj(i -> OneTimeKey.derive(randomBytes(32, 0), randomBytes(Chains.VALUE_BYTES, i)))
                 .toList();

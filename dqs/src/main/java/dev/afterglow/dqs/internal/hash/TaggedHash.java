@@ -16,7 +16,9 @@ public enum TaggedHash {
     BATCH_ROOT(8),
     IDENTITY_SEED(9),
     FALCON_SEED(10),
-    FALCON_RANDOMNESS(11);
+    FALCON_RANDOMNESS(11),
+    SCHEDULE_2(12),
+    NONCE(13);
 
     private static final ThreadLocal<MessageDigest> SHA_512 = ThreadLocal.withInitial(() -> digest("SHA-512"));
 

@@ -1,6 +1,6 @@
 package dev.afterglow.dqs.internal.hash;
 
-/** The parameter sets of WOTS-TS at 192 bits, and how each reads a hash as digits. */
+/** The parameter sets of WOTS-TS with 24-byte hashes, and how each reads a hash as digits. */
 public enum Winternitz {
     W16(4, 48, 360),
     W32(5, 39, 604),
@@ -45,6 +45,11 @@ public enum Winternitz {
     /** Returns the number of chains in a key. */
     public int chains() {
         return chains;
+    }
+
+    /** Returns the number of chain steps that make a key. */
+    public int stepsPerKey() {
+        return chains * w();
     }
 
     /** Returns the length of a signature. */

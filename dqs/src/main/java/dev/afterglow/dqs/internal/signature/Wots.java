@@ -1,6 +1,7 @@
 package dev.afterglow.dqs.internal.signature;
 
 import static dev.afterglow.dqs.internal.hash.Chains.VALUE_BYTES;
+import static dev.afterglow.dqs.internal.hash.Winternitz.FREE_NONCE_BYTES;
 import static dev.afterglow.dqs.internal.hash.Winternitz.NONCE_BYTES;
 
 import dev.afterglow.dqs.internal.hash.Chains;
@@ -10,7 +11,6 @@ import dev.afterglow.dqs.internal.hash.TaggedHash;
 import dev.afterglow.dqs.internal.hash.Winternitz;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +19,11 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Step 0 of each chain takes the key's secret, and step d gives the value that signs digit d. The public key is
  * the hash of all chains' last values. A signature is {@code nonce[16]}, then {@code value[24]} for each chain.
+ *
+ * @param secretNonce whether the nonce's first 12 bytes follow from the secret and the message, or are zeros. Verifying
+ *     is the same for both, but no key may ever sign under both: it would show two sets of digits.
  */
-public record Wots(Winternitz parameters, HashKernel kernel) {
+public record Wots(Winternitz parameters, boolean secretNonce, HashKernel kernel) {
     /** The length of a public key. */
     public static final int PUBLIC_KEY_BYTES = 24;
 
@@ -32,7 +35,7 @@ public record Wots(Winternitz parameters, HashKernel kernel) {
     public record Signed(byte[] domain, byte[] message, byte[] signature) {}
 
     /** A key with every value of its chains, so that signing only grinds. As secret as the key. */
-    public record Prepared(byte[] domain, Chains chains) {}
+    public record Prepared(OneTimeKey key, Chains chains) {}
 
     /** Returns the public keys of these keys, whose chains are walked together. */
     public List<byte[]> publicKeys(List<OneTimeKey> keys) {
@@ -51,13 +54,13 @@ public record Wots(Winternitz parameters, HashKernel kernel) {
         Chains chains = new Chains(parameters.chains(), parameters.w());
         addWholeChains(chains, key);
         kernel.walk(chains);
-        return new Prepared(key.domain(), chains);
+        return new Prepared(key, chains);
     }
 
     /** Signs a message. The same message gives the same bytes; a second one gives the key away. */
     public byte[] sign(OneTimeKey key, byte[] message) {
         byte[] signature = new byte[parameters.signatureBytes()];
-        byte[] hash = grindInto(signature, key.domain(), message);
+        byte[] hash = grindInto(signature, key, message);
         Chains chains = new Chains(parameters.chains());
         for (int chain = 0; chain < parameters.chains(); chain++) {
             chains.add(key.domain(), chain, 0, parameters.digit(hash, chain) + 1, key.secret(), 0);
@@ -68,11 +71,11 @@ public record Wots(Winternitz parameters, HashKernel kernel) {
     }
 
     /** Gives the same signature as the key that was prepared. */
-    public byte[] sign(Prepared key, byte[] message) {
+    public byte[] sign(Prepared prepared, byte[] message) {
         byte[] signature = new byte[parameters.signatureBytes()];
-        byte[] hash = grindInto(signature, key.domain(), message);
+        byte[] hash = grindInto(signature, prepared.key(), message);
         for (int chain = 0; chain < parameters.chains(); chain++) {
-            key.chains().copyTraced(chain, parameters.digit(hash, chain), signature, valueOffset(chain));
+            prepared.chains().copyTraced(chain, parameters.digit(hash, chain), signature, valueOffset(chain));
         }
         return signature;
     }
@@ -117,12 +120,15 @@ public record Wots(Winternitz parameters, HashKernel kernel) {
     }
 
     /** Writes the nonce, and returns the hash that holds the digits. */
-    private byte[] grindInto(byte[] signature, byte[] domain, byte[] message) {
-        byte[] digest = digest(domain, message);
-        ByteBuffer.wrap(signature)
-                .putInt(
-                        Winternitz.FREE_NONCE_BYTES,
-                        kernel.grind(Arrays.copyOf(digest, HashKernel.PREFIX_BYTES), parameters));
+    private byte[] grindInto(byte[] signature, OneTimeKey key, byte[] message) {
+        byte[] digest = digest(key.domain(), message);
+        byte[] free =
+                secretNonce ? TaggedHash.NONCE.of(FREE_NONCE_BYTES, key.secret(), digest) : new byte[FREE_NONCE_BYTES];
+        byte[] prefix = ByteBuffer.allocate(HashKernel.PREFIX_BYTES)
+                .put(digest)
+                .put(free)
+                .array();
+        ByteBuffer.wrap(signature).put(free).putInt(kernel.grind(prefix, parameters));
         return DigestKernel.tryNonce(digest, signature);
     }
 

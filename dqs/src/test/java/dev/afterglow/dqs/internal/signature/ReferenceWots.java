@@ -21,6 +21,11 @@ public record ReferenceWots(int w, int chains, int targetSum) {
         return signWithNonce(domain, secret, message, nonce(tagged(4, 32, domain, message), new byte[12]));
     }
 
+    public byte[] signWithSecretNonce(byte[] domain, byte[] secret, byte[] message) {
+        byte[] digest = tagged(4, 32, domain, message);
+        return signWithNonce(domain, secret, message, nonce(digest, tagged(13, 12, secret, digest)));
+    }
+
     public byte[] nonce(byte[] digest, byte[] freeBytes) {
         for (int counter = 0; ; counter++) {
             byte[] nonce =

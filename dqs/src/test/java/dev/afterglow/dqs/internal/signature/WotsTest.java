@@ -25,14 +25,20 @@ class WotsTest {
                 .map(key -> reference.publicKey(key.domain(), key.secret()))
                 .toList();
         for (HashKernel kernel : Kernels.all()) {
-            Wots wots = new Wots(Winternitz.of(w), kernel);
+            Wots wots = new Wots(Winternitz.of(w), false, kernel);
+            Wots secretly = new Wots(Winternitz.of(w), true, kernel);
             List<Wots.Signed> signed = new ArrayList<>();
             for (OneTimeKey key : keys) {
                 byte[] message = bytes(100 * signed.size());
                 byte[] expected = reference.sign(key.domain(), key.secret(), message);
                 assertThat(wots.sign(key, message)).hasSize(signatureBytes).isEqualTo(expected);
                 assertThat(wots.sign(wots.prepare(key), message)).isEqualTo(expected);
-                signed.add(new Wots.Signed(key.domain(), message, expected));
+                byte[] withSecretNonce = reference.signWithSecretNonce(key.domain(), key.secret(), message);
+                assertThat(secretly.sign(key, message))
+                        .isEqualTo(withSecretNonce)
+                        .isNotEqualTo(expected);
+                assertThat(secretly.sign(secretly.prepare(key), message)).isEqualTo(withSecretNonce);
+                signed.add(new Wots.Signed(key.domain(), message, signed.isEmpty() ? expected : withSecretNonce));
             }
             assertThat(wots.publicKeys(keys)).containsExactlyElementsOf(publicKeys);
             assertThat(wots.recoverPublicKeys(signed)).containsExactlyElementsOf(publicKeys);
@@ -45,7 +51,7 @@ class WotsTest {
         byte[] message = bytes(8);
         byte[] unground = new ReferenceWots(16, 48, 360).signWithNonce(key.domain(), key.secret(), message, bytes(16));
 
-        Wots wots = new Wots(Winternitz.W16, DigestKernel.INSTANCE);
+        Wots wots = new Wots(Winternitz.W16, true, DigestKernel.INSTANCE);
         assertThat(wots.recoverPublicKeys(List.of(new Wots.Signed(key.domain(), message, unground))))
                 .containsOnlyNulls();
     }

@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.KeyLayout;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.dqs.keys.KeySchedule;
@@ -32,6 +33,7 @@ final class RealCryptography implements Cryptography {
         Scheme scheme = parameters.approvals() == Parameters.Approvals.BY_REFERENCE ? Scheme.WOTS : Scheme.WOTS_FULL;
         this.plan = plan;
         this.schedule = KeyLayout.schedule(
+                        Genesis.NEWEST_VERSION,
                         parameters.genesis().hash(),
                         scheme,
                         WINTERNITZ,

@@ -55,7 +55,7 @@ record Floor(double hop, double sign, double verify, int verifications, double s
         Genesis.Tuning tuning = network.tuning();
         Identity identity = Identity.random();
         KeySchedule schedule = KeyLayout.schedule(
-                        Hash.ZERO, tuning.scheme().keyScheme(), tuning.winternitz(), SAMPLES + 1, 1)
+                        tuning.version(), Hash.ZERO, tuning.scheme().keyScheme(), tuning.winternitz(), SAMPLES + 1, 1)
                 .build();
         ScheduledKeys keys = new ScheduledKeys(schedule, List.of(identity.publicIdentity()), 0, identity, 1);
         keys.accept(keys.generate(0, () -> {}));

@@ -95,22 +95,23 @@ public final class Schemes {
     }
 
     private static SchemeModel implemented(Scheme scheme, int winternitz) {
-        KeySchedule schedule = KeyLayout.schedule(Hash.ZERO, scheme, winternitz, BATCH_SLOTS, MAX_SLICES)
+        KeySchedule schedule = KeyLayout.schedule(
+                        Genesis.NEWEST_VERSION, Hash.ZERO, scheme, winternitz, BATCH_SLOTS, MAX_SLICES)
                 .build();
         boolean oneTime = scheme != Scheme.FALCON_512;
-        Timing full = oneTime ? Measured.wots(winternitz) : Measured.FALCON;
+
         Map<Kind, Signature> signatures = new EnumMap<>(Kind.class);
-        int chainedKeys = 0;
+        double generate = 0;
         for (Kind kind : Kind.ALL) {
+            Timing full = oneTime ? Measured.wots(schedule.winternitz(kind.ordinal())) : Measured.FALCON;
             boolean preimage = scheme == Scheme.WOTS && !kind.namesHash();
             signatures.put(
                     kind, new Signature(schedule.signatureBytes(kind.ordinal()), preimage ? Measured.PREIMAGE : full));
             if (oneTime && !preimage && kind != Kind.SLICE) {
-                chainedKeys += schedule.types().get(kind.ordinal()).keysPerSlot();
+                // Making a key walks its chains whole; verifying walks half of them.
+                generate += BATCH_SLOTS * schedule.types().get(kind.ordinal()).keysPerSlot() * 2 * full.further();
             }
         }
-        // Making a key walks its chains whole; verifying walks half of them.
-        double generate = BATCH_SLOTS * chainedKeys * 2 * full.further();
         SchemeModel.KeyBatches keys =
                 new SchemeModel.KeyBatches(schedule.batchBytes(), oneTime ? ONE_TIME_KEY_BYTES : 0, generate);
         return new SchemeModel(scheme.label(), true, KeyLayout.approvals(scheme), signatures, keys, null);

@@ -110,15 +110,19 @@ final class Script {
     }
 
     private static KeySchedule goodCaseSchedule(Genesis genesis, Schedule leaders) {
-        List<KeyType> types = genesis.keySchedule().types().stream()
+        KeySchedule whole = genesis.keySchedule();
+        List<KeyType> types = whole.types().stream()
                 .map(type -> switch (type.subtree()) {
                     case GOOD_CASE -> type;
                     case OTHER -> new KeyType(0, type.kind(), type.subtree());
                     case ASSIGNED -> new KeyType(1, type.kind(), type.subtree());
                 })
                 .toList();
-        return KeySchedule.builder(genesis.networkId().toBytes(), types)
-                .winternitz(genesis.tuning().winternitz())
+        KeySchedule.Builder schedule = KeySchedule.builder(genesis.networkId().toBytes(), types, whole.nonceForm());
+        for (int type = 0; type < types.size(); type++) {
+            schedule.winternitz(type, whole.winternitz(type));
+        }
+        return schedule.winternitz(whole.winternitz())
                 .slotsPerBatch(genesis.tuning().batchSlots())
                 .assigned((validator, slot) -> slot > 0 && leaders.leader(slot) == validator)
                 .build();

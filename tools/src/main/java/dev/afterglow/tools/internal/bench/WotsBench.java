@@ -43,7 +43,7 @@ final class WotsBench {
     /** Returns one result for each kernel, measured side by side. */
     static List<SignatureSpeed> measure(Winternitz parameters, List<HashKernel> kernels, Stopwatch stopwatch) {
         List<Supplier<?>> operations = new ArrayList<>();
-        kernels.forEach(kernel -> operations.addAll(new WotsBench(new Wots(parameters, kernel)).operations()));
+        kernels.forEach(kernel -> operations.addAll(new WotsBench(new Wots(parameters, true, kernel)).operations()));
         double[] micros = stopwatch.sideBySide(operations, Integer.MAX_VALUE);
         return IntStream.range(0, kernels.size())
                 .map(kernel -> kernel * operations.size() / kernels.size())

@@ -37,7 +37,7 @@ public record Genesis(
     public static final int NEWEST_VERSION = 2;
 
     /** Rises whenever version 2 signs anything differently, so that an older home is refused and never signs anew. */
-    private static final int VERSION_2_REVISION = 1;
+    private static final int VERSION_2_REVISION = 2;
 
     /**
      * The protocol's settings. The constructor throws {@link IllegalArgumentException} for senseless ones.
@@ -119,7 +119,12 @@ public record Genesis(
     public KeySchedule keySchedule() {
         Schedule leaders = new Schedule(validators, scheduleSeed);
         return KeyLayout.schedule(
-                        networkId(), tuning.scheme.keyScheme(), tuning.winternitz, tuning.batchSlots, tuning.maxSlices)
+                        version(),
+                        networkId(),
+                        tuning.scheme.keyScheme(),
+                        tuning.winternitz,
+                        tuning.batchSlots,
+                        tuning.maxSlices)
                 .assigned((validator, slot) -> slot > 0 && leaders.leader(slot) == validator)
                 .build();
     }

@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.dqs.keys.KeyId;
 import dev.afterglow.dqs.keys.KeySchedule;
 import dev.afterglow.dqs.keys.KeyType;
+import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.dqs.keys.SignedMessage;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -18,6 +19,14 @@ public final class KeyLayout {
     /** Kind, the longest slot number, key index and hash. */
     private static final int MOST_STATEMENT_BYTES = 1 + 7 + 1 + Hash.BYTES;
 
+    /** What a datagram has room for. Keys depend on it, so it must stay as it is even if datagrams grow. */
+    static final int MOST_VOTE_BYTES = 1120;
+
+    /** The smallest, since a slice's signature is coded into the slice and need not fit a datagram. */
+    private static final int SLICE_WINTERNITZ = 16;
+
+    private static final int LEAST_WINTERNITZ = 16;
+
     private static final byte[] NO_MESSAGE = {};
 
     private KeyLayout() {}
@@ -27,28 +36,41 @@ public final class KeyLayout {
         return scheme == Scheme.WOTS ? Parameters.Approvals.BY_REFERENCE : Parameters.Approvals.NAMED;
     }
 
-    /** Returns a schedule that lacks only the leaders' slots, which no size depends on. */
+    /** Returns a schedule for this version of genesis. It lacks only the leaders' slots, which no size depends on. */
     public static KeySchedule.Builder schedule(
-            Hash network, Scheme scheme, int winternitz, int batchSlots, int maxSlices) {
+            int version, Hash network, Scheme scheme, int winternitz, int batchSlots, int maxSlices) {
         boolean byReference = approvals(scheme) == Parameters.Approvals.BY_REFERENCE;
         List<KeyType> types = Kind.ALL.stream()
                 .map(kind -> typeOf(kind, byReference, maxSlices))
                 .toList();
-        return KeySchedule.builder(network.toBytes(), types)
+        NonceForm nonceForm = version == 1 ? NonceForm.PUBLIC_COUNTER : NonceForm.SECRET;
+        KeySchedule.Builder schedule = KeySchedule.builder(network.toBytes(), types, nonceForm)
                 .scheme(scheme)
                 .winternitz(winternitz)
                 .slotsPerBatch(batchSlots);
+        if (version > 1) {
+            // Nearly all keys that carry a path are never used, so what counts is the cost of making them.
+            int rarelyUsed = smallestThatFits(scheme, winternitz, batchSlots);
+            for (int type = 0; type < types.size(); type++) {
+                schedule.winternitz(
+                        type,
+                        switch (types.get(type).subtree()) {
+                            case GOOD_CASE -> winternitz;
+                            case OTHER -> rarelyUsed;
+                            case ASSIGNED -> SLICE_WINTERNITZ;
+                        });
+            }
+        }
+        return schedule;
     }
 
     static void requireFitInDatagram(Scheme scheme, int winternitz, int batchSlots) {
-        KeySchedule schedule =
-                schedule(Hash.ZERO, scheme, winternitz, batchSlots, 1).build();
-        int longest = MOST_STATEMENT_BYTES + schedule.signatureBytes(Kind.NOTAR_FALLBACK.ordinal());
-        if (longest > Transport.MAX_MESSAGE) {
+        int longest = longestVote(scheme, winternitz, batchSlots);
+        if (longest > MOST_VOTE_BYTES) {
             throw new IllegalArgumentException(
                     "with w=" + winternitz + " and key batches of " + batchSlots + " slots a vote takes up to "
                             + longest + " bytes, but a datagram of " + Transport.MAX_DATAGRAM + " bytes has room for "
-                            + Transport.MAX_MESSAGE
+                            + MOST_VOTE_BYTES
                             + "; w=64, 128 and 256 fit with batches of up to 256 slots");
         }
     }
@@ -65,6 +87,20 @@ public final class KeyLayout {
     public static SignedMessage toKeyLayer(Signed signed) {
         return new SignedMessage(
                 keyOf(signed.signer(), signed.statement()), messageOf(signed.statement()), signed.signature());
+    }
+
+    private static int smallestThatFits(Scheme scheme, int atMost, int batchSlots) {
+        int w = LEAST_WINTERNITZ;
+        while (w < atMost && longestVote(scheme, w, batchSlots) > MOST_VOTE_BYTES) {
+            w *= 2;
+        }
+        return w;
+    }
+
+    /** Returns the length of a vote that carries a path, if its key has this w as every key has in version 1. */
+    private static int longestVote(Scheme scheme, int w, int batchSlots) {
+        KeySchedule uniform = schedule(1, Hash.ZERO, scheme, w, batchSlots, 1).build();
+        return MOST_STATEMENT_BYTES + uniform.signatureBytes(Kind.NOTAR_FALLBACK.ordinal());
     }
 
     private static KeyType typeOf(Kind kind, boolean byReference, int maxSlices) {
