@@ -2,12 +2,13 @@ package dev.afterglow.testnet;
 
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
 import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
-import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.internal.accounts.Accounts;
@@ -23,17 +24,31 @@ import dev.afterglow.testnet.internal.cluster.LocalMember;
 import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
+import dev.afterglow.testnet.internal.fault.Fault;
+import dev.afterglow.testnet.internal.fault.FaultScript;
+import dev.afterglow.testnet.internal.fault.TimedFault;
+import dev.afterglow.testnet.internal.input.ValidatorFile;
+import dev.afterglow.testnet.internal.topology.Faults;
+import dev.afterglow.testnet.internal.topology.GeoSet;
+import dev.afterglow.testnet.internal.topology.Resampling;
+import dev.afterglow.testnet.internal.topology.Site;
+import dev.afterglow.testnet.internal.topology.Topology;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +61,7 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Nodes are numbered from 0, have equal stakes, and finalize while 60% of them run. Any thread may call. A method
+ * <p>Nodes are numbered from 0, and finalize while 60% of stake runs and can reach each other. Any thread may call. A method
  * throws {@link IllegalStateException} if its node is stopped, if any node has failed, or if a wait outlasts the
  * {@linkplain Builder#timeout timeout}.
  */
@@ -61,11 +76,18 @@ public final class Testnet implements AutoCloseable {
     /** The highest slot that {@link #submit} has returned. Queries wait for it, so that a test reads its own writes. */
     private final AtomicLong writtenSlot = new AtomicLong();
 
-    private Testnet(TestnetFolder folder, List<Home> homes, Cluster cluster, Duration timeout) {
+    private final CountDownLatch closed = new CountDownLatch(1);
+
+    private final Thread timeline;
+    private volatile @Nullable Exception timelineFailure;
+
+    private Testnet(FaultScript script, TestnetFolder folder, List<Home> homes, Cluster cluster, Duration timeout) {
         this.folder = folder;
         this.homes = homes;
         this.cluster = cluster;
         this.timeout = timeout;
+        timeline = new Thread(() -> play(script), "afterglow-faults");
+        timeline.setDaemon(true);
     }
 
     /** Begins to describe a network: unless told otherwise, four nodes that run the accounts application. */
@@ -139,12 +161,73 @@ public final class Testnet implements AutoCloseable {
         cluster.restart(node);
     }
 
+    /**
+     * Cuts these nodes off from the others, in place of any earlier partition.
+     *
+     * @throws IllegalArgumentException unless there are nodes on both sides
+     */
+    public void partition(int... side) {
+        try {
+            cluster.changeLinks(
+                    Fault.Partition.checked(List.of(Arrays.stream(side).boxed().toList()), size()));
+        } catch (InputException e) {
+            throw new IllegalArgumentException(e.getMessage(), e);
+        }
+    }
+
+    /** Has every link lose this percentage of its datagrams, from 0 to 100. */
+    public void loss(double percent) {
+        if (!(percent >= 0 && percent <= 100))
+            throw new IllegalArgumentException("a loss is from 0 to 100%, not " + percent);
+        cluster.changeLinks(new Fault.Loss(percent / 100));
+    }
+
+    /** Has whatever a node sends to its peers, or is sent by them, take this much longer: up to 10 s. */
+    public void delay(int node, Duration extra) {
+        if (extra.isNegative() || extra.compareTo(Fault.Delay.LONGEST) > 0) {
+            throw new IllegalArgumentException(
+                    "a delay is from 0 to " + Fault.Delay.LONGEST.toSeconds() + " s, not " + extra);
+        }
+        cluster.changeLinks(new Fault.Delay(Objects.checkIndex(node, size()), extra));
+    }
+
+    /** Ends the partition, the loss and the delays that faults have brought. Stopped nodes stay stopped. */
+    public void heal() {
+        cluster.changeLinks(new Fault.Heal());
+    }
+
+    /** Waits until the last of the {@linkplain Builder#faults faults on the timeline} has been carried out, however late it is due. */
+    public void awaitFaults() throws InterruptedException {
+        timeline.join();
+        requireNoFailure();
+    }
+
     /** Stops every node, and deletes the network. */
     @Override
     public synchronized void close() throws IOException {
+        closed.countDown();
         try (folder) {
             cluster.close();
         }
+    }
+
+    private void play(FaultScript script) {
+        long start = System.nanoTime();
+        try {
+            for (TimedFault next : script.faults()) {
+                if (closed.await(next.at().toNanos() - (System.nanoTime() - start), TimeUnit.NANOSECONDS)) return;
+                carryOut(next.fault());
+            }
+        } catch (IOException | InterruptedException | RuntimeException e) {
+            timelineFailure = e;
+        }
+    }
+
+    private synchronized void carryOut(Fault fault) throws IOException {
+        if (closed.getCount() == 0) return;
+        // The test may have restarted the node itself.
+        if (fault instanceof Fault.Restart restart) cluster.stop(restart.node());
+        cluster.apply(fault);
     }
 
     private Node running(int node) {
@@ -154,6 +237,8 @@ public final class Testnet implements AutoCloseable {
     }
 
     private void requireNoFailure() {
+        if (timelineFailure != null)
+            throw new IllegalStateException("a fault could not be carried out", timelineFailure);
         cluster.members().forEach((node, member) -> {
             if (member instanceof LocalMember local && local.node().failure().isDone()) {
                 throw new IllegalStateException(
@@ -186,7 +271,14 @@ public final class Testnet implements AutoCloseable {
 
         private static final int BATCH_SLOTS = 32;
 
+        private static final long SEED = 1;
+
         private int nodes = 4;
+        private long @Nullable [] stakes;
+        private @Nullable Supplier<List<Site>> sites;
+        private int basePort;
+        private VoteScheme scheme = VoteScheme.WOTS;
+        private List<String> faults = List.of();
         private Duration slotTime = Duration.ofMillis(100);
         private Duration timeout = Duration.ofMinutes(1);
         private Supplier<? extends Application> application = () -> Applications.load(null, null);
@@ -199,6 +291,53 @@ public final class Testnet implements AutoCloseable {
             if (count < 1 || count > Sizing.MOST_NODES)
                 throw new IllegalArgumentException("a testnet has 1 to " + Sizing.MOST_NODES + " nodes, not " + count);
             nodes = count;
+            return this;
+        }
+
+        /** Sets each node's stake, and with that how many nodes there are. Stakes are equal by default, or those of the geography. */
+        public Builder stakes(long... byNode) {
+            nodes(byNode.length);
+            if (Arrays.stream(byNode).anyMatch(stake -> stake <= 0))
+                throw new IllegalArgumentException("every stake must be positive");
+            stakes = byNode.clone();
+            return this;
+        }
+
+        /** Spreads the nodes over the world as the built-in, made-up validator set is, and delays their links by distance. */
+        public Builder geography() {
+            sites = () -> GeoSet.of(GeoSet.DEFAULT_SIZE);
+            return this;
+        }
+
+        /** Does the same for the validators of a file, in any form that the command line's {@code --validators} reads. */
+        public Builder geography(Path validators) {
+            Objects.requireNonNull(validators);
+            sites = () -> Site.allOf(ValidatorFile.read(validators));
+            return this;
+        }
+
+        /** Sets the signature scheme of the votes, by its name on the command line. The default is {@code wots}. */
+        public Builder scheme(String name) {
+            scheme = VoteScheme.named(name)
+                    .orElseThrow(() -> new IllegalArgumentException(
+                            "'" + name + "' is not one of the schemes " + String.join(", ", VoteScheme.LABELS)));
+            return this;
+        }
+
+        /** Has node K listen on this port plus 2K, and serve HTTP on the next. The default, 0, finds free ports. */
+        public Builder basePort(int port) {
+            if (port < 0 || port > 65_534)
+                throw new IllegalArgumentException("a base port is from 0 to 65534, not " + port);
+            basePort = port;
+            return this;
+        }
+
+        /**
+         * Sets faults on a timeline, written as for the command line's {@code --fault}: {@code "2s partition 0,1/2,3"}, {@code "5s heal"}.
+         * Their times run from when {@link #start} returns.
+         */
+        public Builder faults(String... timeline) {
+            faults = List.of(timeline);
             return this;
         }
 
@@ -233,7 +372,19 @@ public final class Testnet implements AutoCloseable {
 
         /** Starts the nodes, and returns once they are linked and voting. */
         public Testnet start() throws IOException, InterruptedException {
-            NetworkPlan plan = plan();
+            try {
+                Topology topology = topology();
+                List<FaultScript.Line> lines = faults.stream()
+                        .map(text -> new FaultScript.Line(text, "the fault '" + text + "'"))
+                        .toList();
+                return start(topology, FaultScript.of(lines, nodes, Faults.none(topology.validators())));
+            } catch (InputException e) {
+                throw new IllegalArgumentException(e.getMessage(), e);
+            }
+        }
+
+        private Testnet start(Topology topology, FaultScript script) throws IOException, InterruptedException {
+            NetworkPlan plan = plan(topology.validators());
             Supplier<? extends Application> factory = application;
             TestnetFolder folder = TestnetFolder.temporary();
             Closeable undo = folder::close;
@@ -241,14 +392,15 @@ public final class Testnet implements AutoCloseable {
                 List<Home> homes = folder.create(plan, Map.of());
                 Cluster cluster = new Cluster(
                         homes,
-                        Assignment.plain(nodes),
+                        Assignment.steerable(topology),
                         (home, assignment, sightings) -> LocalMember.open(home, assignment, sightings, factory.get()),
                         sighting -> {});
-                Testnet testnet = new Testnet(folder, homes, cluster, timeout);
+                Testnet testnet = new Testnet(script, folder, homes, cluster, timeout);
                 undo = testnet::close;
                 cluster.start();
                 cluster.awaitReady(Audience.NONE);
                 cluster.release();
+                testnet.timeline.start();
                 return testnet;
             } catch (IOException | InterruptedException | RuntimeException e) {
                 undo.close();
@@ -256,7 +408,30 @@ public final class Testnet implements AutoCloseable {
             }
         }
 
-        private NetworkPlan plan() throws IOException {
+        private Topology topology() {
+            long[] given = stakes;
+            if (given != null && given.length != nodes)
+                throw new IllegalArgumentException("there are " + given.length + " stakes for " + nodes + " nodes");
+            if (sites == null)
+                return given == null ? Topology.equal(nodes) : Topology.uniform(ValidatorSet.of(given), Duration.ZERO);
+            List<Site> drawn = Resampling.resize(sites.get(), nodes, SEED);
+            return Topology.byDistance(
+                    given == null
+                            ? drawn
+                            : IntStream.range(0, nodes)
+                                    .mapToObj(node -> new Site(
+                                            given[node], drawn.get(node).place()))
+                                    .toList());
+        }
+
+        private PortRange ports() throws IOException {
+            if (basePort == 0) return PortRange.free(nodes);
+            PortRange ports = new PortRange(basePort, nodes);
+            ports.requireFree();
+            return ports;
+        }
+
+        private NetworkPlan plan(ValidatorSet validators) throws IOException {
             Application sample = application.get();
             Map<String, String> first = settings != null
                     ? settings
@@ -267,14 +442,14 @@ public final class Testnet implements AutoCloseable {
                 throw new IllegalArgumentException(e.getMessage(), e);
             }
             Genesis.Tuning tuning = new Genesis.Tuning(
-                    Scheme.WOTS,
+                    Genesis.NEWEST_VERSION,
+                    scheme,
                     WINTERNITZ,
                     (int) slotTime.toMillis(),
                     Genesis.Tuning.DEFAULT.deltaMillis(),
                     BATCH_SLOTS,
                     Sizing.slicesFor(0, slotTime));
-            return new NetworkPlan(
-                    ValidatorSet.equal(nodes), PortRange.free(nodes).hosts(), 1, tuning, sample.name(), first, null);
+            return new NetworkPlan(validators, ports().hosts(), SEED, tuning, sample.name(), first, null);
         }
     }
 }

@@ -10,6 +10,7 @@ import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.State;
 import dev.afterglow.ledger.StateView;
+import dev.afterglow.net.internal.Ports;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Map;
@@ -87,6 +88,42 @@ class TestnetTest {
             assertThatThrownBy(() -> net.restart(3)).hasMessage("node 3 is running");
             assertThat(number(net.query(3, bytes("sum")))).isEqualTo(127);
         }
+    }
+
+    @Test
+    void theSideWithTheStakeGoesOnAndTheOtherCatchesUpAfterAHeal() throws Exception {
+        int port = Ports.freeRange(4);
+        try (Testnet net = Testnet.builder()
+                .application(Adder::new)
+                .settings(Map.of("start", "0"))
+                .stakes(9, 1)
+                .geography()
+                .scheme("falcon-512")
+                .basePort(port)
+                .faults("0s partition 1")
+                .timeout(Duration.ofMinutes(2))
+                .start()) {
+            net.awaitFaults();
+            assertThat(net.url(1).getPort()).isEqualTo(port + 3);
+            net.awaitSlot(0, net.slot(0) + 4);
+            long slot = net.submit(0, bytes("5")).slot();
+            net.awaitSlot(0, slot + 3);
+            assertThat(net.slot(1)).isLessThan(slot);
+
+            net.heal();
+            assertThat(number(net.query(1, bytes("sum")))).isEqualTo(5);
+            assertThatThrownBy(() -> net.partition(0, 1)).isInstanceOf(IllegalArgumentException.class);
+        }
+    }
+
+    @Test
+    void refusesASenselessNetwork() {
+        assertThatThrownBy(() -> Testnet.builder().scheme("rsa")).hasMessageContaining("wots");
+        assertThatThrownBy(() -> Testnet.builder().stakes(1, 2).nodes(3).start())
+                .hasMessage("there are 2 stakes for 3 nodes");
+        assertThatThrownBy(() -> Testnet.builder().faults("1s kill 4").start())
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("there is no node 4");
     }
 
     @Test

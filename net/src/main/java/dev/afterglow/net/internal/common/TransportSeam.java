@@ -35,5 +35,10 @@ public interface TransportSeam {
         write.run();
     }
 
+    /** Returns false to have a dial fail as if the peer could not be reached. On the event loop. */
+    default boolean mayDial(int peer) {
+        return true;
+    }
+
     default void detach() {}
 }

@@ -1,5 +1,6 @@
 package dev.afterglow.net.internal.scaffold;
 
+import dev.afterglow.net.internal.common.Futures;
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.TransportContext;
 import dev.afterglow.net.internal.common.TransportDrop;
@@ -9,8 +10,13 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.concurrent.DelayQueue;
 import java.util.concurrent.Delayed;
@@ -65,7 +71,14 @@ public final class DelayLine implements TransportSeam {
         }
     }
 
+    /** How often frames that wait at a cut look whether it has ended. */
+    private static final long CUT_POLL_NANOS = 20 * NetClock.MILLI;
+
     private final LinkShim shim;
+
+    /** By peer: the frames that wait at a cut, which the stream's own queue limit bounds. Event loop only. */
+    private final Map<Integer, Queue<Runnable>> held = new HashMap<>();
+
     private final DelayQueue<Parcel> parcels = new DelayQueue<>();
     private volatile @Nullable Opened opened;
     private volatile Lateness lateness = Lateness.NONE;
@@ -104,7 +117,7 @@ public final class DelayLine implements TransportSeam {
     public boolean divertsDatagram(int peer, InetSocketAddress address, byte[] datagram, int length) {
         Opened line = Objects.requireNonNull(opened);
         double loss = shim.loss(line.self(), peer);
-        if (loss > 0 && line.random.nextDouble() < loss) {
+        if (shim.isCut(line.self(), peer) || (loss > 0 && line.random.nextDouble() < loss)) {
             line.context.counters().drop(TransportDrop.SHIM_LOSS);
             return true;
         }
@@ -118,6 +131,34 @@ public final class DelayLine implements TransportSeam {
     @Override
     public void passFrame(int peer, Runnable write) {
         Opened line = Objects.requireNonNull(opened);
+        Queue<Runnable> waiting = held.get(peer);
+        if (waiting != null) {
+            waiting.add(write);
+        } else if (shim.isCut(line.self(), peer)) {
+            held.put(peer, new ArrayDeque<>(List.of(write)));
+            releaseOnceWhole(line, peer);
+        } else {
+            delayFrame(line, peer, write);
+        }
+    }
+
+    @Override
+    public boolean mayDial(int peer) {
+        return !shim.isCut(Objects.requireNonNull(opened).self(), peer);
+    }
+
+    private void releaseOnceWhole(Opened line, int peer) {
+        if (shim.isCut(line.self(), peer)) {
+            Futures.ignore(line.context.after(CUT_POLL_NANOS, () -> releaseOnceWhole(line, peer)));
+            return;
+        }
+        // A write may pass on further frames, which must queue behind these.
+        Queue<Runnable> waiting = Objects.requireNonNull(held.get(peer));
+        for (Runnable write = waiting.poll(); write != null; write = waiting.poll()) delayFrame(line, peer, write);
+        held.remove(peer);
+    }
+
+    private void delayFrame(Opened line, int peer, Runnable write) {
         long delay = shim.delayNanos(line.self(), peer);
         if (delay <= 0 && line.lastFrameDue[peer] == 0) {
             write.run();

@@ -9,9 +9,14 @@ public interface LinkShim {
     /** The one-way delay of datagrams and frames. */
     long delayNanos(int from, int to);
 
-    /** The probability that a datagram is lost. At 1 the pair is cut off, and its link goes down. */
+    /** The probability that a datagram is lost. At 1 the link goes down, for want of datagrams. */
     default double loss(int from, int to) {
         return 0;
+    }
+
+    /** Tells whether nothing passes: datagrams are lost, no connection is made, and frames wait as they would in TCP until this ends. */
+    default boolean isCut(int from, int to) {
+        return false;
     }
 
     /** Seeds the losses; each sender draws its own sequence from it. */
@@ -33,6 +38,11 @@ public interface LinkShim {
             @Override
             public double loss(int from, int to) {
                 return probability;
+            }
+
+            @Override
+            public boolean isCut(int from, int to) {
+                return delays.isCut(from, to);
             }
 
             @Override

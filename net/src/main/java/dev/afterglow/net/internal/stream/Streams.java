@@ -58,6 +58,10 @@ public final class Streams implements PeerStream.Owner {
         }
 
         void dial(Tls tls) {
+            if (!context.seam().mayDial(peer)) {
+                retry(LONGEST_REDIAL_TICKS);
+                return;
+            }
             dialling = true;
             dials++;
             Resolver.resolve(context, peer, address -> {

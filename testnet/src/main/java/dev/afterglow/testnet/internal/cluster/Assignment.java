@@ -2,8 +2,9 @@ package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.net.internal.scaffold.LinkShim;
+import dev.afterglow.testnet.internal.fault.LinkFaults;
 import dev.afterglow.testnet.internal.measure.RunPlan;
+import dev.afterglow.testnet.internal.topology.Topology;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param delayNanos the delay to add on the way to each validator
  * @param loss the share of its datagrams to lose
+ * @param shifting whether faults may change its links during the run
  * @param running the validators that take part, this one included
  * @param byzantine those of them that misbehave
  * @param ports where the nodes listen, if not where their homes say
@@ -24,6 +26,7 @@ public record Assignment(
         int node,
         long[] delayNanos,
         double loss,
+        boolean shifting,
         long seed,
         List<Integer> running,
         List<Integer> byzantine,
@@ -42,10 +45,9 @@ public record Assignment(
         return running.stream()
                 .map(node -> new Assignment(
                         node,
-                        IntStream.range(0, size)
-                                .mapToLong(peer -> plan.topology().delayNanos(node, peer))
-                                .toArray(),
+                        delaysFrom(node, plan.topology()),
                         plan.loss(),
+                        !plan.script().isEmpty(),
                         plan.seed(),
                         running,
                         byzantine,
@@ -54,12 +56,18 @@ public record Assignment(
                 .toList();
     }
 
-    /** For a network without delays or faults. */
-    public static List<Assignment> plain(int size) {
-        List<Integer> all = IntStream.range(0, size).boxed().toList();
+    /** For a network in which all nodes run and behave, and whose links a test may change. */
+    public static List<Assignment> steerable(Topology topology) {
+        List<Integer> all = IntStream.range(0, topology.size()).boxed().toList();
         return all.stream()
-                .map(node -> new Assignment(node, new long[size], 0, 0, all, List.of(), null, 0))
+                .map(node -> new Assignment(node, delaysFrom(node, topology), 0, true, 0, all, List.of(), null, 0))
                 .toList();
+    }
+
+    private static long[] delaysFrom(int node, Topology topology) {
+        return IntStream.range(0, topology.size())
+                .mapToLong(peer -> topology.delayNanos(node, peer))
+                .toArray();
     }
 
     /** Returns a home's settings as this run needs them. */
@@ -77,11 +85,12 @@ public record Assignment(
                 minSlotMillis > 0 ? Duration.ofMillis(minSlotMillis) : config.minSlot());
     }
 
-    /** Returns null where links are left as they are, which spares them the delay line. */
-    @Nullable
-    LinkShim shim() {
-        if (loss == 0 && Arrays.stream(delayNanos).allMatch(delay -> delay == 0)) return null;
-        LinkShim delays = (from, to) -> delayNanos[to];
-        return delays.withLoss(loss, seed);
+    LinkFaults firstLinks() {
+        return LinkFaults.none(delayNanos.length, loss);
+    }
+
+    /** Links that are left as they are need no delay line. */
+    boolean altersLinks() {
+        return shifting || loss > 0 || Arrays.stream(delayNanos).anyMatch(delay -> delay > 0);
     }
 }

@@ -1,6 +1,8 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.testnet.internal.fault.Fault;
+import dev.afterglow.testnet.internal.fault.LinkFaults;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -14,7 +16,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The running nodes of one network. They start together, so that none times out on a peer that is still waking up. */
 public final class Cluster implements AutoCloseable {
@@ -26,6 +30,10 @@ public final class Cluster implements AutoCloseable {
     private final Member.Launcher launcher;
     private final Consumer<Sighting> sightings;
     private final Map<Integer, Member> members = new ConcurrentHashMap<>();
+    private final AtomicLong killedCpuNanos = new AtomicLong();
+
+    /** Null until a fault has changed them. Guarded by this. */
+    private @Nullable LinkFaults links;
 
     /** Takes every validator's home, and an assignment for each that is to run. */
     public Cluster(
@@ -86,14 +94,46 @@ public final class Cluster implements AutoCloseable {
         member.release();
     }
 
+    /** Carries out a fault. A kill or a restart takes a while, during which other threads may apply other faults. */
+    public void apply(Fault fault) throws IOException {
+        if (fault instanceof Fault.Kill kill) kill(kill.node());
+        else if (fault instanceof Fault.Restart restart) restart(restart.node());
+        else changeLinks(fault);
+    }
+
+    /** Carries out a fault that is neither a kill nor a restart. */
+    public synchronized void changeLinks(Fault fault) {
+        LinkFaults changed =
+                (links != null ? links : assignments.values().iterator().next().firstLinks()).after(fault);
+        links = changed;
+        members.values().forEach(member -> member.setLinks(changed));
+    }
+
+    /** Returns the CPU time that the nodes have used outside this JVM. */
+    Duration cpuElsewhere() {
+        return members.values().stream()
+                .map(Member::cpuElsewhere)
+                .reduce(Duration.ofNanos(killedCpuNanos.get()), Duration::plus);
+    }
+
     @Override
     public void close() throws IOException {
         Parallel.forEach(List.copyOf(members.keySet()), this::stop);
     }
 
+    private void kill(int node) {
+        Member member = members.remove(node);
+        if (member == null) return;
+        killedCpuNanos.addAndGet(member.cpuElsewhere().toNanos());
+        member.kill();
+    }
+
     private Member launch(int node) throws IOException {
         Member member = launcher.launch(homes.get(node), assignment(node), sightings);
-        members.put(node, member);
+        synchronized (this) {
+            if (links != null) member.setLinks(links);
+            members.put(node, member);
+        }
         return member;
     }
 

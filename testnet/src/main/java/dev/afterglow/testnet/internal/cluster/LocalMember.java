@@ -10,6 +10,7 @@ import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.PortInUseException;
+import dev.afterglow.testnet.internal.fault.LinkFaults;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -25,10 +26,12 @@ public final class LocalMember implements Member {
 
     private final Node node;
     private final Assignment assignment;
+    private final ShiftingShim shim;
     private final Probe probe;
     private final CompletableFuture<Stop> stop;
 
-    private LocalMember(Node node, Assignment assignment, Consumer<Sighting> sightings) {
+    private LocalMember(Node node, Assignment assignment, ShiftingShim shim, Consumer<Sighting> sightings) {
+        this.shim = shim;
         this.node = node;
         this.assignment = assignment;
         probe = new Probe(node, sightings);
@@ -49,13 +52,9 @@ public final class LocalMember implements Member {
             Home home, Assignment assignment, Consumer<Sighting> sightings, @Nullable Application application)
             throws IOException {
         try {
-            Node node = Node.open(
-                    home.folder(),
-                    home.genesis(),
-                    home.identity(),
-                    assignment.configIn(home),
-                    new Rig(home, assignment, application));
-            return new LocalMember(node, assignment, sightings);
+            Rig rig = new Rig(home, assignment, application);
+            Node node = Node.open(home.folder(), home.genesis(), home.identity(), assignment.configIn(home), rig);
+            return new LocalMember(node, assignment, rig.shim, sightings);
         } catch (PortInUseException e) {
             throw PortRange.taken(InputException.reason(e), e);
         } catch (RefusalException | StoreException | ApplicationException e) {
@@ -85,6 +84,17 @@ public final class LocalMember implements Member {
     @Override
     public void release() {
         node.release();
+    }
+
+    @Override
+    public void setLinks(LinkFaults links) {
+        shim.set(links);
+    }
+
+    /** A thread cannot be killed, so the node closes. Its peers see the same: its sockets end. */
+    @Override
+    public void kill() {
+        close();
     }
 
     @Override

@@ -2,6 +2,8 @@ package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.testnet.internal.fault.Fault;
+import dev.afterglow.testnet.internal.measure.FaultCue;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
@@ -15,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** One scheme's run of a cluster, from its start to its result. */
@@ -43,6 +44,8 @@ public final class MeasuredRun {
     private final Recorder recorder;
     private final Spectator spectator;
     private final Collector collector;
+    private final FaultCue cue;
+    private long faultsDone;
     private final Map<Integer, Member.Stop> stopped = new TreeMap<>();
     private final List<String> failures = new ArrayList<>();
     private Optional<Strain.Reading> reading = Optional.empty();
@@ -56,6 +59,7 @@ public final class MeasuredRun {
         this.workload = workload;
         this.spectator = spectator;
         collector = new Collector(recorder, plan.faults());
+        cue = new FaultCue(plan.script(), recorder);
     }
 
     /** Runs until the counted slots are decided, the run fails, or the spectator asks. Empty if that was before the start. */
@@ -73,7 +77,11 @@ public final class MeasuredRun {
             cluster.release();
             workload.start();
             spectator.started(cluster);
-            watch(cluster.members());
+            try (Saboteur saboteur = new Saboteur(cluster)) {
+                watch(cluster, saboteur);
+                collector.drain();
+                recorder.endAt(System.nanoTime());
+            }
             kernel = cluster.members().values().stream()
                     .map(Member::hashKernel)
                     .distinct()
@@ -84,6 +92,7 @@ public final class MeasuredRun {
         RunResult.Builder result = recorder.finish();
         if (genesis.tuning().scheme().isHashBased()) result.hashKernel(kernel);
         failures.forEach(result::failure);
+        cue.report(result);
         workload.report(result);
         Audit.addTo(result, homes, plan.faults());
         addRemarks(result);
@@ -91,13 +100,14 @@ public final class MeasuredRun {
         return Optional.of(result.build());
     }
 
-    private void watch(Map<Integer, Member> members) throws InterruptedException {
-        if (!watchThrough(members, recorder.firstCountedSlot() - 1)
-                || !watchThrough(members, recorder.lastCountedSlot())) return;
+    private void watch(Cluster cluster, Saboteur saboteur) throws InterruptedException {
+        if (!watchThrough(cluster, saboteur, recorder.firstCountedSlot() - 1)
+                || !watchThrough(cluster, saboteur, recorder.lastCountedSlot())) return;
         workload.finish(spectator);
         Patience stragglers = new Patience();
         if (watchUntil(
-                members,
+                cluster,
+                saboteur,
                 () -> recorder.isComplete()
                         || !stopped.isEmpty()
                         || stragglers.stuckAt(0).compareTo(STRAGGLERS) > 0)) {
@@ -107,34 +117,43 @@ public final class MeasuredRun {
     }
 
     /** Reads the machine's strain afresh, so that the warm-up's counts only for a run that ends in it. */
-    private boolean watchThrough(Map<Integer, Member> members, long slot) throws InterruptedException {
-        Supplier<Duration> cpuElsewhere =
-                () -> members.values().stream().map(Member::cpuElsewhere).reduce(Duration.ZERO, Duration::plus);
-        try (Strain strain = Strain.start(cpuElsewhere)) {
-            boolean reached = watchUntil(members, () -> highestSlot() >= slot);
+    private boolean watchThrough(Cluster cluster, Saboteur saboteur, long slot) throws InterruptedException {
+        try (Strain strain = Strain.start(cluster::cpuElsewhere)) {
+            boolean reached = watchUntil(cluster, saboteur, () -> highestSlot() >= slot);
             reading = Optional.of(strain.read());
             return reached;
         }
     }
 
     /** Returns false if the run ended first. */
-    private boolean watchUntil(Map<Integer, Member> members, BooleanSupplier done) throws InterruptedException {
+    private boolean watchUntil(Cluster cluster, Saboteur saboteur, BooleanSupplier done) throws InterruptedException {
         StallLimit limit = new StallLimit(genesis.parameters(), plan.faults());
         Patience patience = new Patience();
         while (!done.getAsBoolean()) {
-            if (spectator.awaitStop(POLL)) return false;
+            long pause = Math.min(POLL.toNanos(), cue.nanosUntilNext(System.nanoTime()));
+            if (spectator.awaitStop(Duration.ofNanos(Math.max(0, pause)))) return false;
             collector.drain();
+            beginDueFaults(saboteur);
             spectator.progress(recorder);
-            members.forEach((node, member) -> member.stop().ifPresent(stop -> onStopped(node, stop)));
+            cluster.members().forEach((node, member) -> member.stop().ifPresent(stop -> onStopped(node, stop)));
             if (!failures.isEmpty() || !recorder.agrees()) return false;
-            Duration stuck = patience.stuckAt(highestSlot());
-            if (stuck.compareTo(limit.after(highestSlot())) > 0) {
+            Duration stuck = patience.stuckAt(highestSlot() + faultsDone);
+            if (stuck.compareTo(limit.after(highestSlot())) > 0 && !cue.isPending()) {
                 stall = Optional.of("no slot was decided for " + stuck.toSeconds() + " s after slot " + highestSlot()
                         + ", with voting in the window from slot " + Math.max(1, collector.latestWindow()));
                 return false;
             }
         }
         return true;
+    }
+
+    private void beginDueFaults(Saboteur saboteur) {
+        for (Fault fault = cue.takeDue(System.nanoTime()); fault != null; fault = cue.takeDue(System.nanoTime())) {
+            saboteur.begin(fault);
+            faultsDone++;
+            spectator.notice("Fault after slot " + highestSlot() + ": " + fault);
+        }
+        saboteur.takeFailure().ifPresent(failures::add);
     }
 
     private long highestSlot() {
@@ -145,6 +164,7 @@ public final class MeasuredRun {
     /** Killing a node's process is an experiment, and a byzantine node may do as it likes; neither ends the run. */
     private void onStopped(int node, Member.Stop stop) {
         if (stopped.putIfAbsent(node, stop) != null) return;
+        recorder.down(node);
         if (stop.failed() && plan.faults().isCorrect(node)) failures.add("node " + node + " stopped: " + stop.reason());
         else spectator.notice("Node " + node + " stopped: " + stop.reason());
     }

@@ -1,6 +1,7 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.testnet.internal.fault.LinkFaults;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -22,6 +23,12 @@ public interface Member extends AutoCloseable {
 
     /** Lets it take part. */
     void release();
+
+    /** Puts what it sends under these faults, if its assignment is a shifting one. */
+    void setLinks(LinkFaults links);
+
+    /** Ends it as abruptly as can be. It need not be closed after that. */
+    void kill();
 
     /** Returns why it has stopped, if nobody here asked it to. */
     Optional<Stop> stop();

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.testnet.internal.fault.LinkFaults;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,6 +30,7 @@ public final class MemberProcess {
     static final String START = "start";
     static final String RELEASE = "release";
 
+    static final String LINKS = "links ";
     static final String OPENED = "opened ";
     static final String READY = "ready ";
     static final String KERNEL = "kernel ";
@@ -75,12 +77,15 @@ public final class MemberProcess {
         }
     }
 
-    private void follow(Member member, BooleanSupplier stopRequested) throws InterruptedException {
+    private void follow(Member member, BooleanSupplier stopRequested) throws IOException, InterruptedException {
         boolean released = false;
         while (!stopRequested.getAsBoolean()) {
             String order = orders.poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
             if (END.equals(order)) return;
             if (START.equals(order)) member.start();
+            if (order != null && order.startsWith(LINKS)) {
+                member.setLinks(new ObjectMapper().readValue(order.substring(LINKS.length()), LinkFaults.class));
+            }
             if (RELEASE.equals(order)) {
                 member.release();
                 released = true;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.testnet.internal.fault.LinkFaults;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -38,7 +39,8 @@ public final class ProcessMember implements Member {
     private volatile int readyValidators;
     private volatile String hashKernel = "";
     private volatile @Nullable Stop stop;
-    private Duration cpu = Duration.ZERO;
+    private volatile boolean killed;
+    private volatile Duration cpu = Duration.ZERO;
 
     private ProcessMember(List<String> command, Path home, int node, Consumer<Sighting> sightings) throws IOException {
         this.node = node;
@@ -86,6 +88,19 @@ public final class ProcessMember implements Member {
     @Override
     public void release() {
         orders.println(MemberProcess.RELEASE);
+    }
+
+    @Override
+    public void setLinks(LinkFaults links) {
+        orders.println(MemberProcess.LINKS + new ObjectMapper().valueToTree(links));
+    }
+
+    @Override
+    public void kill() {
+        killed = true;
+        // Through the handle, since Process would also close the pipe, with reports still in it.
+        process.toHandle().destroyForcibly();
+        close();
     }
 
     @Override
@@ -145,7 +160,7 @@ public final class ProcessMember implements Member {
         int status = process.onExit().join().exitValue();
         String ending = "its process ended with status " + status + "; its log is " + log;
         opened.completeExceptionally(new NodeFailure("node " + node + " cannot start: " + ending));
-        if (stop == null) stop = new Stop(ending, false);
+        if (stop == null && !killed) stop = new Stop(ending, false);
     }
 
     private void take(String line, Consumer<Sighting> sightings) {

@@ -35,6 +35,7 @@ final class Rig implements Harness {
             Tactic.FALSE_APPROVALS,
             Tactic.BAD_SHREDS);
 
+    final ShiftingShim shim;
     private final Home home;
     private final Assignment assignment;
     private final @Nullable Application application;
@@ -43,12 +44,13 @@ final class Rig implements Harness {
     Rig(Home home, Assignment assignment, @Nullable Application application) {
         this.home = home;
         this.assignment = assignment;
+        this.shim = new ShiftingShim(assignment);
         this.application = application;
     }
 
     @Override
     public TransportConfig transport(TransportConfig config) {
-        return config.withSeam(DelayLine.of(assignment.shim()));
+        return config.withSeam(DelayLine.of(assignment.altersLinks() ? shim : null));
     }
 
     @Override

@@ -1,7 +1,9 @@
 package dev.afterglow.testnet.internal.fault;
 
+import dev.afterglow.consensus.node.internal.text.InputException;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -39,6 +41,20 @@ public sealed interface Fault {
             sides = sides.stream().map(List::copyOf).toList();
         }
 
+        /** Throws {@link InputException} unless the sides split a network of this size. */
+        public static Partition checked(List<List<Integer>> sides, int size) {
+            BitSet named = new BitSet();
+            for (int node : sides.stream().flatMap(List::stream).toList()) {
+                NodeList.requireExists(node, size);
+                if (named.get(node)) throw new InputException("the partition names node " + node + " twice");
+                named.set(node);
+            }
+            if (named.isEmpty() || (sides.size() == 1 && named.cardinality() == size)) {
+                throw new InputException("a partition needs nodes on at least two sides");
+            }
+            return new Partition(sides);
+        }
+
         @Override
         public String toString() {
             return sides.stream().map(NodeList::spell).collect(Collectors.joining("/", "partition ", ""));
@@ -73,6 +89,8 @@ public sealed interface Fault {
 
     /** Whatever the node sends or is sent takes this much longer. */
     record Delay(int node, Duration extra) implements Fault {
+        public static final Duration LONGEST = Duration.ofSeconds(10);
+
         @Override
         public boolean isRepair() {
             return extra.isZero();

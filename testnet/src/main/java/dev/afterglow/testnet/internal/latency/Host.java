@@ -25,6 +25,7 @@ import dev.afterglow.testnet.internal.sim.VirtualDisk;
 import dev.afterglow.testnet.internal.topology.Faults;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +40,8 @@ final class Host implements Environment, Mailbox.Receiver {
     private final Mailbox mailbox;
     private final boolean verifiesOnArrival;
     private final World world;
+    private final Faults faults;
+    private final VirtualDisk disk;
     private final boolean byzantine;
     private final Conditions.@Nullable Machine machine;
     private final Keys keys;
@@ -51,11 +54,19 @@ final class Host implements Environment, Mailbox.Receiver {
     private long clock;
 
     private long wake;
-
+    private long cpuBeforeRestart;
     private boolean syncedAtOnce;
 
     Host(int self, World world, Faults faults) {
+        this(self, world, faults, new VirtualDisk(world.parameters().genesis()), 0);
+        node.skipHandshakes(0);
+    }
+
+    private Host(int self, World world, Faults faults, VirtualDisk disk, long start) {
         this.self = self;
+        this.faults = faults;
+        this.disk = disk;
+        this.clock = start;
         this.world = world;
         this.mailbox = world.network().mailboxOf(self);
         this.byzantine = faults.isByzantine(self);
@@ -67,16 +78,23 @@ final class Host implements Environment, Mailbox.Receiver {
                 : oneTimeKeys;
         processor = new Processor(keys, world.sizes(), machine == null ? 1 : machine.cores());
         outbox = new Outbox(self, world);
-        VirtualDisk disk = new VirtualDisk(parameters.genesis());
+
         stopwatch = new Stopwatch(self, world.recorder(), disk);
         BlockSource filler = new Filler(world.conditions().blockBytes());
         Setup setup = machine == null
                 ? new Setup(parameters, self, keys, new StandInCoder(), filler, Fraction.percent(0))
                 : new Setup(parameters, self, processor, processor, filler, processor.verifyAhead());
         verifiesOnArrival = setup.verifyAhead().numerator() > 0;
-        node = new SimulatedNode(setup, oneTimeKeys::generate, disk, this, 0);
-        node.skipHandshakes(0);
-        Arrays.stream(faults.crashed()).forEach(peer -> node.handle(new Event.Disconnected(peer), 0));
+        node = new SimulatedNode(setup, oneTimeKeys::generate, disk, this, start);
+        Arrays.stream(faults.crashed()).forEach(peer -> node.handle(new Event.Disconnected(peer), start));
+    }
+
+    /** Returns the host that starts from what this one, having been killed, left on its disk. */
+    Host restarted(long now) {
+        disk.kill(new SplittableRandom(now + self));
+        Host next = new Host(self, world, faults, disk, now);
+        next.cpuBeforeRestart = cpuBeforeRestart + processor.spentNanos();
+        return next;
     }
 
     /** Takes every step that begins before the end of this window, and returns when the next one must. */
@@ -101,7 +119,7 @@ final class Host implements Environment, Mailbox.Receiver {
     /** Reports the node's totals, and returns its CPU time on all cores. */
     long finish(long countedSlots) {
         outbox.finish(countedSlots);
-        return processor.spentNanos();
+        return cpuBeforeRestart + processor.spentNanos();
     }
 
     void handle(Event event, long now) {

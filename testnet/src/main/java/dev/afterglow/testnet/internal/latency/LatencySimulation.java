@@ -7,6 +7,8 @@ import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.testnet.internal.cost.SchemeModel;
 import dev.afterglow.testnet.internal.cost.Schemes;
+import dev.afterglow.testnet.internal.fault.Fault;
+import dev.afterglow.testnet.internal.measure.FaultCue;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
@@ -31,6 +33,7 @@ public final class LatencySimulation {
     private final SchemeModel scheme;
     private final World world;
     private final List<Host> hosts;
+    private final FaultCue cue;
 
     /** The recorder must know the leaders of {@link #schedule}. */
     public LatencySimulation(RunPlan plan, Conditions conditions, Recorder recorder) {
@@ -53,6 +56,7 @@ public final class LatencySimulation {
         Network network = new Network(plan, parameters, conditions.jitter(), eager);
         World shared = new World(parameters, conditions, sizes, network, recorder, new BitSet());
         this.world = shared;
+        this.cue = new FaultCue(plan.script(), recorder);
         this.hosts = network.start(node -> new Host(node, shared, plan.faults()));
     }
 
@@ -75,8 +79,10 @@ public final class LatencySimulation {
         for (Host host : hosts) {
             cpuNanos += host.finish(progress.finalized() + progress.skipped());
         }
+        recorder.endAt(world.network().now());
         RunResult.Builder result = recorder.finish();
         failure.ifPresent(result::failure);
+        cue.report(result);
         if (!scheme.implemented()) {
             result.modelled("not implemented; sizes and times are from published tables");
         }
@@ -107,7 +113,11 @@ public final class LatencySimulation {
                 !recorder.isComplete() && highest - PATIENCE_SLOTS < recorder.lastCountedSlot();
                 window++) {
             network.advance();
-            if (network.now() - highestAt > patience) {
+            for (Fault fault = cue.takeDue(network.now()); fault != null; fault = cue.takeDue(network.now())) {
+                network.apply(fault);
+                highestAt = network.now();
+            }
+            if (network.now() - highestAt > patience && !cue.isPending()) {
                 return highest == 0 ? Optional.empty() : Optional.of("the network stalled after slot " + highest);
             }
             if (window % WINDOWS_PER_CHECK == 0) {

@@ -1,5 +1,7 @@
 package dev.afterglow.testnet.internal.latency;
 
+import dev.afterglow.testnet.internal.fault.Fault;
+import dev.afterglow.testnet.internal.fault.LinkFaults;
 import dev.afterglow.testnet.internal.topology.Topology;
 import java.time.Duration;
 import java.util.SplittableRandom;
@@ -20,15 +22,16 @@ final class Links {
     private final int[][] delays;
 
     private final long jitter;
-    private final double loss;
+
     private final SplittableRandom random;
+    private LinkFaults faults;
     private long shortest = Integer.MAX_VALUE;
 
     Links(Topology topology, Duration jitter, double loss, long seed) {
         int nodes = topology.size();
         this.delays = new int[nodes][nodes];
         this.jitter = jitter.toNanos();
-        this.loss = loss;
+        this.faults = LinkFaults.none(nodes, loss);
         this.random = new SplittableRandom(seed);
         for (int from = 0; from < nodes; from++) {
             for (int to = 0; to < nodes; to++) {
@@ -44,19 +47,28 @@ final class Links {
         return shortest;
     }
 
+    void apply(Fault fault) {
+        faults = faults.after(fault);
+    }
+
+    /** A link that loses every datagram is given up, and its stream with it. */
+    boolean isCut(int one, int other) {
+        return faults.separates(one, other) || faults.loss() == 1;
+    }
+
     long delay(int from, int to) {
-        return delays[from][to];
+        return delays[from][to] + faults.delayNanos(from, to);
     }
 
     /** Returns how many times a reliable datagram is sent, on average. */
     double sendsPerDatagram() {
-        return 1 / (1 - Math.min(loss, 0.99));
+        return 1 / (1 - Math.min(faults.loss(), 0.99));
     }
 
     /** Draws when a bundle that has left by this time arrives, which may be {@link Network#NEVER}. */
     long arrival(Bundle bundle, int to, long sent) {
-        long arrival = sent + delays[bundle.sender()][to] + (jitter == 0 ? 0 : random.nextLong(jitter + 1));
-        if (loss == 0) {
+        long arrival = sent + delay(bundle.sender(), to) + (jitter == 0 ? 0 : random.nextLong(jitter + 1));
+        if (faults.loss() == 0) {
             return arrival;
         }
         if (!bundle.isReliable()) {
@@ -76,7 +88,7 @@ final class Links {
     private int lostOf(int datagrams) {
         int lost = 0;
         for (int i = 0; i < datagrams; i++) {
-            lost += random.nextDouble() < loss ? 1 : 0;
+            lost += random.nextDouble() < faults.loss() ? 1 : 0;
         }
         return lost;
     }

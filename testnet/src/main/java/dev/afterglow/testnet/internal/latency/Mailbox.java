@@ -61,6 +61,15 @@ final class Mailbox {
         piledCount = 0;
     }
 
+    /** Forgets all that was due. */
+    void clear(long now) {
+        for (int i = 0; i < piledCount; i++) inFlight.take(Arrivals.numberOf(piled[i]));
+        piledCount = 0;
+        while (inOrder.earliest(now) != Network.NEVER) inFlight.take(inOrder.remove());
+        tasks.clear();
+        nextTask = Network.NEVER;
+    }
+
     long earliest(long clock) {
         return Math.min(nextTask, inOrder.earliest(clock));
     }

@@ -4,16 +4,20 @@ import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.dqs.ValidatorSet;
+import dev.afterglow.testnet.internal.fault.Fault;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Carries messages between the running nodes, and runs those nodes one window of time after another. */
 final class Network {
@@ -29,6 +33,10 @@ final class Network {
     private final Calendar calendar;
     private final Parameters parameters;
     private final boolean eager;
+
+    /** Null in a run without faults on a timeline. */
+    private final @Nullable Outages outages;
+
     private final NavigableMap<Long, QuorumWatch> watches = new TreeMap<>();
     private final List<Host> hosts = new ArrayList<>();
 
@@ -45,13 +53,15 @@ final class Network {
     Network(RunPlan plan, Parameters parameters, Duration jitter, boolean eager) {
         ValidatorSet validators = parameters.validators();
         this.parameters = parameters;
-        this.eager = eager;
+        // The watches take it that a node has all it was sent, and forgets nothing.
+        this.eager = eager || !plan.script().isEmpty();
         links = new Links(plan.topology(), jitter, plan.loss(), plan.seed());
         calendar = new Calendar(Math.min(links.shortest(), Calendar.LONGEST_WINDOW));
         running = IntStream.range(0, validators.size())
                 .map(validators::atRank)
                 .filter(node -> !plan.faults().isCrashed(node))
                 .toArray();
+        outages = plan.script().isEmpty() ? null : new Outages(validators.size(), running, links, this::tell);
         acknowledgements = new Acknowledgements(validators.size(), running);
         placeOf = new int[validators.size()];
         Arrays.fill(placeOf, -1);
@@ -68,6 +78,19 @@ final class Network {
     List<Host> start(IntFunction<Host> hostOf) {
         Arrays.stream(running).mapToObj(hostOf).forEach(hosts::add);
         return hosts;
+    }
+
+    /** Carries out a fault, between two windows. */
+    void apply(Fault fault) {
+        if (fault instanceof Fault.Kill kill) {
+            mailboxes[kill.node()].clear(now());
+            dueAt[kill.node()] = NEVER;
+        } else if (fault instanceof Fault.Restart restart) {
+            int place = placeOf[restart.node()];
+            hosts.set(place, hosts.get(place).restarted(now()));
+            wake(restart.node(), now());
+        }
+        Objects.requireNonNull(outages).apply(fault, now());
     }
 
     Mailbox mailboxOf(int node) {
@@ -109,9 +132,8 @@ final class Network {
         int number = inFlight.add(bundle, running.length);
         int position = 0;
         for (int node : running) {
-            long arrival = node == bundle.sender() || node == except
-                    ? NEVER
-                    : links.arrival(bundle, node, turn.endOf(position++));
+            long arrival =
+                    node == bundle.sender() || node == except ? NEVER : arrival(bundle, node, turn.endOf(position++));
             if (arrival == NEVER) {
                 inFlight.take(number);
             } else {
@@ -121,16 +143,22 @@ final class Network {
     }
 
     void send(Bundle bundle, int to, Uplink.Turn turn) {
-        long arrival = links.arrival(bundle, to, turn.endOf(0));
+        long arrival = arrival(bundle, to, turn.endOf(0));
         if (arrival != NEVER) {
             calendar.add(arrival, to, inFlight.add(bundle, 1));
         }
     }
 
-    /** Streams lose nothing, and keep their order. */
+    /** Streams lose nothing while their link is up, and keep their order. */
     void stream(int from, int to, StreamMessage message, long sent) {
+        if (outages != null && !outages.isUp(from, to, sent)) {
+            return;
+        }
         Host host = hosts.get(placeOf[to]);
         long arrival = sent + links.delay(from, to);
+        if (outages != null) {
+            arrival = outages.inOrder(from, to, arrival);
+        }
         mailboxes[to].at(arrival, time -> host.handle(new Event.Streamed(from, message), time));
         wake(to, arrival);
         if (message instanceof StreamMessage.Resend resend) {
@@ -161,7 +189,22 @@ final class Network {
         }
     }
 
+    private long arrival(Bundle bundle, int to, long sent) {
+        return outages == null || outages.isUp(bundle.sender(), to, sent) ? links.arrival(bundle, to, sent) : NEVER;
+    }
+
+    private void tell(int node, long time, Event event, BooleanSupplier holds) {
+        mailboxes[node].at(time, now -> {
+            if (holds.getAsBoolean()) hosts.get(placeOf[node]).handle(event, now);
+        });
+        wake(node, time);
+    }
+
     private void arrive(long time, int node, int number) {
+        if (outages != null && outages.isKilled(node)) {
+            inFlight.take(number);
+            return;
+        }
         Bundle bundle = inFlight.get(number);
         if (bundle.counted()) {
             acknowledgements.onReceived(node, bundle.sender(), time);

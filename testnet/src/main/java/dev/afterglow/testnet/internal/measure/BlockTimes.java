@@ -105,7 +105,7 @@ public final class BlockTimes {
 
     void close(Decisions.Decision decision, TimelineGatherer timeline) {
         skipped = decision.block() == null;
-        seconds = timeline.secondsOf(skipped || sentAt == NEVER ? decision.nanos() : sentAt);
+        seconds = timeline.secondsOf(sentAt == NEVER ? decision.nanos() : sentAt);
     }
 
     int transactions() {

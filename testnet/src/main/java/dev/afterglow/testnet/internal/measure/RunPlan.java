@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.measure;
 
+import dev.afterglow.testnet.internal.fault.FaultScript;
 import dev.afterglow.testnet.internal.topology.Faults;
 import dev.afterglow.testnet.internal.topology.Topology;
 import java.time.Duration;
@@ -11,6 +12,7 @@ import java.util.OptionalLong;
  *
  * @param slots how many slots count, after the warm-up; none for a run without end
  * @param loss the share of datagrams lost, from 0 to 1
+ * @param script the faults that come during the run
  */
 public record RunPlan(
         Topology topology,
@@ -20,11 +22,25 @@ public record RunPlan(
         OptionalLong slots,
         Duration slotTime,
         long seed,
-        double loss) {
+        double loss,
+        FaultScript script) {
     /** Two leader windows, in the cluster and the simulator alike, so that both count the same slots. */
     public static final int WARM_UP_SLOTS = 8;
 
     public RunPlan {
         schemes = List.copyOf(schemes);
+    }
+
+    /** A plan without faults on a timeline. */
+    public RunPlan(
+            Topology topology,
+            Faults faults,
+            List<String> schemes,
+            int winternitz,
+            OptionalLong slots,
+            Duration slotTime,
+            long seed,
+            double loss) {
+        this(topology, faults, schemes, winternitz, slots, slotTime, seed, loss, FaultScript.NONE);
     }
 }

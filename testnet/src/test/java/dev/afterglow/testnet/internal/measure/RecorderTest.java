@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.testnet.internal.fault.Fault;
 import dev.afterglow.testnet.internal.topology.Faults;
 import dev.afterglow.testnet.internal.topology.Topology;
 import java.time.Duration;
@@ -159,6 +160,25 @@ class RecorderTest {
             for (int node = 0; node < 3; node++) recorder.finalized(node, slot, hash(slot), ANCESTOR, 0);
         }
         assertThat(recorder.finish().build().slots().asAncestor()).isEqualTo(100);
+    }
+
+    @Test
+    void catchingUpEndsNoStallAndReportsMayComeInAnyOrder() {
+        Recorder recorder = recorder(2);
+        block(recorder, FIRST - 1, 0, 0, 0);
+        block(recorder, FIRST, 10, 20);
+        recorder.fault(new Fault.Partition(List.of(List.of(0))), at(FIRST, 100));
+        recorder.fault(new Fault.Heal(), at(FIRST, 10_100));
+        recorder.finalized(2, FIRST, hash(FIRST), SLOW, at(FIRST, 10_200));
+        block(recorder, FIRST + 1, 9_900, 9_600, 9_700);
+        block(recorder, FIRST + 60, 0, 0, 0);
+
+        Timeline timeline = recorder.finish().build().timeline();
+
+        assertThat(timeline.stalls()).containsExactly(new Timeline.Stall(1.02, 11.6));
+        assertThat(timeline.longestStallMillis()).isEqualTo(10_580);
+        assertThat(timeline.recoveryMillis()).isEqualTo(500);
+        assertThat(timeline.caughtUpMillis()).isEqualTo(800);
     }
 
     @Test

@@ -87,6 +87,17 @@ final class Comparison {
                                         : Double.NaN)));
     }
 
+    Section stalls() {
+        return new Section(
+                "Stalls, ms",
+                List.of(
+                        millis("longest stall", run -> run.timeline().longestStallMillis()),
+                        millis("time to recover", run -> run.timeline().recoveryMillis()),
+                        millis(
+                                "  until all have caught up",
+                                run -> run.timeline().caughtUpMillis())));
+    }
+
     Section stages() {
         return new Section(
                 "Where the time goes, mean ms",

@@ -27,17 +27,19 @@ import org.apache.commons.csv.CSVFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A row for each finalized block and correct node. Each scheme's rows wait in a temporary file, so that they take no
+ * A row for each finalized block and correct node, and on request for each skipped slot likewise. Each scheme's rows wait in a temporary file, so that they take no
  * memory, schemes may run at once, and an earlier result stays until there is a new one.
  */
 public final class CsvReport implements AutoCloseable {
     private static final String HEADER = "scheme,slot,leader,node,stake,place,region,path,"
-            + "block_ms,vote_ms,notar_ms,final_ms,strong_ms,parent_ready_ms,cpu_ms\n";
+            + "block_ms,vote_ms,notar_ms,final_ms,strong_ms,parent_ready_ms,cpu_ms,time_ms\n";
 
     private final RunPlan plan;
+    private final boolean withSkipped;
     private final Map<String, Part> parts = new ConcurrentHashMap<>();
 
-    public CsvReport(RunPlan plan) {
+    public CsvReport(RunPlan plan, boolean withSkipped) {
+        this.withSkipped = withSkipped;
         this.plan = plan;
     }
 
@@ -93,7 +95,7 @@ public final class CsvReport implements AutoCloseable {
 
         /** A full disk is reported at the end; it must not stop the node that happens to close a slot. */
         void add(BlockTimes block) {
-            if (failure != null || block.isSkipped()) return;
+            if (failure != null || (block.isSkipped() && !withSkipped)) return;
             String start = scheme + "," + block.slot() + "," + leaderOfSlot.applyAsInt(block.slot()) + ",";
             StringBuilder text = new StringBuilder();
             for (int i = 0; i < nodes.length; i++) {
@@ -101,9 +103,10 @@ public final class CsvReport implements AutoCloseable {
                 text.append(start)
                         .append(nodeCells.get(i))
                         .append(',')
-                        .append(path == null ? "" : Comparison.key(path));
+                        .append(block.isSkipped() ? "skipped" : path == null ? "" : Comparison.key(path));
                 for (Milestone milestone : Milestone.values()) appendMillis(text, block.millis(nodes[i], milestone));
                 appendMillis(text, block.cpuMillis(nodes[i]));
+                appendMillis(text, 1000 * block.seconds());
                 text.append('\n');
             }
             try {

@@ -13,6 +13,7 @@ import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
 import dev.afterglow.testnet.internal.measure.Spread;
 import dev.afterglow.testnet.internal.measure.StakeCurve;
+import dev.afterglow.testnet.internal.measure.Timeline;
 import dev.afterglow.testnet.internal.measure.Traffic;
 import dev.afterglow.tools.internal.cli.Json;
 import java.util.List;
@@ -21,7 +22,7 @@ import java.util.List;
 public final class JsonReport {
     private JsonReport() {}
 
-    public static ObjectNode of(RunPlan plan, Setting setting, List<RunResult> runs) {
+    public static ObjectNode of(RunPlan plan, Setting setting, ObjectNode inputs, List<RunResult> runs) {
         ObjectNode json = Json.object()
                 .put("validators", plan.topology().size())
                 .put("crashed", plan.faults().crashed().length)
@@ -33,6 +34,7 @@ public final class JsonReport {
                 .put("reversed", plan.topology().fallbacks().reversed())
                 .put("by_distance", plan.topology().fallbacks().byDistance());
         setting.notes().forEach(json.putArray("notes")::add);
+        json.set("inputs", inputs);
         ArrayNode list = json.putArray("runs");
         runs.forEach(run -> list.add(of(run)));
         return json;
@@ -51,6 +53,7 @@ public final class JsonReport {
                 .put("skipped_with_correct_leader", run.slots().skippedWithCorrectLeader());
         addLatencies(json, run.latencies());
         addLoad(json, run.load());
+        addTimeline(json, run.timeline());
         run.offers()
                 .ifPresent(offers -> json.putObject("offers")
                         .put("offered", offers.offered())
@@ -78,6 +81,28 @@ public final class JsonReport {
         latencies.byRegion().forEach((region, group) -> regions.set(key(region), of(group)));
         json.set("strong_ms_by_stake", of(latencies.curve(Milestone.STRONG)));
         json.set("handover_ms", of(latencies.handover()));
+    }
+
+    private static void addTimeline(ObjectNode json, Timeline timeline) {
+        json.set("longest_stall_ms", measured(timeline.longestStallMillis()));
+        addRecovery(json, timeline.recoveryMillis(), timeline.caughtUpMillis());
+        ArrayNode stalls = json.putArray("stalls");
+        for (Timeline.Stall stall : timeline.stalls()) {
+            ObjectNode each = stalls.addObject();
+            each.set("from_ms", measured(1000 * stall.fromSeconds()));
+            each.set("to_ms", measured(1000 * stall.toSeconds()));
+        }
+        ArrayNode faults = json.putArray("faults");
+        for (Timeline.Mark mark : timeline.faults()) {
+            ObjectNode each = faults.addObject().put("fault", mark.fault().toString());
+            each.set("time_ms", measured(1000 * mark.seconds()));
+            if (mark.fault().isRepair()) addRecovery(each, mark.recoveryMillis(), mark.caughtUpMillis());
+        }
+    }
+
+    private static void addRecovery(ObjectNode json, double recoveryMillis, double caughtUpMillis) {
+        json.set("time_to_recover_ms", measured(recoveryMillis));
+        json.set("time_to_catch_up_ms", measured(caughtUpMillis));
     }
 
     private static void addLoad(ObjectNode json, Load load) {

@@ -21,6 +21,7 @@ public final class TextReport {
                 comparison.slots(),
                 comparison.bytes(),
                 comparison.transactions(),
+                comparison.stalls(),
                 comparison.stages(),
                 comparison.latency())) {
             if (section.rows().isEmpty()) continue;

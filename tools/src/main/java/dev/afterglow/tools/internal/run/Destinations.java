@@ -9,15 +9,16 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Where results go. The paths are checked before the run, so that a long one is not lost to a typing mistake. */
-record Destinations(
-        boolean json, @Nullable Path report, @Nullable Path csv) {
-    static Destinations checked(boolean json, @Nullable Path report, @Nullable Path csv, List<Path> inputs) {
+public record Destinations(
+        boolean json, @Nullable Path report, @Nullable Path csv, boolean csvSkipped) {
+    public static Destinations checked(
+            boolean json, @Nullable Path report, @Nullable Path csv, boolean csvSkipped, List<Path> inputs) {
         if (report != null) requireWritable("--report", report, inputs);
         if (csv != null) requireWritable("--csv", csv, inputs);
         if (report != null && csv != null && isSame(report, csv)) {
             throw new InputException("--report and --csv both name " + csv);
         }
-        return new Destinations(json, report, csv);
+        return new Destinations(json, report, csv, csvSkipped);
     }
 
     private static void requireWritable(String option, Path file, List<Path> inputs) {

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class Experiment implements AutoCloseable {
     private final RunPlan plan;
     private final Setting setting;
+    private final Inputs inputs;
     private final Destinations destinations;
     private final CsvReport rows;
 
@@ -33,11 +34,12 @@ public final class Experiment implements AutoCloseable {
         void write(Path file) throws IOException;
     }
 
-    Experiment(RunPlan plan, Setting setting, Destinations destinations) {
+    Experiment(RunPlan plan, Setting setting, Inputs inputs, Destinations destinations) {
+        this.inputs = inputs;
         this.plan = plan;
         this.setting = setting;
         this.destinations = destinations;
-        this.rows = new CsvReport(plan);
+        this.rows = new CsvReport(plan, destinations.csvSkipped());
     }
 
     public RunPlan plan() {
@@ -47,6 +49,11 @@ public final class Experiment implements AutoCloseable {
     /** What the run was given. A command adds the facts of its own options. */
     public Setting setting() {
         return setting;
+    }
+
+    /** The same for programs. A command adds the values that it worked out for its own options. */
+    public Inputs inputs() {
+        return inputs;
     }
 
     /** The recorder for one scheme's run, whose warm-up begins after {@code startSlot}: 0, unless it is resumed. */
@@ -71,7 +78,7 @@ public final class Experiment implements AutoCloseable {
 
     /** Prints the results and writes the files. Then, if a run failed or a file could not be written, throws. */
     public void publish(PrintWriter out, List<RunResult> results) {
-        if (destinations.json()) Json.print(out, JsonReport.of(plan, setting, results));
+        if (destinations.json()) Json.print(out, JsonReport.of(plan, setting, inputs.json(), results));
         else TextReport.print(out, setting, results);
         out.flush();
 

@@ -2,6 +2,7 @@ package dev.afterglow.tools.internal.run;
 
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
+import dev.afterglow.testnet.internal.fault.FaultScript;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Faults;
 import dev.afterglow.testnet.internal.topology.Topology;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -24,6 +26,9 @@ public final class RunOptions {
     private static final List<Integer> WINTERNITZ_VALUES = List.of(16, 32, 64, 128, 256);
     private static final long MOST_SLOTS = 1_000_000_000;
     private static final int LONGEST_SLOT_MS = 60_000;
+
+    /** A run of the default length goes on this long after its last fault. */
+    private static final Duration AFTER_LAST_FAULT = Duration.ofSeconds(10);
 
     /**
      * What differs between the commands.
@@ -82,6 +87,9 @@ public final class RunOptions {
     @Nullable
     Path csv;
 
+    @Option(names = "--csv-skipped", description = "Give skipped slots rows in the CSV too.")
+    boolean csvSkipped;
+
     /** Checks every option and output path, and reads the input files. */
     public Experiment prepare(Defaults defaults) {
         List<String> chosen = chooseSchemes(defaults.schemes());
@@ -94,18 +102,39 @@ public final class RunOptions {
         if (length.isEmpty() && chosen.size() > 1) {
             throw new InputException("several schemes need --slots, since they run one after another");
         }
-        Destinations destinations = Destinations.checked(json, report, csv, network.files());
+        if (csvSkipped && csv == null) throw new InputException("--csv-skipped needs --csv, the file to write");
+        List<Path> files = Stream.concat(network.files().stream(), Stream.ofNullable(faults.file))
+                .toList();
+        Destinations destinations = Destinations.checked(json, report, csv, csvSkipped, files);
 
-        Setting setting = new Setting(arguments(), network.files());
+        Setting setting = new Setting(arguments(), files);
         Topology topology = network.topology(defaults.wholeSet(), seed, setting);
         Faults faulty = faults.faults(topology.validators(), seed, setting);
+        FaultScript script = faults.script(topology.size(), faulty, setting);
+        if (slots == null && length.isPresent() && !script.isEmpty()) {
+            length = OptionalLong.of(Math.max(
+                    length.getAsLong(), script.length().plus(AFTER_LAST_FAULT).toMillis() / slotMs));
+        }
         String count = length.isPresent() ? TextTable.number(length.getAsLong()) + " counted, " : "without end, ";
         setting.fact(
                 "Slots", count + slotMs + " ms each, after " + RunPlan.WARM_UP_SLOTS + " to warm up; seed " + seed);
         if (given("--winternitz")) setting.fact("Winternitz", "w = " + winternitz);
         RunPlan plan = new RunPlan(
-                topology, faulty, chosen, winternitz, length, Duration.ofMillis(slotMs), seed, faults.lossShare());
-        return new Experiment(plan, setting, destinations);
+                topology,
+                faulty,
+                chosen,
+                winternitz,
+                length,
+                Duration.ofMillis(slotMs),
+                seed,
+                faults.lossShare(),
+                script);
+        Inputs inputs = new Inputs(Objects.requireNonNull(command))
+                .resolved("--nodes", topology.size())
+                .resolved("--scheme", chosen)
+                .resolved("--slots", length.isPresent() ? length.getAsLong() : null)
+                .resolved("--fault", script.faults());
+        return new Experiment(plan, setting, inputs, destinations);
     }
 
     /** Has {@link #prepare} use these stakes, unless the options place the validators. */

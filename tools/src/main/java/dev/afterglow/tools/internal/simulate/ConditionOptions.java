@@ -5,6 +5,7 @@ import dev.afterglow.testnet.internal.cost.Measured;
 import dev.afterglow.testnet.internal.latency.Conditions;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Setting;
+import dev.afterglow.tools.internal.run.Inputs;
 import dev.afterglow.tools.internal.run.RunOptions;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -89,6 +90,16 @@ final class ConditionOptions {
                         ? "take no time (see --cpu)"
                         : "modelled: " + TextTable.count(machine.cores(), "core") + ", " + millis(machine.sync())
                                 + " a sync");
+    }
+
+    static void record(Conditions conditions, Inputs inputs) {
+        Conditions.Machine machine = conditions.machine();
+        inputs.resolved("--min-gbps", conditions.leastGbps())
+                .resolved("--max-gbps", conditions.mostGbps())
+                .resolved("--cpu", machine != null);
+        if (machine != null)
+            inputs.resolved("--cores", machine.cores())
+                    .resolved("--sync-ms", machine.sync().toNanos() / 1e6);
     }
 
     private Conditions.@Nullable Machine machine() {

@@ -43,6 +43,7 @@ public final class SimulateCommand extends Subcommand {
         Conditions conditions = conditionOptions.conditions();
         try (Experiment experiment = options.prepare(DEFAULTS)) {
             ConditionOptions.describe(conditions, experiment.setting());
+            ConditionOptions.record(conditions, experiment.inputs());
             experiment.setting().simulated();
             experiment.publish(out(), runAll(experiment, conditions));
         }

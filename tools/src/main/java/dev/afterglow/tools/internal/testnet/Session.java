@@ -138,6 +138,7 @@ final class Session {
     }
 
     private void introduce(Genesis.Tuning tuning, String application) {
+        experiment.inputs().resolved("--max-slices", tuning.maxSlices()).resolved("--app", application);
         Setting setting = experiment.setting();
         setting.fact(
                 "Nodes",

@@ -83,8 +83,8 @@ class RunOptionsTest {
         assertThat(done.out()).contains("1 taken from the other direction, 0 from distance");
         assertThat(Files.readAllLines(rows))
                 .hasSize(1 + 2 * 4 * 2)
-                .contains("bls,9,0,0,3,\"'=A, B\",Africa,fast,0.000,1.000,28.000,30.000,35.000,,")
-                .endsWith("wots,12,0,1,1,C,Europe,fast,50.000,51.000,158.000,160.000,165.000,165.000,");
+                .contains("bls,9,0,0,3,\"'=A, B\",Africa,fast,0.000,1.000,28.000,30.000,35.000,,,220.000")
+                .endsWith("wots,12,0,1,1,C,Europe,fast,50.000,51.000,158.000,160.000,165.000,165.000,,1440.000");
         assertThat(page)
                 .content()
                 .contains("&lt;b&gt;{{script}}$1.csv", "&lt;/script&gt;", "d3js.org", "SHA-256")

@@ -118,6 +118,17 @@ class ProcessesTest {
     }
 
     @Test
+    void aProcessIsKilledAndStartedAgainOnTheTimeline() throws Exception {
+        Path faults = Files.writeString(dir.resolve("faults"), "0s delay 0 1\n0s restart 0");
+        start("--nodes 1 --slot-ms 50 --slots 20 --faults " + faults);
+
+        assertThat(result().path("agreement").asBoolean()).isTrue();
+        String log = Files.readString(dir.resolve("net/node0/node.log"));
+        assertThat(log.lines().filter(line -> line.contains("runs as process"))).hasSize(2);
+        assertThat(log).as("only the second life ends in order").containsOnlyOnce("node 0 stops");
+    }
+
+    @Test
     void aSignalPrintsTheResult() throws Exception {
         start("--nodes 1 --slot-ms 20");
         awaitSlot(30);
