@@ -50,6 +50,11 @@ final class TableTarget implements FuzzTarget {
                         {"validators": [{"account": "a", "active_stake": 5, "latitude": "1.5", "longitude": 2,
                           "delinquent": false, "is_active": true, "x": [{}]}, {"stake": null}]}
                         """.getBytes(UTF_8)),
+                seed(Format.VALIDATORS, "stake,coords\n1,\"1.5,2\"\n".getBytes(UTF_8)),
+                seed(Format.VALIDATORS, "stake,city,country\n1,Oslo,NO\n2,us-east-1a,\n".getBytes(UTF_8)),
+                seed(Format.VALIDATORS, "{\"result\": {\"current\": [{\"stake\": 1}]}}".getBytes(UTF_8)),
+                seed(Format.ROUND_TRIPS, ";Z\u00fcrich;Lima, Peru\nZ\u00fcrich;0;180\n".getBytes(UTF_8)),
+                seed(Format.ROUND_TRIPS, "{\"Z\u00fcrich\": {\"Lima, Peru\": 180}}".getBytes(UTF_8)),
                 seed(Format.CITY_LIST, CITIES.getBytes(UTF_8)),
                 seed(
                         Format.ROUND_TRIPS,

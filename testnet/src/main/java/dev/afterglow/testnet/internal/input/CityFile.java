@@ -9,23 +9,25 @@ import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** The cities between which round trips were measured. */
+/** The cities between which round trips were measured: those of a file, or the built-in places that stand in for one. */
 public final class CityFile {
     private static final Column CITY = Column.required("city", "city(name)?", "name", "location|place");
+    private static final Column ID = Column.optional("id", "id", "(city|server)id");
     private static final Pattern SPACES = Pattern.compile("[\\h\\v]+");
 
-    private final Path path;
+    private final String source;
     private final List<Place> cities = new ArrayList<>();
     private final Map<String, Integer> indexByKey = new HashMap<>();
 
-    private CityFile(Path path) {
-        this.path = path;
+    private CityFile(String source) {
+        this.source = source;
     }
 
     public static CityFile read(Path path) {
@@ -33,8 +35,12 @@ public final class CityFile {
     }
 
     public static CityFile read(TextFile text) {
-        CityFile file = new CityFile(text.path());
-        Table table = new Table(text, List.of(CITY, LATITUDE.column(), LONGITUDE.column()));
+        CityFile file = new CityFile(text.path().toString());
+        List<Column> columns = new ArrayList<>(List.of(CITY, LATITUDE.column(), LONGITUDE.column()));
+        Header header = Header.find(text, columns);
+        if (header.count(ID) == 1) columns.add(ID);
+        Table table = new Table(text, columns, header);
+        Map<String, Integer> indexById = new HashMap<>();
         Numbers numbers = new Numbers(table, LATITUDE, LONGITUDE);
         List<Long> lines = new ArrayList<>();
         table.forEach(row -> {
@@ -46,15 +52,25 @@ public final class CityFile {
             if (latitude == null || longitude == null) throw row.error(Cells.quote(name) + " has no position");
             Integer earlier = file.indexByKey.putIfAbsent(key(name), lines.size());
             if (earlier != null) throw row.error(Cells.quote(name) + " is already on line " + lines.get(earlier));
+            // An id that repeats names no city.
+            if (!row.text(ID).isEmpty()) indexById.merge(key(row.text(ID)), lines.size(), (first, second) -> -1);
             lines.add(row.line());
             file.cities.add(new Place(name, new Position(latitude.doubleValue(), longitude.doubleValue())));
         });
         if (lines.isEmpty()) throw InputException.in(text.path(), "the file lists no cities");
+        indexById.forEach(file.indexByKey::putIfAbsent);
         return file;
     }
 
-    public Path path() {
-        return path;
+    /** The built-in places of these names, each once. */
+    static CityFile builtIn(Collection<String> names) {
+        CityFile file = new CityFile("the list of built-in places (see --cities)");
+        for (String name : names) {
+            Place place = Gazetteer.find(name).orElseThrow();
+            if (!file.cities.contains(place)) file.cities.add(place);
+            file.indexByKey.put(key(name), file.cities.indexOf(place));
+        }
+        return file;
     }
 
     /** In the file's order, which numbers them. */
@@ -62,9 +78,15 @@ public final class CityFile {
         return List.copyOf(cities);
     }
 
-    /** The city's number, or -1. Case, spacing and the way accents are encoded do not matter. */
+    /** The number of the city with this name, or else this id, or -1. Case, spacing and the way accents are encoded do not matter. */
     int indexOf(String name) {
         return indexByKey.getOrDefault(key(name), -1);
+    }
+
+    /** Where the cities come from, for a message. */
+    @Override
+    public String toString() {
+        return source;
     }
 
     private static String key(String name) {

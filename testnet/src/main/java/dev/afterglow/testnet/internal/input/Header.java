@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
@@ -24,24 +26,33 @@ record Header(int offset, int line, char delimiter, List<String> cells, List<Col
     private static final Pattern EXCEL_DELIMITER = Pattern.compile("\"?sep=([^\"\\w\\r\\n])", Pattern.CASE_INSENSITIVE);
 
     static Header find(TextFile file, List<Column> columns) {
+        Header[] best = {new Header(0, 1, ',', List.of(), missingFrom(List.of(), columns))};
+        first(file, line -> {
+            List<Column> missing = missingFrom(line.cells, columns);
+            if (missing.size() < best[0].missing.size())
+                best[0] = new Header(line.offset, line.line, line.delimiter, line.cells, missing);
+            return missing.isEmpty();
+        });
+        return best[0];
+    }
+
+    /** The first line near the top that, under some delimiter, passes this test. */
+    static Optional<Header> first(TextFile file, Predicate<Header> test) {
         String head = file.head(2 * Limits.ROW_CHARS);
         Matcher declared = EXCEL_DELIMITER.matcher(head);
         String delimiters = declared.lookingAt() ? declared.group(1) + DELIMITERS : DELIMITERS;
-        Header best = new Header(0, 1, ',', List.of(), missingFrom(List.of(), columns));
         Matcher lines = Pattern.compile("([^\r\n]*)(?:\r\n|\r|\n|$)").matcher(head);
         for (int line = 1, tried = 0; tried <= Limits.LINES_ABOVE_HEADER && lines.find(); line++) {
             if (lines.group(1).chars().noneMatch(Character::isLetterOrDigit)) continue;
             tried++;
             for (int i = 0; i < delimiters.length(); i++) {
-                List<String> cells = firstRow(head, lines.start(), delimiters.charAt(i));
-                List<Column> missing = missingFrom(cells, columns);
-                if (missing.size() < best.missing.size()) {
-                    best = new Header(lines.start(), line, delimiters.charAt(i), cells, missing);
-                }
-                if (missing.isEmpty()) return best;
+                char delimiter = delimiters.charAt(i);
+                Header header =
+                        new Header(lines.start(), line, delimiter, firstRow(head, lines.start(), delimiter), List.of());
+                if (test.test(header)) return Optional.of(header);
             }
         }
-        return best;
+        return Optional.empty();
     }
 
     static CSVFormat format(char delimiter) {
@@ -55,6 +66,15 @@ record Header(int offset, int line, char delimiter, List<String> cells, List<Col
 
     boolean isComplete() {
         return missing.isEmpty();
+    }
+
+    boolean has(Column column) {
+        return count(column) > 0;
+    }
+
+    /** How many headings could be this column's. */
+    int count(Column column) {
+        return column.positionsIn(normalize(cells)).length;
     }
 
     /** Where each of these columns stands, if it does. */

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,17 +21,35 @@ import org.jspecify.annotations.Nullable;
 final class Numbers {
     private final Table table;
     private final List<Quantity> quantities;
+    private final BiFunction<Table.Row, Quantity, List<String>> cellsOf;
     private @Nullable Map<Quantity, Set<Numeral>> evidence;
 
     Numbers(Table table, Quantity... quantities) {
+        this(table, List.of(quantities), (row, quantity) -> List.of(row.text(quantity.column())));
+    }
+
+    private Numbers(Table table, List<Quantity> quantities, BiFunction<Table.Row, Quantity, List<String>> cellsOf) {
         this.table = table;
-        this.quantities = List.of(quantities);
+        this.quantities = quantities;
+        this.cellsOf = cellsOf;
+    }
+
+    /** For a table in which all but the first column hold this quantity, and so count as one column. */
+    static Numbers ofMatrix(Table table, Quantity quantity) {
+        return new Numbers(
+                table,
+                List.of(quantity),
+                (row, unused) -> row.cells().subList(1, row.cells().size()));
     }
 
     /** The value, or null if the cell says that there is none. */
     @Nullable
     BigDecimal read(Table.Row row, Quantity quantity) {
-        String cell = row.text(quantity.column());
+        return read(row, quantity, row.text(quantity.column()));
+    }
+
+    @Nullable
+    BigDecimal read(Table.Row row, Quantity quantity, String cell) {
         if (Cells.isMissing(cell)) return null;
         BigDecimal byPoint = reading(cell, quantity, DECIMAL_POINT);
         BigDecimal byComma = reading(cell, quantity, DECIMAL_COMMA);
@@ -65,12 +84,13 @@ final class Numbers {
         Map<Quantity, Set<Numeral>> found = new HashMap<>();
         table.forEach(row -> {
             for (Quantity quantity : quantities) {
-                String cell = row.text(quantity.column());
-                boolean byPoint = reading(cell, quantity, DECIMAL_POINT) != null;
-                boolean byComma = reading(cell, quantity, DECIMAL_COMMA) != null;
-                if (byPoint == byComma) continue;
-                found.computeIfAbsent(quantity, unused -> EnumSet.noneOf(Numeral.class))
-                        .add(byPoint ? DECIMAL_POINT : DECIMAL_COMMA);
+                for (String cell : cellsOf.apply(row, quantity)) {
+                    boolean byPoint = reading(cell, quantity, DECIMAL_POINT) != null;
+                    boolean byComma = reading(cell, quantity, DECIMAL_COMMA) != null;
+                    if (byPoint == byComma) continue;
+                    found.computeIfAbsent(quantity, unused -> EnumSet.noneOf(Numeral.class))
+                            .add(byPoint ? DECIMAL_POINT : DECIMAL_COMMA);
+                }
             }
         });
         return found;

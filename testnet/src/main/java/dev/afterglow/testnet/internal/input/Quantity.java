@@ -22,11 +22,21 @@ final class Quantity {
             -180,
             180,
             "(.*?)\\h?°?\\h?([EW])?");
-    static final Quantity ROUND_TRIP = new Quantity(
-            Column.required("rtt_ms", "(rtt|ping|roundtrip|roundtriptime)(ms|inms|millis|milliseconds)?", "ms|avg"),
-            0,
-            Limits.ROUND_TRIP_MS,
-            "(.*?)\\h?(?:ms)?");
+
+    private static final String MILLIS = "(ms|inms|millis|milliseconds)?";
+    private static final String RTT = "(rtt|ping|roundtrip|roundtriptime)";
+    private static final String AVERAGE =
+            "(avg|average|mean)(rtt|ping|latency)?" + MILLIS + "|(rtt|ping|latency)(avg|average|mean)" + MILLIS;
+
+    static final Quantity ROUND_TRIP =
+            time(Column.required("rtt_ms", RTT + MILLIS, "ms|avg", AVERAGE, "latency" + MILLIS));
+    static final Quantity ONE_WAY = time(Column.required(
+            "one_way_ms",
+            "(oneway|onewaydelay|onewaylatency|owd|delay)" + MILLIS,
+            "latency" + MILLIS,
+            "ms|avg",
+            AVERAGE,
+            RTT + MILLIS));
 
     private final Column column;
 
@@ -39,6 +49,10 @@ final class Quantity {
         this.least = BigDecimal.valueOf(least);
         this.most = BigDecimal.valueOf(most);
         this.withUnit = Pattern.compile(withUnit);
+    }
+
+    private static Quantity time(Column column) {
+        return new Quantity(column, 0, Limits.ROUND_TRIP_MS, "(.*?)\\h?(?:ms)?");
     }
 
     Column column() {

@@ -1,52 +1,72 @@
 package dev.afterglow.testnet.internal.input;
 
-import static dev.afterglow.testnet.internal.input.Quantity.ROUND_TRIP;
-
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
+import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Measured round trips, from one city to another. */
 public final class RoundTripFile {
-    private static final Column FROM = Column.required("from", "(from|source|src|origin)(city)?|city(1|a|from)");
-    private static final Column TO = Column.required("to", "(to|destination|dest|dst|target)(city)?|city(2|b|to)");
     private static final int MISSING = -1;
+
+    /** What the times in a file are. */
+    public enum Times {
+        ROUND_TRIPS,
+        /** Each counts as half a round trip. */
+        ONE_WAY;
+
+        private Quantity quantity() {
+            return this == ONE_WAY ? Quantity.ONE_WAY : Quantity.ROUND_TRIP;
+        }
+    }
 
     private final Path path;
     private final CityFile cities;
     private final int cityCount;
     private final int[] micros;
+    private final int microsPerMilli;
     private int pairs;
     private int strangeRows;
     private String firstStrange = "";
 
-    private RoundTripFile(Path path, CityFile cities) {
+    private RoundTripFile(Path path, CityFile cities, Times times) {
         this.path = path;
         this.cities = cities;
         cityCount = cities.cities().size();
         micros = new int[cityCount * cityCount];
+        microsPerMilli = times == Times.ONE_WAY ? 2000 : 1000;
         Arrays.fill(micros, MISSING);
     }
 
-    public static RoundTripFile read(Path path, CityFile cities) {
-        return read(TextFile.read(path), cities);
+    public static RoundTripFile read(TextFile text, CityFile cities) {
+        return read(text, cities, Times.ROUND_TRIPS);
     }
 
-    public static RoundTripFile read(TextFile text, CityFile cities) {
-        RoundTripFile file = new RoundTripFile(text.path(), cities);
-        Table table = new Table(text, List.of(FROM, TO, ROUND_TRIP.column()));
-        Numbers numbers = new Numbers(table, ROUND_TRIP);
-        table.forEach(row -> file.add(row, numbers));
+    public static RoundTripFile read(TextFile text, CityFile cities, Times times) {
+        RoundTripFile file = new RoundTripFile(text.path(), cities, times);
+        new Legs(text, times.quantity(), name -> cities.indexOf(name) >= 0).forEach(file::add);
         if (file.pairs == 0) {
             String example = file.strangeRows == 0 ? "" : "; it lacks " + file.firstStrange;
-            throw InputException.in(text.path(), "no round trip between two cities of " + cities.path() + example);
+            throw InputException.in(text.path(), "no round trip between two cities of " + cities + example);
         }
         return file;
+    }
+
+    /** Reads a file that comes with no cities, and so names built-in places. Only those that it names are its cities. */
+    public static RoundTripFile read(TextFile text, Times times) {
+        Set<String> names = new LinkedHashSet<>();
+        Predicate<String> isPlace =
+                name -> names.contains(name) || Gazetteer.find(name).isPresent();
+        new Legs(text, times.quantity(), isPlace)
+                .forEach(leg -> Stream.of(leg.from(), leg.to()).filter(isPlace).forEach(names::add));
+        return read(text, CityFile.builtIn(names), times);
     }
 
     public Path path() {
@@ -68,34 +88,31 @@ public final class RoundTripFile {
         return value == MISSING ? OptionalInt.empty() : OptionalInt.of(value);
     }
 
-    /** What to tell the user of rows that were not used, since their cities have no position. */
+    /** What to tell the user of times that were not used, since their cities have no position. */
     public Optional<String> unusedRows() {
         if (strangeRows == 0) return Optional.empty();
-        return Optional.of(path + ": " + strangeRows + " unused row(s) name a city that " + cities.path()
-                + " lacks, first " + firstStrange);
+        return Optional.of(path + ": " + strangeRows + " unused time(s) name a city that " + cities + " lacks, first "
+                + firstStrange);
     }
 
-    private void add(Table.Row row, Numbers numbers) {
-        BigDecimal millis = numbers.read(row, ROUND_TRIP);
-        int from = city(row, FROM);
-        int to = city(row, TO);
+    private void add(Legs.Leg leg) {
+        int from = cities.indexOf(leg.from());
+        int to = cities.indexOf(leg.to());
         if (from < 0 || to < 0) {
             if (strangeRows++ == 0)
-                firstStrange = Cells.quote(row.text(from < 0 ? FROM : TO)) + " on line " + row.line();
+                firstStrange = Cells.quote(from < 0 ? leg.from() : leg.to()) + " on line " + leg.line();
             return;
         }
+        BigDecimal millis = leg.millis();
         if (from == to || millis == null) return;
         if (micros[from * cityCount + to] != MISSING) {
-            throw row.error("the round trip from " + Cells.quote(row.text(FROM)) + " to " + Cells.quote(row.text(TO))
-                    + " is a duplicate of an earlier row");
+            throw InputException.at(
+                    path,
+                    leg.line(),
+                    "the round trip from " + Cells.quote(leg.from()) + " to " + Cells.quote(leg.to())
+                            + " is a duplicate of an earlier one");
         }
-        micros[from * cityCount + to] = (int) Math.round(millis.doubleValue() * 1000);
+        micros[from * cityCount + to] = (int) Math.round(millis.doubleValue() * microsPerMilli);
         pairs++;
-    }
-
-    private int city(Table.Row row, Column column) {
-        String name = row.text(column);
-        if (name.isEmpty()) throw row.error("the '" + column + "' city is empty");
-        return cities.indexOf(name);
     }
 }

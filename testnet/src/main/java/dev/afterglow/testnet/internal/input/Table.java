@@ -70,6 +70,10 @@ final class Table {
             return line;
         }
 
+        List<String> cells() {
+            return cells;
+        }
+
         /** Empty if an optional column is absent. */
         String text(Column column) {
             Integer position = positions.get(column);

@@ -4,15 +4,21 @@ import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /**
- * What a validator file holds: a table with stake, latitude and longitude, or a validators.app export.
+ * What a validator file holds, be it a table or JSON: stakes, and where they are.
  *
  * @param entries the usable validators, in the file's order; at least one
+ * @param note what to tell the user, if the positions are not the file's own
  */
-public record ValidatorFile(Path path, List<Entry> entries, List<LeftOut> leftOut) {
+public record ValidatorFile(Path path, List<Entry> entries, List<LeftOut> leftOut, Optional<String> note) {
     /** A usable validator, with its stake exactly as written. */
-    public record Entry(long line, BigDecimal stake, Position position) {}
+    public record Entry(long line, BigDecimal stake, Place place) {
+        public Position position() {
+            return place.position();
+        }
+    }
 
     /** A record that is well formed, but names no validator that could take part. */
     public record LeftOut(long line, String reason) {}
@@ -27,13 +33,21 @@ public record ValidatorFile(Path path, List<Entry> entries, List<LeftOut> leftOu
     }
 
     public static ValidatorFile read(TextFile file) {
-        ValidatorRecords records = new ValidatorRecords(file.path());
-        if (ValidatorJson.recognizes(file)) {
+        for (Siting siting : List.of(Siting.TWO_COLUMNS, Siting.ONE_COLUMN, Siting.NAME)) {
+            ValidatorRecords records = read(file, siting);
+            if (records.anySited()) return records.finish();
+        }
+        return read(file, Siting.NONE).finish();
+    }
+
+    private static ValidatorRecords read(TextFile file, Siting siting) {
+        ValidatorRecords records = new ValidatorRecords(file.path(), siting);
+        if (JsonText.recognizes(file)) {
             ValidatorJson.read(file, records);
         } else {
             ValidatorCsv.read(file, records);
         }
-        return records.finish();
+        return records;
     }
 
     public BigDecimal totalStake() {

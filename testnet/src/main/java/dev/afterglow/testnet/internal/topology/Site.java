@@ -11,10 +11,7 @@ public record Site(long stake, Place place) {
     public static List<Site> allOf(ValidatorFile file) {
         long[] stakes = file.wholeStakes();
         return IntStream.range(0, stakes.length)
-                .mapToObj(i -> {
-                    var position = file.entries().get(i).position();
-                    return new Site(stakes[i], new Place(position.toString(), position));
-                })
+                .mapToObj(i -> new Site(stakes[i], file.entries().get(i).place()))
                 .toList();
     }
 

@@ -63,10 +63,10 @@ public final class Topology {
     /** Each validator sits in its nearest city, and one way is half the round trip measured from there. */
     public static Topology measured(List<Site> sites, RoundTripFile roundTrips) {
         List<Place> cities = roundTrips.cities().cities();
-        Map<Position, Integer> nearest = new HashMap<>();
+        Map<Place, Integer> nearest = new HashMap<>();
         Map<Integer, Integer> numbers = new LinkedHashMap<>();
         int[] placeOfNode = sites.stream()
-                .map(site -> nearest.computeIfAbsent(site.place().position(), position -> nearest(cities, position)))
+                .map(site -> nearest.computeIfAbsent(site.place(), place -> nearest(cities, place)))
                 .mapToInt(city -> number(numbers, city))
                 .toArray();
         var delays = new Delays.Measured(
@@ -115,7 +115,10 @@ public final class Topology {
         return numbers.computeIfAbsent(key, unused -> numbers.size());
     }
 
-    private static int nearest(List<Place> cities, Position position) {
+    private static int nearest(List<Place> cities, Place place) {
+        // Several cloud regions may share a position.
+        if (cities.contains(place)) return cities.indexOf(place);
+        Position position = place.position();
         int nearest = 0;
         double least = Double.POSITIVE_INFINITY;
         for (int city = 0; city < cities.size(); city++) {

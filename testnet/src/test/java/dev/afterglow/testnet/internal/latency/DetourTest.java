@@ -3,6 +3,7 @@ package dev.afterglow.testnet.internal.latency;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.afterglow.consensus.node.internal.text.TextFile;
 import dev.afterglow.testnet.internal.input.CityFile;
 import dev.afterglow.testnet.internal.input.RoundTripFile;
 import dev.afterglow.testnet.internal.measure.RunPlan;
@@ -36,7 +37,7 @@ class DetourTest {
     void followingGainsWhatABlsCertificateGains(@TempDir Path folder) throws IOException {
         CityFile cities = CityFile.read(Files.writeString(folder.resolve("cities.csv"), CITIES));
         RoundTripFile roundTrips =
-                RoundTripFile.read(Files.writeString(folder.resolve("rtt.csv"), ROUND_TRIPS), cities);
+                RoundTripFile.read(TextFile.read(Files.writeString(folder.resolve("rtt.csv"), ROUND_TRIPS)), cities);
         // The last validator is down, which leaves only the slow path.
         long[] stakes = {350, 350, 1, 50, 249};
         List<Site> sites = IntStream.range(0, stakes.length)

@@ -60,7 +60,7 @@ public final class InitCommand extends Subcommand {
     @Option(
             names = "--validators",
             paramLabel = "FILE",
-            description = "Take stakes from a CSV file or a validators.app export (default: equal stakes).")
+            description = "Take stakes from a CSV or JSON file of validators (default: equal stakes).")
     @Nullable
     Path validatorFile;
 

@@ -7,6 +7,7 @@ import dev.afterglow.testnet.internal.input.ValidatorFile.Entry;
 import dev.afterglow.testnet.internal.topology.Region;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.Subcommand;
+import dev.afterglow.tools.internal.cli.Terminal;
 import dev.afterglow.tools.internal.cli.TextTable;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -32,7 +33,7 @@ public final class ValidatorsCommand extends Subcommand {
 
     @Parameters(
             paramLabel = "FILE",
-            description = "CSV with stake, latitude and longitude, or a validators.app JSON export.")
+            description = "CSV or JSON with stakes, and perhaps coordinates or the names of places.")
     @Nullable
     Path path;
 
@@ -52,6 +53,7 @@ public final class ValidatorsCommand extends Subcommand {
         out().println(TextTable.count(file.entries().size(), "validator") + " with a total stake of "
                 + grouped(file.totalStake()) + "; "
                 + TextTable.number(file.leftOut().size()) + " left out");
+        file.note().ifPresent(note -> out().println("Note: " + Terminal.printable(note)));
         printRegions(file);
         printEntries(file);
         if (!file.leftOut().isEmpty()) printLeftOut(file);
@@ -62,16 +64,18 @@ public final class ValidatorsCommand extends Subcommand {
                 .put("validators", file.entries().size())
                 .put("total_stake", file.totalStake().toPlainString())
                 .put("left_out", file.leftOut().size());
+        file.note().ifPresent(note -> json.put("note", note));
         ObjectNode reasons = json.putObject("left_out_by_reason");
         file.leftOut().stream()
                 .collect(Collectors.groupingBy(ValidatorFile.LeftOut::reason, TreeMap::new, Collectors.counting()))
                 .forEach(reasons::put);
         ArrayNode entries = json.putArray("entries");
         for (Entry entry : file.entries()) {
-            entries.addObject()
+            ObjectNode each = entries.addObject()
                     .put("stake", entry.stake().toPlainString())
                     .put("latitude", entry.position().latitude())
                     .put("longitude", entry.position().longitude());
+            if (file.note().isPresent()) each.put("place", entry.place().name());
         }
         return json;
     }
@@ -101,7 +105,8 @@ public final class ValidatorsCommand extends Subcommand {
                     share(entry.stake(), total),
                     TextTable.number(entry.position().latitude(), 4),
                     TextTable.number(entry.position().longitude(), 4),
-                    Region.of(entry.position()));
+                    Region.of(entry.position())
+                            + (file.note().isPresent() ? " (" + entry.place().name() + ")" : ""));
         }
         print(table, file.entries().size() - listed.size());
     }
@@ -109,7 +114,7 @@ public final class ValidatorsCommand extends Subcommand {
     private void printLeftOut(ValidatorFile file) {
         List<ValidatorFile.LeftOut> listed = listed(file.leftOut());
         TextTable table = new TextTable("Line", "Left out").alignLeft(1);
-        listed.forEach(leftOut -> table.row(leftOut.line(), leftOut.reason()));
+        listed.forEach(leftOut -> table.row(leftOut.line(), Terminal.printable(leftOut.reason())));
         print(table, file.leftOut().size() - listed.size());
     }
 

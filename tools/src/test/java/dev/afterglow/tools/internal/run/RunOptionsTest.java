@@ -91,6 +91,26 @@ class RunOptionsTest {
                 .doesNotContain("<b>", " src=", " href=");
     }
 
+    @Test
+    void stakesAloneRunOnOneWayDelaysBetweenCloudRegionsWithStakeRescaled() throws IOException {
+        Path stakes = Files.writeString(folder.resolve("v.csv"), "stake\n" + "1\n".repeat(20));
+        Path delays = Files.writeString(folder.resolve("d.csv"), ",eu-central-1,ap-northeast-1\neu-central-1,1,110\n");
+        Path rows = folder.resolve("rows.csv");
+
+        Execution done = run(
+                "--validators", stakes, "--rtt", delays, "--one-way", "--regions", "europe=75,asia=25", "--csv", rows);
+
+        assertThat(done.out())
+                .contains("put in the cities of --geo", "one-way delays", "rescaled to 75% in Europe, 25% in Asia");
+        assertThat(Files.readAllLines(rows))
+                .filteredOn(row -> row.startsWith("wots,9,"))
+                .hasSize(4)
+                .filteredOn(row -> row.contains(",ap-northeast-1,Asia,"))
+                .singleElement()
+                .asString()
+                .contains(",110.000,");
+    }
+
     @ParameterizedTest
     @CsvSource(delimiterString = " => ", textBlock = """
             --nodes 0 => --nodes must be from 1 to 10,000, not 0
@@ -104,7 +124,9 @@ class RunOptionsTest {
             --crash NaN => not a percentage
             --crash 60 --byzantine 40 => less than 100
             --geo --validators DIR/v.csv => choose one
-            --rtt DIR/r.csv => --rtt needs --cities
+            --cities DIR/c.csv => --cities needs --rtt
+            --one-way => --one-way needs --rtt
+            --regions asia=5 => add --geo or --validators
             --validators DIR/v.csv => v.csv: no such file
             --report DIR => this is a folder
             --csv DIR/absent/rows.csv => there is no folder
