@@ -4,6 +4,7 @@ import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.Futures;
 import dev.afterglow.net.internal.common.GuardedListener;
 import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.PeerMemory;
 import dev.afterglow.net.internal.common.TransportConfig;
 import dev.afterglow.net.internal.common.TransportContext;
 import dev.afterglow.net.internal.common.TransportDrop;
@@ -60,7 +61,9 @@ public final class Transport implements AutoCloseable {
                 new DefaultThreadFactory("afterglow-node-" + config.self(), true),
                 config.io().handlers());
         Counters counters = new Counters(config.peers().size());
-        context = new TransportContext(config, loop, new GuardedListener(listener), counters);
+        PeerMemory memory =
+                new PeerMemory(config.peers().size(), config.limits().memoryBytes(), counters, this::evict);
+        context = new TransportContext(config, loop, new GuardedListener(listener), counters, memory);
         datagrams = new Datagrams(context);
         streams = new Streams(context, datagrams);
     }
@@ -114,9 +117,15 @@ public final class Transport implements AutoCloseable {
     private void tick(@Nullable Tls tls, long due) {
         long now = NetClock.now();
         Futures.ignore(context.after(NetClock.TICK, () -> tick(tls, now + NetClock.TICK)));
+        context.memory().tick();
         datagrams.tick(now - due);
         if (tls != null) streams.tick(tls, now - due < NetClock.TICK);
         datagrams.readComplete();
+    }
+
+    private void evict(int peer) {
+        datagrams.evict(peer);
+        streams.evict(peer);
     }
 
     /** The node's one I/O thread. Whatever blocks it holds up the node's datagrams. */
@@ -168,14 +177,17 @@ public final class Transport implements AutoCloseable {
     /**
      * Sends a frame on a peer's stream; it needs no flush. Frames arrive in order, unless the connection ends first.
      *
-     * @return false, with nothing sent, if the peer is not connected or its queue is full
+     * @return false, with nothing sent, if the peer is not connected, its queue is full or the frame is too long
      */
     public boolean sendFrame(int peer, byte[] frame) {
         checkPeer(peer);
-        if (frame.length == 0 || frame.length > MAX_FRAME) {
-            throw new IllegalArgumentException("a frame has 1 byte to 16 MB, not " + frame.length + " bytes");
-        }
+        if (frame.length == 0) throw new IllegalArgumentException("a frame has at least one byte");
         return streams.send(peer, frame);
+    }
+
+    /** The bytes of frames that wait to be sent to a peer. From any thread. */
+    public long queuedFrameBytes(int peer) {
+        return streams.queuedBytes(peer);
     }
 
     private void send(int peer, byte[] message, boolean reliable) {

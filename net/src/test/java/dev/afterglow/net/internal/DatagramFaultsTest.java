@@ -142,7 +142,7 @@ class DatagramFaultsTest {
     @Test
     void aFloodIsCutOffAndOthersAreStillHeard() throws IOException {
         LoopbackNetwork.Node node = start(cluster.config(0)
-                .withLimits(new PeerLimits(20_000, 1, 1, Duration.ofSeconds(1), Duration.ofSeconds(1))));
+                .withLimits(new PeerLimits(1 << 20, 20_000, 1, Duration.ofSeconds(1), Duration.ofSeconds(1))));
         long start = NetClock.now();
         for (int round = 0; round < 4; round++) {
             for (int i = 0; i < 100; i++) {

@@ -43,6 +43,7 @@ public final class LoopbackNetwork implements AutoCloseable {
         private final Set<Integer> connected = new HashSet<>();
         private final Queue<Throwable> failures;
         public volatile Consumer<Received> reaction = received -> {};
+        public volatile int mostFrameBytes = Transport.MAX_FRAME;
         public Transport transport;
 
         Node(Queue<Throwable> failures) {
@@ -63,6 +64,11 @@ public final class LoopbackNetwork implements AutoCloseable {
         @Override
         public void onMessage(int peer, byte[] message) {
             receive(messages, new Received(peer, message));
+        }
+
+        @Override
+        public boolean admitsFrame(int peer, int length, byte[] head) {
+            return length <= mostFrameBytes;
         }
 
         @Override

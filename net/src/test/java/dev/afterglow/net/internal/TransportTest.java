@@ -181,7 +181,7 @@ class TransportTest {
                 return from == 0 && cut.get() ? 1 : 0;
             }
         };
-        PeerLimits impatient = new PeerLimits(1 << 20, 1 << 20, 8, Duration.ofSeconds(30), Duration.ofSeconds(1));
+        PeerLimits impatient = new PeerLimits(8 << 20, 1 << 20, 1 << 20, Duration.ofSeconds(30), Duration.ofSeconds(1));
         try (LoopbackNetwork cluster = new LoopbackNetwork(2)) {
             List<LoopbackNetwork.Node> nodes = cluster.link(
                     config -> config.withSeam(new DelayLine(oneWay)).withLimits(impatient));

@@ -7,6 +7,9 @@ import java.util.concurrent.atomic.AtomicLongArray;
 
 /** A transport's running totals. Any thread may read them. Datagram sizes are UDP payloads. */
 public final class Counters {
+    /** The state of the peers' memory budget, in bytes, as of the last tick. */
+    public record MemoryUse(long used, long peak, long budget) {}
+
     /** One direction's bytes and datagrams (for streams, frames) by class. */
     public static final class Flow {
         private final AtomicLongArray bytes = new AtomicLongArray(TrafficClass.values().length);
@@ -39,6 +42,7 @@ public final class Counters {
     private final AtomicInteger connectedPeers = new AtomicInteger();
     private final AtomicIntegerArray connected;
     private final AtomicLongArray roundTrips;
+    private volatile MemoryUse memory = new MemoryUse(0, 0, 0);
 
     public Counters(int members) {
         connected = new AtomicIntegerArray(members);
@@ -75,6 +79,14 @@ public final class Counters {
 
     public long drops(TransportDrop reason) {
         return drops.get(reason.ordinal());
+    }
+
+    public MemoryUse memory() {
+        return memory;
+    }
+
+    void setMemory(MemoryUse use) {
+        memory = use;
     }
 
     public int connectedPeers() {

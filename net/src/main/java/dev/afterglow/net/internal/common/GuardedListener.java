@@ -27,6 +27,16 @@ public final class GuardedListener implements TransportListener {
     }
 
     @Override
+    public boolean admitsFrame(int peer, int length, byte[] head) {
+        try {
+            return !muted && listener.admitsFrame(peer, length, head);
+        } catch (RuntimeException | Error e) {
+            onFailure(e);
+            return false;
+        }
+    }
+
+    @Override
     public void onFrame(int peer, byte[] frame) {
         guard(() -> listener.onFrame(peer, frame));
     }

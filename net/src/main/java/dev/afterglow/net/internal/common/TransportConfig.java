@@ -46,7 +46,15 @@ public record TransportConfig(
             int self, byte[] networkId, byte[] identitySeed, List<Peer> peers, InetSocketAddress bind) {
         int[] order = IntStream.range(0, peers.size()).toArray();
         return new TransportConfig(
-                self, networkId, identitySeed, peers, bind, order, TransportSeam.NONE, PeerLimits.DEFAULT, Io.best());
+                self,
+                networkId,
+                identitySeed,
+                peers,
+                bind,
+                order,
+                TransportSeam.NONE,
+                PeerLimits.of(peers.size()),
+                Io.best());
     }
 
     public TransportConfig withSendOrder(int[] sendOrder) {

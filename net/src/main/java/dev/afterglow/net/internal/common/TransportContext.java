@@ -6,7 +6,8 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 
 /** What the parts of one transport share. */
-public record TransportContext(TransportConfig config, EventLoop loop, GuardedListener listener, Counters counters) {
+public record TransportContext(
+        TransportConfig config, EventLoop loop, GuardedListener listener, Counters counters, PeerMemory memory) {
     public int members() {
         return config.peers().size();
     }

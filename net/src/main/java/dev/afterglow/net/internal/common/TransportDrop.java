@@ -35,5 +35,11 @@ public enum TransportDrop {
     /** A connection from a member that runs another network. */
     WRONG_NETWORK,
     /** A connection given up because the peer fell silent. */
-    SILENT
+    SILENT,
+    /** An incoming frame that was passed over, since its first bytes showed it to be unwanted or too long. */
+    FRAME_REFUSED,
+    /** An outgoing frame longer than any that a stream carries. */
+    FRAME_TOO_LONG,
+    /** A peer that lost its connection and queues because the memory for all peers had run out. */
+    OVER_BUDGET
 }

@@ -7,10 +7,17 @@ import org.slf4j.LoggerFactory;
  * {@link #onConnected} and {@link #onDisconnected}. The arrays are the listener's to keep.
  */
 public interface TransportListener {
+    /** How many of a frame's first bytes {@link #admitsFrame} sees, if it has that many. */
+    int FRAME_HEAD = 48;
     /** A message that came in a datagram, reliable or not. */
     void onMessage(int peer, byte[] message);
 
-    /** A frame from the peer's stream, in the order sent. */
+    /** Tells whether a frame that has begun to arrive is wanted. One that is not is never held in memory. */
+    default boolean admitsFrame(int peer, int length, byte[] head) {
+        return true;
+    }
+
+    /** An admitted frame from the peer's stream, in the order sent. */
     void onFrame(int peer, byte[] frame);
 
     /** A burst of reads has ended: the time to work through what it brought. A flush follows. */

@@ -1,7 +1,11 @@
 package dev.afterglow.net.internal.common;
 
+import io.netty.channel.Channel;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +42,19 @@ public interface TransportSeam {
     /** Returns false to have a dial fail as if the peer could not be reached. On the event loop. */
     default boolean mayDial(int peer) {
         return true;
+    }
+
+    /** Called on the event loop with each connection that has exchanged its hellos. */
+    default void onStream(int peer, Channel channel) {}
+
+    /** Returns false to leave what peers send on their streams unread, for now. */
+    default boolean readsFrames() {
+        return true;
+    }
+
+    /** Returns the addresses of a peer's host name, the preferred one first. It may block. */
+    default List<InetAddress> lookUp(String host) throws UnknownHostException {
+        return List.of(InetAddress.getAllByName(host));
     }
 
     default void detach() {}

@@ -2,6 +2,7 @@ package dev.afterglow.net.internal.datagram;
 
 import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.PeerMemory;
 import dev.afterglow.net.internal.common.TransportDrop;
 import java.util.Arrays;
 
@@ -30,7 +31,7 @@ public final class DatagramLink {
     private final byte[] receiveKey;
     private final MessageBacklog outbox;
     private final ReplayWindow replays = new ReplayWindow();
-    private final ReliableSender sender = new ReliableSender();
+    private final ReliableSender sender;
     private final ReliableReceiver receiver = new ReliableReceiver();
     private final RoundTrip roundTrip = new RoundTrip();
 
@@ -47,6 +48,7 @@ public final class DatagramLink {
         this.sendKey = sendKey;
         this.receiveKey = receiveKey;
         this.outbox = outbox;
+        sender = new ReliableSender(outbox.account);
     }
 
     boolean isConfirmed() {
@@ -64,7 +66,7 @@ public final class DatagramLink {
         pingWanted = true;
     }
 
-    /** Ends the link, and leaves its unacknowledged messages in the outbox. */
+    /** Leaves the unacknowledged messages in the backlog, since the link is ending. */
     void retire() {
         sender.giveBack(outbox.reliable);
         outbox.trimWhileAway();
@@ -123,7 +125,7 @@ public final class DatagramLink {
         long implied = NONE;
         while (sender.hasLost() || (sender.hasRoom() && !outbox.reliable.isEmpty())) {
             long number = sender.hasLost() ? sender.firstLost() : NONE;
-            byte[] message = number == NONE ? outbox.reliable.element() : sender.message(number);
+            byte[] message = number == NONE ? outbox.reliable.element().bytes() : sender.message(number);
             if (at + 4 + message.length > BODY_END) break;
             if (number == NONE) {
                 number = sender.add(outbox.reliable.remove(), now);
@@ -145,8 +147,11 @@ public final class DatagramLink {
 
     private int writeUnreliable(byte[] datagram, int start) {
         int at = start;
-        while (!outbox.unreliable.isEmpty() && at + 2 + outbox.unreliable.element().length <= BODY_END) {
-            byte[] message = outbox.unreliable.remove();
+        while (!outbox.unreliable.isEmpty()
+                && at + 2 + outbox.unreliable.element().bytes().length <= BODY_END) {
+            PeerMemory.Held taken = outbox.unreliable.remove();
+            outbox.account.release(taken);
+            byte[] message = taken.bytes();
             at = append(datagram, DatagramFormat.put(datagram, at, 2, message.length), message);
         }
         return at;

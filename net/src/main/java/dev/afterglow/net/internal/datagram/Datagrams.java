@@ -40,8 +40,9 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
         long burstEnd;
         int burstLeft;
 
-        Route(TransportContext context, int rank) {
-            this.outbox = new MessageBacklog(context.counters());
+        Route(TransportContext context, int peer, int rank) {
+            this.outbox =
+                    new MessageBacklog(context.counters(), context.memory().account(peer));
             this.allowance = new TokenBucket(context.config().limits().bytesPerSecond());
             this.rank = rank;
         }
@@ -71,7 +72,7 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
         local = new DatagramLink.Local(context.config().self(), new DatagramMac(), context.counters());
         order = context.config().sendOrder().clone();
         routes = new Route[order.length];
-        for (int rank = 0; rank < order.length; rank++) routes[order[rank]] = new Route(context, rank);
+        for (int rank = 0; rank < order.length; rank++) routes[order[rank]] = new Route(context, order[rank], rank);
         due = new long[order.length];
         Arrays.fill(due, NetClock.NEVER);
     }
@@ -99,6 +100,13 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
         link.retire();
         context.counters().setConnected(peer, false);
         if (link.isConfirmed()) context.listener().onDisconnected(peer);
+    }
+
+    /** Drops every message for a peer, and leaves ending its link to the caller. */
+    public void evict(int peer) {
+        Route route = routes[peer];
+        if (route.link != null) route.link.retire();
+        route.outbox.clear();
     }
 
     /** Confirms a link on other evidence than a datagram. */
@@ -249,10 +257,15 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
         context.listener().onMessage(peer, message);
     }
 
-    /** A frame joins the current burst of reads. */
-    public void deliverFrame(int peer, byte[] frame) {
+    /** Asks the listener about a frame. It joins the current burst of reads, even if it is refused. */
+    public boolean admitsFrame(int peer, int length, byte[] head) {
         // The peer sends frames only once it has seen datagrams pass both ways.
         confirm(peer);
+        delivered = true;
+        return context.listener().admitsFrame(peer, length, head);
+    }
+
+    public void deliverFrame(int peer, byte[] frame) {
         delivered = true;
         context.listener().onFrame(peer, frame);
     }

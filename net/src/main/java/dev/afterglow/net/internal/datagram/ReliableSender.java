@@ -1,6 +1,8 @@
 package dev.afterglow.net.internal.datagram;
 
 import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.PeerMemory;
+import dev.afterglow.net.internal.common.PeerMemory.Held;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Objects;
@@ -18,14 +20,20 @@ final class ReliableSender {
     /** Stands in for the sending time of a message that waits to be sent again. */
     private static final long LOST = -1;
 
+    private final PeerMemory.Account account;
+
     // Rings indexed by sequence number. They grow on demand, as most links never have more than a few in flight.
-    private byte[] @Nullable [] messages = new byte[8][];
+    private @Nullable Held[] messages = new Held[8];
     private long[] sentAt = new long[8];
     private byte[] resends = new byte[8];
 
     private long first;
     private long next;
     private int lost;
+
+    ReliableSender(PeerMemory.Account account) {
+        this.account = account;
+    }
 
     boolean hasRoom() {
         return next - first < WINDOW;
@@ -36,7 +44,7 @@ final class ReliableSender {
     }
 
     /** Takes a message that is being sent for the first time, and returns its number. */
-    long add(byte[] message, long now) {
+    long add(Held message, long now) {
         if (next - first == messages.length) grow();
         int slot = slot(next);
         messages[slot] = message;
@@ -53,7 +61,7 @@ final class ReliableSender {
     }
 
     byte[] message(long number) {
-        return Objects.requireNonNull(messages[slot(number)]);
+        return Objects.requireNonNull(messages[slot(number)]).bytes();
     }
 
     void resent(long number, long now) {
@@ -106,11 +114,14 @@ final class ReliableSender {
     }
 
     /** Puts what was never acknowledged back at the head of the queue, for the next connection. */
-    void giveBack(ArrayDeque<byte[]> queue) {
+    void giveBack(ArrayDeque<Held> queue) {
         for (long number = next - 1; number >= first; number--) {
-            byte[] message = messages[slot(number)];
+            Held message = messages[slot(number)];
             if (message != null) queue.addFirst(message);
+            messages[slot(number)] = null;
         }
+        first = next;
+        lost = 0;
     }
 
     private long deadline(int slot, long timeout) {
@@ -129,7 +140,9 @@ final class ReliableSender {
 
     private long release(long number) {
         int slot = slot(number);
-        if (messages[slot] == null) return -1;
+        Held message = messages[slot];
+        if (message == null) return -1;
+        account.release(message);
         messages[slot] = null;
         if (sentAt[slot] == LOST) lost--;
         return resends[slot] == 0 ? sentAt[slot] : -1;
@@ -142,7 +155,7 @@ final class ReliableSender {
     /** A ring followed by its own copy holds each number where the doubled mask looks for it. */
     private void grow() {
         int size = messages.length;
-        byte[] @Nullable [] doubled = new byte[2 * size][];
+        @Nullable Held[] doubled = new Held[2 * size];
         for (long number = first; number < next; number++)
             doubled[(int) number & (2 * size - 1)] = messages[slot(number)];
         messages = doubled;

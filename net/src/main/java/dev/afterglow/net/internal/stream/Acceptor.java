@@ -67,12 +67,13 @@ final class Acceptor extends ChannelInboundHandlerAdapter implements Handshake.O
         }
         Handshake handshake = new Handshake(context, tls, accepted, this);
         pending.put(handshake, remote.getAddress());
+        context.memory().addHandshakes(1);
         handshake.accept();
     }
 
     /** Neither idle connections nor one busy address can keep a member out, and a rush of members still gets through. */
     private boolean makeRoom(InetAddress newcomer) {
-        if (pending.size() < context.config().limits().handshakes()) return true;
+        if (pending.size() < context.memory().mostHandshakes()) return true;
         context.counters().drop(TransportDrop.TOO_MANY_HANDSHAKES);
         Map<InetAddress, Integer> shares = new HashMap<>();
         for (InetAddress address : pending.values()) shares.merge(address, 1, Integer::sum);
@@ -83,21 +84,25 @@ final class Acceptor extends ChannelInboundHandlerAdapter implements Handshake.O
                 .map(Map.Entry::getKey)
                 .findFirst();
         victim.ifPresent(handshake -> {
-            pending.remove(handshake);
+            forget(handshake);
             handshake.abort();
         });
         return victim.isPresent();
     }
 
+    private void forget(Handshake handshake) {
+        if (pending.remove(handshake) != null) context.memory().addHandshakes(-1);
+    }
+
     @Override
     public void succeeded(Handshake handshake, Handshake.Result result) {
-        pending.remove(handshake);
+        forget(handshake);
         authenticated.accept(result);
     }
 
     @Override
     public void failed(Handshake handshake, @Nullable Throwable cause) {
-        pending.remove(handshake);
+        forget(handshake);
         if (cause != null) context.counters().drop(TransportDrop.HANDSHAKE_FAILED);
     }
 

@@ -1,6 +1,8 @@
 package dev.afterglow.net.internal.stream;
 
 import dev.afterglow.net.internal.common.Futures;
+import dev.afterglow.net.internal.common.PeerMemory;
+import dev.afterglow.net.internal.common.PeerMemory.Held;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportContext;
 import io.netty.buffer.ByteBuf;
@@ -10,29 +12,39 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * One connection's outbound frames. They stay the caller's arrays until the socket can take them, so that a frame for
- * many slow peers is held once, and a large one is encrypted in pieces between which datagrams are served.
+ * many slow peers is held once, and a large one is encrypted in pieces between which datagrams are served. The peer is
+ * charged for the frames, and for the encrypted pieces until the kernel has them.
  */
 final class FrameWriter {
     private static final int PIECE = 16 << 10;
     private static final int PIECES_PER_TURN = 8;
-    /** Charged for each frame, so that tiny ones cannot fill the heap either. */
+    /** Added to each frame and piece, so that tiny ones cannot fill the heap either. */
     private static final int FRAME_COST = 64;
+
+    private static final int PIECE_COST = 512;
 
     private final TransportContext context;
     private final Channel channel;
-    private final ArrayDeque<byte[]> frames = new ArrayDeque<>(2);
+    private final PeerMemory.Account account;
+    /** Those that the seam has yet to let pass. */
+    private final ArrayDeque<Held> delayed = new ArrayDeque<>(1);
+
+    private final ArrayDeque<Held> frames = new ArrayDeque<>(2);
     private final AtomicLong reserved = new AtomicLong();
     /** How much of the first frame has been written, or -1 if not even its length has. */
     private int written = -1;
 
+    private long inChannel;
     private boolean turnScheduled;
+    private boolean released;
 
-    FrameWriter(TransportContext context, Channel channel) {
+    FrameWriter(TransportContext context, Channel channel, PeerMemory.Account account) {
         this.context = context;
         this.channel = channel;
+        this.account = account;
     }
 
-    /** Claims room for a frame, from any thread. An empty queue takes any frame. */
+    /** Claims a place in the queue for a frame, from any thread. An empty queue takes any frame. */
     boolean reserve(byte[] frame) {
         long cost = cost(frame);
         long before = reserved.getAndAdd(cost);
@@ -41,22 +53,27 @@ final class FrameWriter {
         return false;
     }
 
-    /** Sends a frame for which room was reserved. */
+    /** From any thread. */
+    long queuedBytes() {
+        return reserved.get();
+    }
+
+    /** Sends a frame for which a place was reserved. */
     void send(int peer, byte[] frame) {
-        context.seam().passFrame(peer, () -> enqueue(frame));
+        if (released) return;
+        delayed.add(account.hold(frame));
+        context.seam().passFrame(peer, () -> {
+            if (!released) enqueue(delayed.remove());
+        });
+        account.enforce();
     }
 
     /** Sends a hello or keep-alive, which neither the limit nor the seam holds up. */
     void sendControl(byte[] frame) {
+        if (released) return;
         reserved.addAndGet(cost(frame));
-        enqueue(frame);
+        enqueue(account.hold(frame));
         write();
-    }
-
-    private void enqueue(byte[] frame) {
-        context.counters().sent.add(TrafficClass.STREAM, Integer.BYTES + frame.length);
-        frames.add(frame);
-        resume();
     }
 
     /** Writes in a turn of its own, so that frames sent together share TLS records. */
@@ -69,13 +86,31 @@ final class FrameWriter {
         }));
     }
 
+    /** Gives back everything, for good. The channel is about to close. */
+    void release() {
+        released = true;
+        while (!delayed.isEmpty()) account.release(delayed.remove());
+        while (!frames.isEmpty()) account.release(frames.remove());
+        account.refund(inChannel);
+        inChannel = 0;
+    }
+
+    private void enqueue(Held frame) {
+        context.counters().sent.add(TrafficClass.STREAM, Integer.BYTES + frame.bytes().length);
+        frames.add(frame);
+        resume();
+    }
+
     private void write() {
         for (int i = 0; i < PIECES_PER_TURN && !frames.isEmpty() && channel.isWritable(); i++) {
-            ByteBuf piece = channel.alloc().heapBuffer(Math.min(PIECE, Integer.BYTES + frames.element().length), PIECE);
-            while (!frames.isEmpty() && piece.maxWritableBytes() >= Integer.BYTES) fill(piece, frames.element());
-            Futures.ignore(channel.write(piece, channel.voidPromise()));
+            ByteBuf piece = channel.alloc()
+                    .heapBuffer(Math.min(PIECE, Integer.BYTES + frames.element().bytes().length), PIECE);
+            while (!frames.isEmpty() && piece.maxWritableBytes() >= Integer.BYTES)
+                fill(piece, frames.element().bytes());
+            handToChannel(piece);
         }
         channel.flush();
+        account.enforce();
         resume();
     }
 
@@ -88,9 +123,22 @@ final class FrameWriter {
         piece.writeBytes(frame, written, count);
         written += count;
         if (written == frame.length) {
-            reserved.addAndGet(-cost(frames.remove()));
+            reserved.addAndGet(-cost(frame));
+            account.release(frames.remove());
             written = -1;
         }
+    }
+
+    private void handToChannel(ByteBuf piece) {
+        int cost = piece.readableBytes() + PIECE_COST;
+        inChannel += cost;
+        account.charge(cost);
+        Futures.ignore(channel.write(piece).addListener(outcome -> {
+            if (released) return;
+            inChannel -= cost;
+            account.refund(cost);
+            if (!outcome.isSuccess()) channel.pipeline().fireExceptionCaught(outcome.cause());
+        }));
     }
 
     private static long cost(byte[] frame) {

@@ -1,7 +1,8 @@
 package dev.afterglow.net.internal.stream;
 
+import dev.afterglow.net.internal.common.Futures;
 import dev.afterglow.net.internal.common.NetClock;
-import dev.afterglow.net.internal.common.PeerLimits;
+import dev.afterglow.net.internal.common.PeerMemory;
 import dev.afterglow.net.internal.common.TokenBucket;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportContext;
@@ -22,15 +23,6 @@ import org.jspecify.annotations.Nullable;
 
 /** An authenticated stream to one peer: it exchanges the link keys, carries frames and watches for silence. */
 final class PeerStream extends ChannelInboundHandlerAdapter {
-    /** What outlasts a peer's connections. */
-    static final class Inflow {
-        final TokenBucket allowance;
-
-        Inflow(PeerLimits limits) {
-            allowance = new TokenBucket(limits.bytesPerSecond());
-        }
-    }
-
     interface Owner {
         /** The connection is over; {@code reason} is null if the socket simply closed. */
         void ended(PeerStream connection, @Nullable TransportDrop reason);
@@ -40,6 +32,10 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
     private static final byte[] KEEP_ALIVE = {};
     /** Charged to the rate limit for each frame, on top of its bytes. */
     private static final int FRAME_COST = 512;
+    /** A refused frame counts so many more times, since it is decrypted for nothing on the thread that votes. */
+    private static final int REFUSAL_PENALTY = 3;
+    /** Leaves room for the hello of a later wire version, so that it can be named. */
+    private static final int MOST_HELLO_BYTES = 1024;
 
     // Datagrams show quickly whether the peer lives. The stream's own keep-alive is for a path that loses only TCP.
     private static final int STREAM_KEEP_ALIVE_TICKS = 100;
@@ -52,13 +48,14 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
     private final int peer;
     private final Channel channel;
     private final InetSocketAddress address;
-    private final Inflow inflow;
-    private final FrameReader reader = new FrameReader();
+    private final TokenBucket allowance;
+    private final FrameReader reader;
     private final FrameWriter writer;
     private final byte[] sendKey = new byte[DatagramFormat.KEY];
 
     private boolean greeted;
     private boolean reading;
+    private boolean evicted;
     private boolean ended;
     private int age;
     private int datagramSilence;
@@ -70,15 +67,17 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
             Owner owner,
             Handshake.Result result,
             InetSocketAddress address,
-            Inflow inflow) {
+            TokenBucket allowance) {
         this.context = context;
         this.datagrams = datagrams;
         this.owner = owner;
         this.peer = result.peer();
         this.channel = result.channel();
         this.address = address;
-        this.inflow = inflow;
-        writer = new FrameWriter(context, channel);
+        this.allowance = allowance;
+        PeerMemory.Account account = context.memory().account(peer);
+        reader = new FrameReader(account, this::admits);
+        writer = new FrameWriter(context, channel, account);
         RANDOM.nextBytes(sendKey);
     }
 
@@ -128,6 +127,7 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
         greeted = true;
         datagramSilence = 0;
         datagrams.link(peer, address, sendKey, Hello.key(hello));
+        context.seam().onStream(peer, channel);
         if (isDialer()) datagrams.ping(peer);
     }
 
@@ -141,6 +141,7 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
                 if (frame == null) break;
                 receive(frame);
             }
+            context.memory().enforce();
             if (!ended) channel.config().setAutoRead(mayRead());
         } catch (ProtocolException e) {
             end(TransportDrop.MALFORMED);
@@ -150,11 +151,23 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
     }
 
     private boolean mayRead() {
-        return !ended && !(greeted && inflow.allowance.isEmpty(NetClock.now()));
+        if (ended || evicted) return false;
+        return !greeted || (!allowance.isEmpty(NetClock.now()) && context.seam().readsFrames());
+    }
+
+    private boolean admits(int length, byte[] head) throws ProtocolException {
+        if (!greeted) {
+            if (length > MOST_HELLO_BYTES) throw new ProtocolException("a hello of " + length + " bytes");
+            return true;
+        }
+        if (datagrams.admitsFrame(peer, length, head)) return true;
+        allowance.charge(FRAME_COST + (long) REFUSAL_PENALTY * length, NetClock.now());
+        context.counters().drop(TransportDrop.FRAME_REFUSED);
+        return false;
     }
 
     private void receive(byte[] frame) {
-        inflow.allowance.charge(FRAME_COST + (long) frame.length, NetClock.now());
+        allowance.charge(FRAME_COST, NetClock.now());
         context.counters().received.add(TrafficClass.STREAM, Integer.BYTES + frame.length);
         if (!greeted) {
             receiveHello(frame);
@@ -194,10 +207,21 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
         return datagramSilence >= idleTicks + (isDialer() ? 0 : 2);
     }
 
+    /** Returns whether this is news. The end comes in a turn of its own, since the listener may be the caller. */
+    boolean evict() {
+        if (evicted) return false;
+        evicted = true;
+        reader.release();
+        writer.release();
+        Futures.ignore(context.after(0, () -> end(null)));
+        return true;
+    }
+
     void end(@Nullable TransportDrop reason) {
         if (ended) return;
         ended = true;
         reader.release();
+        writer.release();
         Handshake.closeAtOnce(channel);
         owner.ended(this, reason);
     }
@@ -205,8 +229,8 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object bytes) {
         streamSilence = 0;
+        allowance.charge(((ByteBuf) bytes).readableBytes(), NetClock.now());
         reader.add((ByteBuf) bytes);
-        if (ended) reader.release();
         read();
     }
 

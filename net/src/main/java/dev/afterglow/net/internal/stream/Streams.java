@@ -2,6 +2,7 @@ package dev.afterglow.net.internal.stream;
 
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.Peer;
+import dev.afterglow.net.internal.common.TokenBucket;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportContext;
 import dev.afterglow.net.internal.common.TransportDrop;
@@ -35,7 +36,8 @@ public final class Streams implements PeerStream.Owner {
 
     private final class Partner implements Handshake.Outcome {
         final int peer;
-        final PeerStream.Inflow inflow = new PeerStream.Inflow(context.config().limits());
+        /** For its stream. It outlasts the peer's connections. */
+        final TokenBucket allowance = new TokenBucket(context.config().limits().bytesPerSecond());
         /** Its keys were preset, so it has no stream. */
         boolean direct;
 
@@ -49,6 +51,7 @@ public final class Streams implements PeerStream.Owner {
 
         int backOff;
         int ticksToDial;
+        long evictions;
 
         @Nullable
         String lastComplaint;
@@ -118,6 +121,16 @@ public final class Streams implements PeerStream.Owner {
             ticksToDial = backOff;
         }
 
+        /** A peer can make this happen at will, so only the first, second, fourth and so on are logged. */
+        void noteEviction() {
+            if (Long.bitCount(++evictions) == 1) {
+                LOG.warn(
+                        "Closing the link to peer {}: the memory for peers ran out, and it had held the most ({} so far)",
+                        peer,
+                        evictions);
+            }
+        }
+
         void complain(String why) {
             if (why.equals(lastComplaint)) return;
             lastComplaint = why;
@@ -166,21 +179,56 @@ public final class Streams implements PeerStream.Owner {
 
     /** From any thread. */
     public boolean send(int peer, byte[] frame) {
+        if (frame.length > FrameReader.MAX_FRAME) {
+            refuseTooLong(peer, frame);
+            return false;
+        }
         PeerStream connection = connections.get(peer);
         if (connection == null || !context.counters().isConnected(peer)) {
             context.counters().drop(TransportDrop.NOT_CONNECTED);
             return false;
         }
-        if (!connection.writer().reserve(frame)) {
+        int handedOver = context.loop().inEventLoop() ? 0 : frame.length;
+        boolean hasRoom = handedOver == 0 || context.memory().beginHandOver(handedOver);
+        if (!hasRoom || !connection.writer().reserve(frame)) {
+            if (hasRoom) context.memory().endHandOver(handedOver);
             context.counters().drop(TransportDrop.QUEUE_FULL);
             return false;
         }
         context.onLoop(() -> {
+            context.memory().endHandOver(handedOver);
             context.seam().onSend(peer, TrafficClass.STREAM, frame);
             // Another thread may have picked up a connection that has yet to greet.
             if (connection.isGreeted()) connection.writer().send(peer, frame);
         });
         return true;
+    }
+
+    /** The peer will ask again and again, so only the first, second, fourth and so on are logged. */
+    private void refuseTooLong(int peer, byte[] frame) {
+        context.counters().drop(TransportDrop.FRAME_TOO_LONG);
+        long count = context.counters().drops(TransportDrop.FRAME_TOO_LONG);
+        if (Long.bitCount(count) == 1) {
+            LOG.warn(
+                    "Cannot send peer {} a frame of kind {}: it has {} bytes, and a stream carries {} at most ({} such frames so far)",
+                    peer,
+                    frame[0] & 0xff,
+                    frame.length,
+                    FrameReader.MAX_FRAME,
+                    count);
+        }
+    }
+
+    /** From any thread. */
+    public long queuedBytes(int peer) {
+        PeerStream connection = connections.get(peer);
+        return connection == null ? 0 : connection.writer().queuedBytes();
+    }
+
+    /** Frees what a peer's connection holds now, and ends it soon. */
+    public void evict(int peer) {
+        PeerStream connection = connections.get(peer);
+        if (connection != null && connection.evict()) partners[peer].noteEviction();
     }
 
     public void tick(Tls tls, boolean punctual) {
@@ -203,10 +251,10 @@ public final class Streams implements PeerStream.Owner {
         long now = NetClock.now();
         if (partner.direct || !dials(partner.peer, context.config().self())) {
             refuse(result, TransportDrop.HANDSHAKE_FAILED);
-        } else if (partner.inflow.allowance.isEmpty(now)) {
+        } else if (partner.allowance.isEmpty(now)) {
             refuse(result, TransportDrop.RATE_LIMITED);
         } else {
-            partner.inflow.allowance.chargeTime(CONNECTION_COST, now);
+            partner.allowance.chargeTime(CONNECTION_COST, now);
             // Datagrams go to the address on record, wherever the connection came from.
             Resolver.resolve(context, partner.peer, address -> {
                 if (address.isUnresolved()) {
@@ -229,7 +277,7 @@ public final class Streams implements PeerStream.Owner {
         PeerStream old = connections.get(result.peer());
         if (old != null) old.end(null);
         PeerStream connection =
-                new PeerStream(context, datagrams, this, result, address, partners[result.peer()].inflow);
+                new PeerStream(context, datagrams, this, result, address, partners[result.peer()].allowance);
         connections.set(result.peer(), connection);
         connection.start(result);
     }

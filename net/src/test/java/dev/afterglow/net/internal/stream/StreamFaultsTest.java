@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.afterglow.net.internal.LoopbackNetwork;
 import dev.afterglow.net.internal.Transport;
+import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.Peer;
 import dev.afterglow.net.internal.common.PeerLimits;
+import dev.afterglow.net.internal.common.PeerMemory;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportConfig;
 import dev.afterglow.net.internal.common.TransportDrop;
@@ -70,7 +72,8 @@ class StreamFaultsTest {
 
     @Test
     void idleConnectionsAreBoundedAndDoNotKeepAMemberOut() throws IOException {
-        PeerLimits two = new PeerLimits(1 << 20, 1 << 20, 2, Duration.ofMinutes(5), Duration.ofSeconds(5));
+        PeerLimits two = new PeerLimits(
+                3 * 2 * PeerMemory.HANDSHAKE_BYTES, 1 << 20, 1 << 20, Duration.ofMinutes(5), Duration.ofSeconds(5));
         try (LoopbackNetwork cluster = new LoopbackNetwork(2)) {
             LoopbackNetwork.Node node = cluster.start(cluster.config(0).withLimits(two));
             try (Socket first = connect(cluster);
@@ -88,7 +91,7 @@ class StreamFaultsTest {
 
     @Test
     void aHandshakeThatNeverEndsOrIsJunkIsCutOff() throws IOException {
-        PeerLimits quick = new PeerLimits(1 << 20, 1 << 20, 8, Duration.ofMillis(200), Duration.ofSeconds(5));
+        PeerLimits quick = new PeerLimits(8 << 20, 1 << 20, 1 << 20, Duration.ofMillis(200), Duration.ofSeconds(5));
         try (LoopbackNetwork cluster = new LoopbackNetwork(2)) {
             LoopbackNetwork.Node node = cluster.start(cluster.config(0).withLimits(quick));
             try (Socket idle = connect(cluster);
@@ -103,7 +106,7 @@ class StreamFaultsTest {
     @Test
     void aFloodOfFramesIsSlowedDownAndNoneIsLost() throws IOException {
         int rate = 1 << 20;
-        PeerLimits slow = new PeerLimits(rate, 8 << 20, 8, Duration.ofSeconds(30), Duration.ofSeconds(30));
+        PeerLimits slow = new PeerLimits(8 << 20, rate, 8 << 20, Duration.ofSeconds(30), Duration.ofSeconds(30));
         try (LoopbackNetwork cluster = new LoopbackNetwork(2)) {
             List<LoopbackNetwork.Node> nodes = cluster.link(config -> config.withLimits(slow));
             long start = NetClock.now();
@@ -129,7 +132,7 @@ class StreamFaultsTest {
     @ParameterizedTest
     @ValueSource(ints = {Transport.MAX_FRAME + 1, -1})
     void aFrameBeyondTheLimitIsRefusedByItsLength(int length) throws IOException {
-        FrameReader reader = new FrameReader();
+        FrameReader reader = new FrameReader(PeerMemory.unlimited(new Counters(1)), (frameBytes, head) -> true);
         for (byte b :
                 ByteBuffer.allocate(9).putInt(1).put((byte) 5).putInt(length).array()) {
             reader.add(Unpooled.wrappedBuffer(new byte[] {b}));

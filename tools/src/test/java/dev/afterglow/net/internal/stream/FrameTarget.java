@@ -4,6 +4,8 @@ import static dev.afterglow.tools.fuzz.Oracles.require;
 
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.net.internal.Transport;
+import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.PeerMemory;
 import dev.afterglow.net.internal.datagram.DatagramFormat;
 import dev.afterglow.tools.fuzz.FuzzTarget;
 import dev.afterglow.tools.fuzz.Steps.Step;
@@ -15,15 +17,20 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** A stream that arrives in pieces of the chosen size. Its frames must be those of a naive reading of the whole. */
+/** A stream that arrives in pieces of the chosen size. Its frames must be those of a naive reading of the whole, less the refused. */
 public final class FrameTarget implements FuzzTarget {
+    /** The first byte of the frames that the screen refuses. */
+    private static final byte REFUSED = (byte) 0xff;
+
     private static final byte[] NETWORK = new byte[Hello.NETWORK_ID_BYTES];
 
     @Override
     public List<byte[]> seeds() {
         byte[] hello = Hello.encode(NETWORK, new byte[DatagramFormat.KEY]);
         return List.of(
-                stream(0, hello), stream(6, hello, new byte[0], new byte[5]), stream(255, hello, new byte[70_000]));
+                stream(0, hello),
+                stream(6, hello, new byte[0], new byte[] {REFUSED, 1}, new byte[5]),
+                stream(255, hello, new byte[70_000]));
     }
 
     @Override
@@ -31,7 +38,9 @@ public final class FrameTarget implements FuzzTarget {
         Step step = Step.of(input);
         int pieceBytes = 1 + step.choice() * step.choice();
         ByteBuffer whole = ByteBuffer.wrap(step.body());
-        FrameReader reader = new FrameReader();
+        Counters counters = new Counters(1);
+        PeerMemory memory = new PeerMemory(1, Long.MAX_VALUE, counters, peer -> {});
+        FrameReader reader = new FrameReader(memory.account(0), (length, head) -> head[0] != REFUSED);
         List<ByteBuf> pieces = new ArrayList<>();
         boolean greeted = false;
         try {
@@ -40,22 +49,36 @@ public final class FrameTarget implements FuzzTarget {
                 pieces.add(piece);
                 reader.add(piece);
                 for (byte[] frame = reader.next(); frame != null; frame = reader.next()) {
+                    skipRefused(whole);
                     byte[] expected = new byte[whole.getInt()];
                     whole.get(expected);
                     require(Arrays.equals(frame, expected), "frames come out as they went in");
                     greeted |= isHello(frame);
                 }
             }
+            skipRefused(whole);
             require(
                     whole.remaining() < Integer.BYTES || (!isTooLong(whole) && whole.getInt() > whole.remaining()),
                     "only a frame that is cut short waits");
         } catch (ProtocolException e) {
+            skipRefused(whole);
             require(isTooLong(whole), "only a frame over the limit is refused");
             greeted = false;
         }
         reader.release();
         require(pieces.stream().allMatch(piece -> piece.refCnt() == 0), "every buffer is released");
+        memory.tick();
+        require(counters.memory().used() == 0, "all that was charged is given back");
         return greeted;
+    }
+
+    private static void skipRefused(ByteBuffer rest) {
+        while (rest.remaining() > Integer.BYTES) {
+            int length = rest.getInt(rest.position());
+            int start = rest.position() + Integer.BYTES;
+            if (length <= 0 || length > rest.limit() - start || rest.get(start) != REFUSED) return;
+            rest.position(start + length);
+        }
     }
 
     private static boolean isTooLong(ByteBuffer rest) {
