@@ -30,8 +30,15 @@ final class Forwarder {
         this.slotsAhead = Math.min(2L * Window.SLOTS, 1 + parameters.deltaNanos() / parameters.slotNanos());
     }
 
-    /** Sends one portion; returns whether more is left. */
-    boolean forward(Collection<Entry> entries, long slotInProgress) {
+    /** How much of what was waiting a round has sent. */
+    enum Sent {
+        NOTHING,
+        SOME,
+        ALL
+    }
+
+    /** Sends one portion. */
+    Sent forward(Collection<Entry> entries, long slotInProgress) {
         List<Entry> portion = new ArrayList<>();
         long lastWindow = Window.of(slotInProgress + slotsAhead);
         long bytes = 0;
@@ -57,7 +64,10 @@ final class Forwarder {
                         .map(entry -> entry.bytes)
                         .toList()));
         portion.forEach(entry -> entry.forwardedWindow = lastWindow);
-        return bytes >= BYTES_PER_ROUND;
+        if (portion.isEmpty()) {
+            return Sent.NOTHING;
+        }
+        return bytes >= BYTES_PER_ROUND ? Sent.SOME : Sent.ALL;
     }
 
     /** A leader that cannot be reached misses them, and the next one gets them. */

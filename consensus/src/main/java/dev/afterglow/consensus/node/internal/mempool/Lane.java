@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
-import io.netty.util.concurrent.DefaultThreadFactory;
+import dev.afterglow.ledger.internal.app.ApplicationThread;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 final class Lane {
     private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
     private static final ScheduledThreadPoolExecutor THREADS = new ScheduledThreadPoolExecutor(
-            Runtime.getRuntime().availableProcessors(), new DefaultThreadFactory("afterglow-mempool", true));
+            Runtime.getRuntime().availableProcessors(), task -> new ApplicationThread(task, "afterglow-mempool"));
 
     static {
         THREADS.setKeepAliveTime(1, TimeUnit.MINUTES);

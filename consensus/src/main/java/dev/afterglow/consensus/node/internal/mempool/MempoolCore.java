@@ -31,7 +31,9 @@ public final class MempoolCore implements MempoolPort {
 
     public static final long NEVER = Long.MAX_VALUE;
 
-    private static final long FORWARD_DELAY = Duration.ofMillis(10).toNanos();
+    /** A lone transaction is passed on at once. Under load, those within this time share a frame. */
+    private static final long FORWARD_SPACING = Duration.ofMillis(10).toNanos();
+
     private static final long SWEEP_PERIOD = Duration.ofSeconds(1).toNanos();
 
     private final Surroundings around;
@@ -50,6 +52,7 @@ public final class MempoolCore implements MempoolPort {
     private List<BlockId> shown = List.of();
 
     private long forwardAt = NEVER;
+    private long nextForward;
     private long sweepAt = NEVER;
 
     public MempoolCore(
@@ -94,7 +97,7 @@ public final class MempoolCore implements MempoolPort {
     /** Decides on a client's transaction. The caller has made sure that there is room. */
     public Admission submit(byte[] transaction, long now) {
         Admission admission = mempool.addOwn(transaction, now);
-        forwardAt = Math.min(forwardAt, now + FORWARD_DELAY);
+        forwardSoon(now);
         sweepAt = Math.min(sweepAt, now + SWEEP_PERIOD);
         return admission;
     }
@@ -126,7 +129,9 @@ public final class MempoolCore implements MempoolPort {
         if (chainMoved.get() && chainMoved.getAndSet(false)) {
             review(now);
         } else if (forwardAt <= now) {
-            forwardAt = forwarder.forward(mempool.ownEntries(), slotInProgress) ? now + FORWARD_DELAY : NEVER;
+            Forwarder.Sent sent = forwarder.forward(mempool.ownEntries(), slotInProgress);
+            nextForward = sent == Forwarder.Sent.NOTHING ? now : now + FORWARD_SPACING;
+            forwardAt = sent == Forwarder.Sent.SOME ? nextForward : NEVER;
         } else if (checking != null) {
             checking.checkOne(around.state);
             if (checking.isChecked()) {
@@ -172,8 +177,12 @@ public final class MempoolCore implements MempoolPort {
             checking = checking == null ? firstUnchecked(followed) : checking;
         }
         if (!mempool.ownEntries().isEmpty()) {
-            forwardAt = Math.min(forwardAt, now + FORWARD_DELAY);
+            forwardSoon(now);
         }
+    }
+
+    private void forwardSoon(long now) {
+        forwardAt = Math.min(forwardAt, Math.max(now, nextForward));
     }
 
     private void show(List<Contents> chain) {
