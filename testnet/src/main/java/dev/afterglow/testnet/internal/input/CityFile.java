@@ -20,6 +20,9 @@ import java.util.regex.Pattern;
 public final class CityFile {
     private static final Column CITY = Column.required("city", "city(name)?", "name", "location|place");
     private static final Column ID = Column.optional("id", "id", "(city|server)id");
+    /** How a data frame writes an id. */
+    private static final Pattern WHOLE_WITH_POINT = Pattern.compile("^(\\d+)\\.0$");
+
     private static final Pattern SPACES = Pattern.compile("[\\h\\v]+");
 
     private final String source;
@@ -90,7 +93,8 @@ public final class CityFile {
     }
 
     private static String key(String name) {
-        String composed = Normalizer.normalize(name, Normalizer.Form.NFKC).replace('\u2019', '\'');
+        String composed = Normalizer.normalize(WHOLE_WITH_POINT.matcher(name).replaceFirst("$1"), Normalizer.Form.NFKC)
+                .replace('\u2019', '\'');
         return SPACES.matcher(composed).replaceAll(" ").toLowerCase(Locale.ROOT);
     }
 }

@@ -4,9 +4,12 @@ import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.consensus.node.internal.text.TextFile;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The measurements in a file of delays, in any of its forms: a row for each, a matrix as a table, or one in JSON. */
@@ -62,7 +65,7 @@ final class Legs {
         return row.text(column);
     }
 
-    /** Each row is from the place in its first cell, and each column to the place in its heading. */
+    /** Each row is from the place that it names, and each column to the place in its heading. */
     private void readMatrix(Consumer<Leg> action) {
         Header header = Header.first(
                         file,
@@ -77,20 +80,40 @@ final class Legs {
                         file.path(),
                         "expected a header with the columns from, to, " + time.column()
                                 + ", or a matrix whose header names at least two known places"));
-        List<String> targets = header.cells().stream().skip(1).map(Cells::clean).toList();
+        List<String> targets = header.cells().stream().map(Cells::clean).toList();
         Table table = new Table(file, List.of(), header);
-        Numbers numbers = Numbers.ofMatrix(table, time);
+        int names = columnOfNames(table, targets);
+        int[] places = IntStream.range(0, targets.size())
+                .filter(i -> isPlace.test(targets.get(i)))
+                .toArray();
+        Numbers numbers = Numbers.ofMatrix(table, time, places);
         table.forEach(row -> {
-            String from = row.cells().get(0);
-            if (from.isEmpty()) throw row.error("the row does not begin with the name of a place");
-            for (int i = 0; i < Math.min(targets.size(), row.cells().size() - 1); i++) {
+            String from = row.cell(names);
+            if (from.isEmpty()) throw row.error("the row does not name the place that it is from");
+            for (int i = 0; i < targets.size(); i++) {
                 String to = targets.get(i);
-                String cell = row.cells().get(i + 1);
                 // The diagonal holds whatever its maker liked.
-                if (to.isEmpty() || to.equalsIgnoreCase(from)) continue;
-                action.accept(new Leg(row.line(), from, to, numbers.read(row, time, cell)));
+                if (i == names || to.isEmpty() || to.equalsIgnoreCase(from)) continue;
+                boolean known = Arrays.binarySearch(places, i) >= 0;
+                action.accept(new Leg(row.line(), from, to, known ? numbers.read(row, time, row.cell(i)) : null));
             }
         });
+    }
+
+    /** Of the columns that are not headed by a place, the first of those that name the most places. */
+    private int columnOfNames(Table table, List<String> headings) {
+        int[] others = IntStream.range(0, headings.size())
+                .filter(i -> !isPlace.test(headings.get(i)))
+                .toArray();
+        int[] named = new int[headings.size()];
+        table.forEach(row ->
+                Arrays.stream(others).filter(i -> isPlace.test(row.cell(i))).forEach(i -> named[i]++));
+        return Arrays.stream(others)
+                .boxed()
+                .min(Comparator.comparingInt(i -> -named[i]))
+                .orElseThrow(() -> InputException.in(
+                        file.path(),
+                        "the matrix needs a first column that names its rows, under a heading such as 'from'"));
     }
 
     /** An object of objects, {"from": {"to": 84}}, which may be the "data" of another. */

@@ -4,6 +4,7 @@ import static dev.afterglow.testnet.internal.input.Numeral.DECIMAL_COMMA;
 import static dev.afterglow.testnet.internal.input.Numeral.DECIMAL_POINT;
 
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -34,12 +35,12 @@ final class Numbers {
         this.cellsOf = cellsOf;
     }
 
-    /** For a table in which all but the first column hold this quantity, and so count as one column. */
-    static Numbers ofMatrix(Table table, Quantity quantity) {
+    /** For a table in which the columns at these positions all hold this quantity, and so count as one. */
+    static Numbers ofMatrix(Table table, Quantity quantity, int[] positions) {
         return new Numbers(
                 table,
                 List.of(quantity),
-                (row, unused) -> row.cells().subList(1, row.cells().size()));
+                (row, unused) -> Arrays.stream(positions).mapToObj(row::cell).toList());
     }
 
     /** The value, or null if the cell says that there is none. */

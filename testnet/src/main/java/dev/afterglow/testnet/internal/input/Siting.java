@@ -59,6 +59,11 @@ enum Siting {
         return Coordinates.isPair(location) ? Optional.of(Coordinates.read(location, fields)) : Optional.empty();
     }
 
+    /** A latitude without a longitude is a mistake, and must not pass for a file with stakes alone. */
+    boolean isHalfGiven(Fields fields) {
+        return this == TWO_COLUMNS && columns().stream().anyMatch(column -> !Cells.isMissing(fields.text(column)));
+    }
+
     /** The place that the record names, with its country if it has one, if this way reads any. */
     Optional<String> name(Fields fields) {
         if (this != NAME || Cells.isMissing(fields.text(PLACE))) return Optional.empty();

@@ -11,6 +11,8 @@ import java.util.regex.Pattern;
 final class Table {
     private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?totals?:?");
 
+    private static final Pattern FAILED_FORMULA = Pattern.compile("#(N/A|NAME\\?|[A-Z/0]+!)");
+
     private final TextFile file;
     private final Header header;
     private final Map<Column, Integer> positions;
@@ -30,8 +32,19 @@ final class Table {
     }
 
     void forEach(Consumer<Row> action) {
+        forEach(false, action);
+    }
+
+    /** For a table with a single number in a row: a formula that failed there would look like a comment. */
+    void forEachWithFailedFormulas(Consumer<Row> action) {
+        forEach(true, action);
+    }
+
+    private void forEach(boolean failedFormulas, Consumer<Row> action) {
         Rows.forEach(file, header.offset(), header.line(), Header.format(header.delimiter()), (line, cells) -> {
-            if (line == header.line() || isComment(cells)) return;
+            if (line == header.line()) return;
+            if (isComment(cells)
+                    && !(failedFormulas && FAILED_FORMULA.matcher(cells.get(0)).matches())) return;
             Row row = new Row(line, cells);
             if (TOTAL.matcher(cells.get(0)).matches()) throw row.error("this looks like a row of totals; remove it");
             requireAligned(row);
@@ -70,8 +83,9 @@ final class Table {
             return line;
         }
 
-        List<String> cells() {
-            return cells;
+        /** Empty if the row ends sooner. */
+        String cell(int position) {
+            return position < cells.size() ? cells.get(position) : "";
         }
 
         /** Empty if an optional column is absent. */

@@ -47,10 +47,13 @@ final class ValidatorCsv {
         Optional<Header> header = header(file, records.siting(), columns);
         if (header.isEmpty()) return;
         Table table = new Table(file, columns, header.get());
-        Numbers numbers = records.siting() == Siting.TWO_COLUMNS
-                ? new Numbers(table, STAKE, LATITUDE, LONGITUDE)
-                : new Numbers(table, STAKE);
-        table.forEach(row -> records.add(new Row(row, numbers)));
+        if (records.siting() == Siting.TWO_COLUMNS) {
+            Numbers numbers = new Numbers(table, STAKE, LATITUDE, LONGITUDE);
+            table.forEach(row -> records.add(new Row(row, numbers)));
+        } else {
+            Numbers numbers = new Numbers(table, STAKE);
+            table.forEachWithFailedFormulas(row -> records.add(new Row(row, numbers)));
+        }
     }
 
     private static Optional<Header> header(TextFile file, Siting siting, List<Column> columns) {

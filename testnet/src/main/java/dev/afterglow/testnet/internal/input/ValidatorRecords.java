@@ -67,7 +67,7 @@ final class ValidatorRecords {
         BigDecimal stake = fields.number(STAKE);
         Optional<Position> position = siting.position(fields);
         Optional<String> name = siting.name(fields);
-        anySited |= position.isPresent() || name.isPresent();
+        anySited |= position.isPresent() || name.isPresent() || siting.isHalfGiven(fields);
         if (entries.size() + leftOut.size() == Limits.RECORDS) {
             throw fields.error("more than the limit of " + Limits.RECORDS + " records");
         }

@@ -56,13 +56,12 @@ class PublicFormsTest {
 
     @Test
     void aMatrixReadsAlikeHoweverItWasSaved() {
-        SavedForms.of(MATRIX).forEach((form, file) -> {
-            // These change which cells are the names and the times.
-            if (form.contains("column")) return;
-            assertThat(millis(RoundTripFile.read(file, Times.ROUND_TRIPS)))
-                    .as(form)
-                    .isEqualTo("- 1230.5 84.0 232.0 - - 85.25 171.0 -");
-        });
+        RoundTripFile clean = RoundTripFile.read(file(MATRIX), Times.ROUND_TRIPS);
+        assertThat(millis(clean)).isEqualTo("- 1230.5 84.0 232.0 - - 85.25 171.0 -");
+        SavedForms.of(MATRIX)
+                .forEach((form, file) -> assertThat(millis(RoundTripFile.read(file, clean.cities())))
+                        .as(form)
+                        .isEqualTo(millis(clean)));
     }
 
     @Test
@@ -87,6 +86,7 @@ class PublicFormsTest {
             from,to,one_way_ms/Paris,Tokyo,1 => add --one-way
             from,to,rtt/Atlantis,Mu,1 => built-in places (see --cities); it lacks 'Atlantis' on line 2
             x,Atlantis,Mu/Atlantis,0,1 => a matrix whose header names at least two known places
+            Oslo,Paris,Tokyo/0,1,2 => a first column that names its rows
             x,Paris,Tokyo/Paris,0,fast => line 2: rtt_ms 'fast' is not a number
             x,Paris,Tokyo/Paris,0,1,5 => line 2: 4 values under 3 headings
             x,Paris,Tokyo/Paris,0,1/paris,0,2 => line 3: the round trip from 'paris' to 'Tokyo' is a duplicate
@@ -106,7 +106,7 @@ class PublicFormsTest {
     void aCityIsFoundByNameBeforeIdAndNeverByAnIdThatRepeats() {
         CityFile cities = CityFile.read(file("id,city,lat,lon\nB,A,1,1\n7,B,2,2\n8,C,3,3\n8,D,4,4\n"));
 
-        assertThat(List.of("B", "7", "8")).map(cities::indexOf).containsExactly(1, 1, -1);
+        assertThat(List.of("B", "7.0", "8")).map(cities::indexOf).containsExactly(1, 1, -1);
     }
 
     private static TextFile sample(String name) throws IOException {

@@ -50,6 +50,8 @@ class SitingTest {
             stake,coords/1,139.69 35.68 => line 2: latitude '139.69' is out of range
             stake,geo_lat,geo_lon/1,2,3 => no column named latitude or longitude
             stake,city/1,Atlantis => line 2: unknown place 'Atlantis', and no other validator is usable either; give
+            stake,lat,lon/1,2, => line 2: no position
+            stake/1/#REF! => line 3: stake '#REF!' is not a number
             name,city/a,Paris => expected a header with the columns stake
             {"current": [{"votePubkey": "A", "stake": 1},/{"votePubkey": "A", "stake": 1}]} => 'A' is already on line 1
             """)
