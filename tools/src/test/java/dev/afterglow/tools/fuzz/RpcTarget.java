@@ -9,7 +9,7 @@ import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.NodeConfig;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.Client;
 import dev.afterglow.consensus.node.internal.metrics.Health;
@@ -48,7 +48,7 @@ final class RpcTarget implements FuzzTarget, Client {
         InetSocketAddress anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), Ports.freeRange(1));
         NodeConfig config = new NodeConfig(anyPort, List.of(anyPort, anyPort), 1);
         Node.createJournal(scratch, genesis, 0);
-        node = Node.open(scratch, genesis, RealKeys.IDENTITIES.get(0), config, Harness.NONE);
+        node = Node.open(scratch, genesis, RealKeys.IDENTITIES.get(0), config, NodeSeam.NONE);
         Proof latest = history.proofs.get(1);
         history.chain.forEach(node.chain()::put);
         node.chain().proofs().putFinality(latest.block().slot(), ByteWriter.encodeInPieces(latest, Proof::write));

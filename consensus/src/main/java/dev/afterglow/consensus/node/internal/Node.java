@@ -6,9 +6,9 @@ import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.node.internal.driver.BlockServer;
 import dev.afterglow.consensus.node.internal.driver.Driver;
-import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.driver.KeyMaker;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.driver.Storage;
 import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
@@ -50,7 +50,7 @@ public final class Node implements NodeView, AutoCloseable {
     private final Parameters parameters;
     private final int self;
     private final NodeConfig config;
-    private final Harness harness;
+    private final NodeSeam seam;
     private final List<NodeObserver> observers = new CopyOnWriteArrayList<>();
     private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
     private final AtomicBoolean closed = new AtomicBoolean();
@@ -62,12 +62,12 @@ public final class Node implements NodeView, AutoCloseable {
     private final BlockServer blockServer;
     private final Services services;
 
-    private Node(Path home, Genesis genesis, Identity identity, NodeConfig config, Harness harness) throws IOException {
+    private Node(Path home, Genesis genesis, Identity identity, NodeConfig config, NodeSeam seam) throws IOException {
         this.genesis = genesis;
         this.parameters = genesis.parameters();
         this.self = genesis.identities().indexOf(identity.publicIdentity());
         this.config = config;
-        this.harness = harness;
+        this.seam = seam;
         int size = genesis.validators().size();
         if (self < 0) {
             throw new IllegalArgumentException("this identity is not among the validators in genesis");
@@ -79,10 +79,10 @@ public final class Node implements NodeView, AutoCloseable {
         Hash network = genesis.networkId();
         NodeObserver observer = NodeObserver.all(observers);
         keys = new ScheduledKeys(genesis.keySchedule(), genesis.identities(), self, identity, config.verifyThreads());
-        driver = new Driver(self, size, observer, harness, this::fail);
+        driver = new Driver(self, size, observer, seam, this::fail);
         storage = Storage.open(home, network, self, observer, this::fail);
         try {
-            transport = Transport.bind(harness.transport(transportConfig(network, identity)), driver);
+            transport = Transport.bind(seam.transport(transportConfig(network, identity)), driver);
         } catch (IOException | RuntimeException e) {
             storage.close();
             throw e;
@@ -90,7 +90,7 @@ public final class Node implements NodeView, AutoCloseable {
         keyMaker = new KeyMaker(keys, parameters, self, this::fail);
         blockServer = new BlockServer(storage.chain(), transport, self, size, this::fail);
         try {
-            services = new Services(home, this, config, harness);
+            services = new Services(home, this, config, seam);
         } catch (IOException | RuntimeException e) {
             transport.close();
             storage.close();
@@ -112,9 +112,9 @@ public final class Node implements NodeView, AutoCloseable {
      * @throws PortInUseException if a port is taken
      * @throws ApplicationException if the application cannot be loaded, or rejects genesis
      */
-    public static Node open(Path home, Genesis genesis, Identity identity, NodeConfig config, Harness harness)
+    public static Node open(Path home, Genesis genesis, Identity identity, NodeConfig config, NodeSeam seam)
             throws IOException {
-        return new Node(home, genesis, identity, config, harness);
+        return new Node(home, genesis, identity, config, seam);
     }
 
     /** Adds an observer. Those added before {@link #start} miss nothing. */
@@ -133,7 +133,7 @@ public final class Node implements NodeView, AutoCloseable {
                 verifyAhead,
                 config.minSlot().toNanos());
         driver.start(
-                harness.setup(setup),
+                seam.setup(setup),
                 new Driver.Outlets(
                         transport, storage, keyMaker, blockServer, mempool().port(), execution()),
                 Map.of(
@@ -147,12 +147,7 @@ public final class Node implements NodeView, AutoCloseable {
         services.start();
     }
 
-    /** Lets a node that its harness {@linkplain Harness#holdsAtStart held} take part. */
-    public void release() {
-        driver.release();
-    }
-
-    /** Hands the core an event as if a link had brought it, for benchmarks whose peers have no streams. */
+    /** Hands the core an event as if a link had brought it, on behalf of the node's seam. */
     public void post(Event event) {
         driver.post(event);
     }

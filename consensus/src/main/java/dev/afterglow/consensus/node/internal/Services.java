@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.node.internal;
 
-import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.PeerFrames;
 import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
@@ -45,11 +45,11 @@ final class Services implements AutoCloseable {
     private final ThreadPoolExecutor reader;
     private final @Nullable HttpServer http;
 
-    Services(Path home, Node node, NodeConfig config, Harness harness) throws IOException {
+    Services(Path home, Node node, NodeConfig config, NodeSeam seam) throws IOException {
         Genesis genesis = node.genesis();
         self = node.self();
-        Application application = harness.application()
-                .orElseGet(() -> Applications.load(genesis.application(), config.applicationJar()));
+        Application application =
+                seam.application().orElseGet(() -> Applications.load(genesis.application(), config.applicationJar()));
         // Nodes of a version 1 network would count the frame that names a jar as malformed.
         PeerFrames toldOfJar = genesis.version() > 1 ? node.transport()::sendFrame : (peer, frame) -> false;
         ApplicationCode code = new ApplicationCode(config.applicationJar(), node.chain(), toldOfJar);

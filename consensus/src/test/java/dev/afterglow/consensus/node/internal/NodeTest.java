@@ -7,8 +7,8 @@ import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Proof;
-import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.RefusalException;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.keys.Scheme;
@@ -84,7 +84,7 @@ class NodeTest {
             Node.createJournal(network.home(2), network.genesis(), 2);
 
             List<Effect> journaled = Collections.synchronizedList(new ArrayList<>());
-            Node node = network.open(2, network.config(2), Harness.NONE);
+            Node node = network.open(2, network.config(2), NodeSeam.NONE);
             node.observe(new NodeObserver() {
                 @Override
                 public void onEffect(Effect effect, long nanoTime) {

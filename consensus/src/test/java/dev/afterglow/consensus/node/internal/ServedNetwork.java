@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.dqs.keys.Scheme;
@@ -53,15 +53,15 @@ public final class ServedNetwork implements AutoCloseable {
         return nodes;
     }
 
-    public Node start(int validator, HttpSettings http, Harness harness) throws IOException {
-        Node node = nodes.open(validator, nodes.config(validator).withHttp(http), harness);
+    public Node start(int validator, HttpSettings http, NodeSeam seam) throws IOException {
+        Node node = nodes.open(validator, nodes.config(validator).withHttp(http), seam);
         node.start();
         return node;
     }
 
     public ServedNetwork startAll() throws IOException {
         for (int validator = 0; validator < nodes.genesis().validators().size(); validator++) {
-            start(validator, ANY_PORT, Harness.NONE);
+            start(validator, ANY_PORT, NodeSeam.NONE);
         }
         return this;
     }

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal;
 
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
@@ -63,14 +63,14 @@ public final class TestNetwork implements AutoCloseable {
     }
 
     /** Opens a node without starting it. */
-    public Node open(int validator, NodeConfig config, Harness harness) throws IOException {
-        Node node = Node.open(home(validator), genesis, identities.get(validator), config, harness);
+    public Node open(int validator, NodeConfig config, NodeSeam seam) throws IOException {
+        Node node = Node.open(home(validator), genesis, identities.get(validator), config, seam);
         running.put(validator, node);
         return node;
     }
 
     public Node start(int validator) throws IOException {
-        Node node = open(validator, config(validator), Harness.NONE);
+        Node node = open(validator, config(validator), NodeSeam.NONE);
         node.start();
         return node;
     }

@@ -26,12 +26,12 @@ public final class LocalMember implements Member {
 
     private final Node node;
     private final Assignment assignment;
-    private final ShiftingShim shim;
+    private final Rig rig;
     private final Probe probe;
     private final CompletableFuture<Stop> stop;
 
-    private LocalMember(Node node, Assignment assignment, ShiftingShim shim, Consumer<Sighting> sightings) {
-        this.shim = shim;
+    private LocalMember(Node node, Assignment assignment, Rig rig, Consumer<Sighting> sightings) {
+        this.rig = rig;
         this.node = node;
         this.assignment = assignment;
         probe = new Probe(node, sightings);
@@ -54,7 +54,7 @@ public final class LocalMember implements Member {
         try {
             Rig rig = new Rig(home, assignment, application);
             Node node = Node.open(home.folder(), home.genesis(), home.identity(), assignment.configIn(home), rig);
-            return new LocalMember(node, assignment, rig.shim, sightings);
+            return new LocalMember(node, assignment, rig, sightings);
         } catch (PortInUseException e) {
             throw PortRange.taken(InputException.reason(e), e);
         } catch (RefusalException | StoreException | ApplicationException e) {
@@ -83,12 +83,12 @@ public final class LocalMember implements Member {
 
     @Override
     public void release() {
-        node.release();
+        rig.gate.open(node);
     }
 
     @Override
     public void setLinks(LinkFaults links) {
-        shim.set(links);
+        rig.shim.set(links);
     }
 
     /** A thread cannot be killed, so the node closes. Its peers see the same: its sockets end. */

@@ -1,10 +1,11 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.core.Effect;
+import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
@@ -24,7 +25,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a node under the conditions of its assignment. */
-final class Rig implements Harness {
+final class Rig implements NodeSeam {
     /** Those that work without overhearing others, and that leave a correct leader's blocks to be measured. */
     private static final Set<Tactic> TACTICS = Set.of(
             Tactic.EQUIVOCATION,
@@ -36,6 +37,8 @@ final class Rig implements Harness {
             Tactic.BAD_SHREDS);
 
     final ShiftingShim shim;
+    final StartGate gate = new StartGate();
+
     private final Home home;
     private final Assignment assignment;
     private final @Nullable Application application;
@@ -79,8 +82,8 @@ final class Rig implements Harness {
     }
 
     @Override
-    public boolean holdsAtStart() {
-        return true;
+    public boolean withholds(Event.Streamed event) {
+        return gate.withholds(event);
     }
 
     private Coalition coalition(Parameters parameters) {

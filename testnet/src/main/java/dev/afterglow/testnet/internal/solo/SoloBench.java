@@ -12,8 +12,8 @@ import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.NodeConfig;
-import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.ValidatorSet;
@@ -135,7 +135,7 @@ public final class SoloBench {
         try (Stage stage = new Stage(validators, self, address)) {
             NodeConfig config = new NodeConfig(address, stage.addresses(), 1);
             long scriptHeap = Usage.liveHeapBytes();
-            try (Node node = Node.open(home, genesis, identities.get(self), config, harness(script, stage))) {
+            try (Node node = Node.open(home, genesis, identities.get(self), config, seam(script, stage))) {
                 stage.link(node.transport());
                 node.observe(observer());
                 node.start();
@@ -250,8 +250,8 @@ public final class SoloBench {
                 / genesis.tuning().batchSlots();
     }
 
-    private Harness harness(Script script, Stage stage) {
-        return new Harness() {
+    private NodeSeam seam(Script script, Stage stage) {
+        return new NodeSeam() {
             @Override
             public TransportConfig transport(TransportConfig config) {
                 return stage.attach(config);

@@ -1,7 +1,7 @@
 package dev.afterglow.tools.internal.node;
 
 import dev.afterglow.consensus.node.internal.Node;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
@@ -43,7 +43,7 @@ public final class NodeCommand extends Subcommand {
     protected void run() throws IOException, InterruptedException {
         if (acceptNewHistory) forgetHistory();
         try (StopSignal stop = StopSignal.install()) {
-            NodeRunner.run(home, Harness.NONE, stop);
+            NodeRunner.run(home, NodeSeam.NONE, stop);
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.afterglow.tools.internal.node;
 
 import dev.afterglow.consensus.node.internal.Node;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.ConfigFile;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.text.InputException;
@@ -21,11 +21,11 @@ public final class NodeRunner {
     private NodeRunner() {}
 
     /** Returns once it was asked to stop and has closed the stores. Else it throws what {@link NodeFailures} makes of the cause. */
-    public static void run(Path folder, Harness harness, StopSignal stop) throws IOException, InterruptedException {
+    public static void run(Path folder, NodeSeam seam, StopSignal stop) throws IOException, InterruptedException {
         WarmUp.begin();
         Home home = Home.read(folder);
         NodeLog log;
-        try (Node node = open(home, harness)) {
+        try (Node node = open(home, seam)) {
             log = new NodeLog(home, node);
             node.observe(log);
             CompletableFuture<Throwable> failure = node.failure();
@@ -41,9 +41,9 @@ public final class NodeRunner {
         log.stopped();
     }
 
-    private static Node open(Home home, Harness harness) throws IOException {
+    private static Node open(Home home, NodeSeam seam) throws IOException {
         try {
-            return home.open(harness);
+            return home.open(seam);
         } catch (PortInUseException e) {
             throw new InputException(
                     e.getMessage() + "; stop what uses it, or change "

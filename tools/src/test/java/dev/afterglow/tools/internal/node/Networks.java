@@ -3,7 +3,7 @@ package dev.afterglow.tools.internal.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.node.internal.Node;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.net.internal.Ports;
 import dev.afterglow.tools.internal.cli.Execution;
@@ -47,7 +47,7 @@ public final class Networks {
 
     /** Runs a node in this JVM. */
     public static Node start(Home home) throws IOException {
-        Node node = home.open(Harness.NONE);
+        Node node = home.open(NodeSeam.NONE);
         node.start();
         return node;
     }

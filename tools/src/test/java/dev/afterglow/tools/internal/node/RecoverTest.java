@@ -13,8 +13,8 @@ import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
-import dev.afterglow.consensus.node.internal.driver.Harness;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Folders;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -205,7 +205,7 @@ class RecoverTest {
     private List<Long> slotsSignedUntilAVoteAbove(long slot) throws Exception {
         List<Long> signed = new CopyOnWriteArrayList<>();
         AtomicBoolean voted = new AtomicBoolean();
-        try (Node node = small.open(Harness.NONE)) {
+        try (Node node = small.open(NodeSeam.NONE)) {
             node.observe(new NodeObserver() {
                 @Override
                 public void onEffect(Effect effect, long nanoTime) {

@@ -3,7 +3,7 @@ package dev.afterglow.tools.internal.node;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.net.internal.common.TransportConfig;
 import dev.afterglow.tools.internal.cli.Execution;
@@ -20,7 +20,7 @@ import picocli.CommandLine.Command;
  * home, the log, and the size of the random transaction that each block gets. Empty blocks would come out the same if
  * they were made twice, and so hide a key's second use.
  */
-public final class TappedNode implements Harness {
+public final class TappedNode implements NodeSeam {
     private final TrafficLog log;
     private final int transactionBytes;
 

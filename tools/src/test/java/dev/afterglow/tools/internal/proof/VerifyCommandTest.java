@@ -12,7 +12,7 @@ import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
@@ -63,7 +63,7 @@ class VerifyCommandTest {
         List<Node> nodes = new ArrayList<>();
         try {
             for (Home home : homes) {
-                nodes.add(home.open(Harness.NONE));
+                nodes.add(home.open(NodeSeam.NONE));
             }
             nodes.forEach(Node::start);
             Node node = nodes.get(0);

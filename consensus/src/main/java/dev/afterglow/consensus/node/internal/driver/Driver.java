@@ -14,7 +14,6 @@ import dev.afterglow.ledger.internal.chain.MalformedException;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.TransportListener;
 import io.netty.util.concurrent.ScheduledFuture;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -38,17 +37,14 @@ public final class Driver implements TransportListener {
     private final int self;
     private final int validators;
     private final NodeObserver observer;
-    private final Harness harness;
+    private final NodeSeam seam;
     private final Consumer<Throwable> onFailure;
     private final long epoch = System.nanoTime();
-
-    /** While held, peers' showings wait here; the core signs nothing before it has heard them. */
-    private final List<Event> heldBack = new ArrayList<>();
 
     private @Nullable Replica replica;
     private @Nullable Outlets outlets;
     private @Nullable FrameRouter router;
-    private boolean held;
+
     private boolean unflushed;
     private @Nullable ScheduledFuture<?> alarm;
     private long alarmTime = Long.MAX_VALUE;
@@ -56,13 +52,12 @@ public final class Driver implements TransportListener {
     private volatile long rootSlot;
     private volatile long horizon;
 
-    public Driver(int self, int validators, NodeObserver observer, Harness harness, Consumer<Throwable> onFailure) {
+    public Driver(int self, int validators, NodeObserver observer, NodeSeam seam, Consumer<Throwable> onFailure) {
         this.self = self;
         this.validators = validators;
         this.observer = observer;
-        this.harness = harness;
+        this.seam = seam;
         this.onFailure = onFailure;
-        this.held = harness.holdsAtStart();
     }
 
     /** Must come before the transport starts. The owners take, by tag, the frames that are not the core's. */
@@ -82,16 +77,6 @@ public final class Driver implements TransportListener {
     public void post(Event event) {
         onLoop(() -> {
             handle(event);
-            flush();
-        });
-    }
-
-    /** From any thread. */
-    public void release() {
-        onLoop(() -> {
-            held = false;
-            heldBack.forEach(this::handle);
-            heldBack.clear();
             flush();
         });
     }
@@ -129,11 +114,9 @@ public final class Driver implements TransportListener {
     }
 
     private void onCoreFrame(int peer, byte[] frame) {
-        StreamMessage message = Wire.decodeStream(frame);
-        if (held && message instanceof StreamMessage.Witness) {
-            heldBack.add(new Event.Streamed(peer, message));
-        } else {
-            handle(new Event.Streamed(peer, message));
+        Event.Streamed event = new Event.Streamed(peer, Wire.decodeStream(frame));
+        if (!seam.withholds(event)) {
+            handle(event);
         }
     }
 
@@ -176,7 +159,7 @@ public final class Driver implements TransportListener {
         Outlets to = Objects.requireNonNull(outlets);
         unflushed = false;
         while (!stopped) {
-            List<Effect> effects = harness.filter(core.flush(now()));
+            List<Effect> effects = seam.filter(core.flush(now()));
             rootSlot = core.root().slot();
             horizon = core.horizon();
             to.keyMaker.onHorizon(horizon);

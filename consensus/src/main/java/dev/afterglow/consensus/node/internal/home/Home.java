@@ -2,7 +2,7 @@ package dev.afterglow.consensus.node.internal.home;
 
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.NodeConfig;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Identity;
@@ -84,8 +84,8 @@ public record Home(Path folder, Genesis genesis, Identity identity, NodeConfig c
         return new Home(newFolder, genesis, identity, config);
     }
 
-    public Node open(Harness harness) throws IOException {
-        return Node.open(folder, genesis, identity, config.withApplicationJar(applicationJar()), harness);
+    public Node open(NodeSeam seam) throws IOException {
+        return Node.open(folder, genesis, identity, config.withApplicationJar(applicationJar()), seam);
     }
 
     /** Writes and syncs a file that must not exist yet. */

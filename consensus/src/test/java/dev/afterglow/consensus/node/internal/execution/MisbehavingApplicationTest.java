@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
 import dev.afterglow.consensus.node.internal.TestNetwork;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Folders;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.Origin;
@@ -141,8 +141,8 @@ class MisbehavingApplicationTest {
         nodes.open(validator, nodes.config(validator), running(application)).start();
     }
 
-    private static Harness running(Application application) {
-        return new Harness() {
+    private static NodeSeam running(Application application) {
+        return new NodeSeam() {
             @Override
             public Optional<Application> application() {
                 return Optional.of(application);

@@ -8,7 +8,7 @@ import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
 import dev.afterglow.consensus.node.internal.TestNetwork;
-import dev.afterglow.consensus.node.internal.driver.Harness;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -34,7 +34,7 @@ class ApplicationNetworkTest {
         try (ServedNetwork network = new ServedNetwork(folder, 4)) {
             int liar = network.nodes().genesis().parameters().schedule().leader(5);
             for (int node = 0; node < 4; node++) {
-                network.start(node, ServedNetwork.ANY_PORT, node == liar ? new Unreadable() : Harness.NONE);
+                network.start(node, ServedNetwork.ANY_PORT, node == liar ? new Unreadable() : NodeSeam.NONE);
             }
             int witness = (liar + 1) % 4;
             String id = Block.idOf(UNREADABLE).toString();
@@ -63,7 +63,7 @@ class ApplicationNetworkTest {
                                 nodes.config(node)
                                         .withHttp(ServedNetwork.ANY_PORT)
                                         .withMinSlot(Duration.ofMillis(10)),
-                                Harness.NONE)
+                                NodeSeam.NONE)
                         .start();
             }
             nodes.await(
@@ -103,7 +103,7 @@ class ApplicationNetworkTest {
                 assertThat(status.stage()).as(status.error()).isEqualTo(TransactionStatus.Stage.FINALIZED);
                 last = Math.max(last, status.receipt().slot());
             }
-            network.start(3, ServedNetwork.ANY_PORT, Harness.NONE);
+            network.start(3, ServedNetwork.ANY_PORT, NodeSeam.NONE);
 
             assertSameState(network, last);
             assertThat(network.call(
@@ -133,7 +133,7 @@ class ApplicationNetworkTest {
     }
 
     /** Makes a leader put the same junk into each of its blocks. */
-    private static final class Unreadable implements Harness, BlockSource.Feed {
+    private static final class Unreadable implements NodeSeam, BlockSource.Feed {
         @Override
         public Setup setup(Setup setup) {
             return new Setup(

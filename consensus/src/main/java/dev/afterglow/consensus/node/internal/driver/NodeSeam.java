@@ -1,18 +1,21 @@
 package dev.afterglow.consensus.node.internal.driver;
 
 import dev.afterglow.consensus.core.Effect;
+import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Setup;
-import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.net.internal.common.TransportConfig;
 import java.util.List;
 import java.util.Optional;
 
-/** What a testnet, a test or a benchmark may put around a node. A validator in earnest needs none of it. */
-public interface Harness {
-    Harness NONE = new Harness() {};
+/**
+ * The one place where a testnet, a test or a benchmark can reach into a node. A validator runs with {@link #NONE}, and
+ * the node has no code of its own for any other.
+ */
+public interface NodeSeam {
+    NodeSeam NONE = new NodeSeam() {};
 
-    /** May add a link shim or a tap. */
+    /** May give the transport a seam of its own, or other limits. */
     default TransportConfig transport(TransportConfig config) {
         return config;
     }
@@ -32,8 +35,8 @@ public interface Harness {
         return effects;
     }
 
-    /** Tells whether the node links and makes keys, but neither votes nor leads, until {@link Node#release}. */
-    default boolean holdsAtStart() {
+    /** Returns true to keep a peer's frame from the core, perhaps to post it later. On the consensus thread. */
+    default boolean withholds(Event.Streamed event) {
         return false;
     }
 }
