@@ -2,6 +2,7 @@ package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Finality;
+import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
@@ -11,7 +12,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Pulls a root proof from peers that say they are ahead, one peer at a time, and serves ours. */
+/** Pulls a root proof from peers that say they are ahead, one peer at a time. */
 final class CatchUp {
     /** A peer that is only a message ahead is not worth a proof. */
     private static final double GRACE_DELTAS = 0.5;
@@ -20,7 +21,7 @@ final class CatchUp {
 
     private final Context context;
     private final ProofChecker checker;
-    private final Throttle replies;
+    private final FrameGate gate;
 
     /** Announced roots. A peer's word decides only whom to ask. */
     private final NavigableMap<Integer, Long> ahead = new TreeMap<>();
@@ -29,19 +30,16 @@ final class CatchUp {
     private final BitSet liars = new BitSet();
 
     private final BitSet asked = new BitSet();
-    private @Nullable Proof rootProof;
+    private @Nullable ProofParts arriving;
     private int lastAsked;
+    private boolean awaitsReply;
     private long nextPull = Context.NEVER;
 
-    CatchUp(Context context, ProofChecker checker) {
+    CatchUp(Context context, ProofChecker checker, FrameGate gate) {
         this.context = context;
         this.checker = checker;
-        this.replies = new Throttle(context, this::reply);
+        this.gate = gate;
         this.lastAsked = context.self;
-    }
-
-    void onRoot(Proof proof) {
-        rootProof = proof;
     }
 
     void onStatus(int peer, long rootSlot) {
@@ -53,8 +51,30 @@ final class CatchUp {
         }
     }
 
-    void onRequest(int peer) {
-        replies.request(peer);
+    /** Takes a part of a proof and asks for the next. Returns the whole proof with the last part, for {@link #onReply}. */
+    @Nullable
+    Proof onPart(int peer, StreamMessage.RootPart part) {
+        if (part.index() == 0 && asked.get(peer) && arriving == null) {
+            arriving = new ProofParts(context, peer, part);
+        }
+        ProofParts parts = arriving;
+        if (parts == null || !parts.awaits(peer, part)) {
+            context.drop(peer, Drop.UNREQUESTED);
+            return null;
+        }
+        arriving = null;
+        if (!parts.add(part.part())) {
+            distrust(peer);
+            return null;
+        }
+        if (parts.isComplete() || parts.block.slot() <= context.root().slot()) {
+            return parts.join();
+        }
+        arriving = parts;
+        lastAsked = peer;
+        nextPull = context.wakeAt(context.afterDeltas(ProofParts.PATIENCE_DELTAS));
+        gate.askForProof(peer, new StreamMessage.RootPartRequest(parts.block.slot(), parts.nextIndex()));
+        return null;
     }
 
     /** Returns how the proof finalizes if it was asked for, holds, and is above our root; else null. */
@@ -66,6 +86,7 @@ final class CatchUp {
         }
         asked.clear(peer);
         if (peer == lastAsked) {
+            awaitsReply = false;
             nextPull = context.wakeAt(context.afterDeltas(GRACE_DELTAS));
         }
         if (proof.block().slot() <= context.root().slot()) {
@@ -75,17 +96,19 @@ final class CatchUp {
         try {
             return checker.checkRoot(proof);
         } catch (InvalidProofException e) {
-            liars.set(peer);
-            ahead.remove(peer);
-            context.drop(peer, Drop.BAD_PROOF);
+            distrust(peer);
             return null;
         }
     }
 
     void tick() {
-        replies.tick();
         if (!context.isDue(nextPull)) {
             return;
+        }
+        arriving = null;
+        if (awaitsReply) {
+            awaitsReply = false;
+            context.fired(Rule.ROOT_REQUEST_UNANSWERED, context.root().slot());
         }
         ahead.values().removeIf(slot -> slot <= context.root().slot());
         if (ahead.isEmpty()) {
@@ -96,13 +119,19 @@ final class CatchUp {
         lastAsked = next != null ? next : ahead.firstKey();
         ahead.remove(lastAsked);
         asked.set(lastAsked);
-        context.stream(lastAsked, new StreamMessage.RootRequest());
+        awaitsReply = true;
+        gate.askForProof(lastAsked, new StreamMessage.RootRequest());
         nextPull = context.wakeAt(context.afterDeltas(PATIENCE_DELTAS));
     }
 
-    private void reply(int peer) {
-        if (rootProof != null) {
-            context.stream(peer, new StreamMessage.Root(rootProof));
-        }
+    long heldBytes() {
+        return arriving == null ? 0 : arriving.bytes();
+    }
+
+    private void distrust(int peer) {
+        liars.set(peer);
+        asked.clear(peer);
+        ahead.remove(peer);
+        context.drop(peer, Drop.BAD_PROOF);
     }
 }

@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.core;
 
+import dev.afterglow.consensus.core.internal.Bounds;
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
@@ -19,6 +20,7 @@ final class Context {
     final ValidatorSet validators;
     final int self;
     final Keys keys;
+    final Bounds bounds;
 
     private List<Effect> effects = new ArrayList<>();
     private long now;
@@ -31,6 +33,7 @@ final class Context {
         this.validators = parameters.validators();
         this.self = setup.self();
         this.keys = setup.keys();
+        this.bounds = new Bounds(parameters);
         this.root = parameters.genesis();
         this.now = now;
         this.wake = now;
@@ -92,6 +95,11 @@ final class Context {
 
     void raiseHorizon(long slot) {
         horizon = Math.max(horizon, slot);
+    }
+
+    /** Tells whether progress can do without this slot's messages until the horizon has moved. */
+    boolean isEarly(long slot) {
+        return slot > horizon + Bounds.DUE_SLOTS;
     }
 
     boolean isTooFarAhead(long slot) {

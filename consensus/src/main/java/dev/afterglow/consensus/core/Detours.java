@@ -85,6 +85,10 @@ final class Detours {
         heralds.headMap(finalized, true).clear();
     }
 
+    boolean follows(int peer) {
+        return peer == followed;
+    }
+
     void onFollow(int peer) {
         if (!enabled) {
             context.drop(peer, Drop.UNREQUESTED);
@@ -104,7 +108,7 @@ final class Detours {
             return;
         }
         lastShortcut = slot;
-        if (slot <= finalized) {
+        if (slot <= finalized || context.isEarly(slot)) {
             return;
         }
         List<Signed> news =

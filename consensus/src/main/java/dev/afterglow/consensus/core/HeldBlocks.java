@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.core;
 
+import dev.afterglow.consensus.core.internal.Footprint;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -37,6 +38,14 @@ final class HeldBlocks {
         while (slots.size() > Recovered.MAX_HEADERS && slots.firstKey() < rootSlot) {
             slots.pollFirstEntry();
         }
+    }
+
+    long heldBytes() {
+        long headers = 0;
+        for (Map<BlockId, BlockHeader> slot : slots.values()) {
+            headers += slot.size();
+        }
+        return headers * Footprint.HEADER;
     }
 
     int liveSlots() {

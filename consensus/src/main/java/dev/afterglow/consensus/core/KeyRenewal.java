@@ -1,12 +1,12 @@
 package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
+import dev.afterglow.consensus.core.internal.Footprint;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
-import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import java.util.BitSet;
 import java.util.Collection;
@@ -30,7 +30,10 @@ final class KeyRenewal {
     private final Peers peers;
     private final NavigableMap<Long, KeyBatch> own = new TreeMap<>();
 
-    /** At most one message for each key in the live range of slots. */
+    /** By index: the bytes of all validators' batches that are held. */
+    private final NavigableMap<Long, Long> batchBytes = new TreeMap<>();
+
+    /** At most one message for each key, and one slice's signature, in each live slot. */
     private final Map<BatchId, Map<KeyId, Signed>> waiting = new LinkedHashMap<>();
 
     /** Checking a batch takes long, and no correct peer passes on a false one. */
@@ -75,6 +78,7 @@ final class KeyRenewal {
                 throw new AssertionError("our own " + batch + " is not valid");
             }
             own.put(batch.index(), batch);
+            batchBytes.merge(batch.index(), (long) batch.bytes().length, Long::sum);
             context.emit(new Effect.StreamToAll(new StreamMessage.Batch(batch)));
         }
         renew();
@@ -88,28 +92,56 @@ final class KeyRenewal {
             context.drop(peer, reason);
             return List.of();
         }
+        batchBytes.merge(batch.index(), (long) batch.bytes().length, Long::sum);
         Map<KeyId, Signed> freed = waiting.remove(new BatchId(batch.validator(), batch.index()));
         return freed == null ? List.of() : freed.values();
     }
 
-    void serve(int peer, StreamMessage.BatchRequest request) {
+    void serve(int peer, StreamMessage.BatchRequest request, RequestBudget budget) {
         KeyBatch batch = context.validators.contains(request.validator())
                 ? context.keys.batch(request.validator(), request.index())
                 : null;
-        if (batch != null) {
+        if (budget.allows(peer, batch == null ? 0 : batch.bytes().length) && batch != null) {
             context.stream(peer, new StreamMessage.Batch(batch));
         }
     }
 
-    /** Keeps a message until its signer's batch is here, and has the batch fetched if it does not come. */
-    void await(Signed message) {
-        Statement statement = message.statement();
-        waiting.computeIfAbsent(
-                        new BatchId(message.signer(), parameters.batchOf(message.slot())), id -> new LinkedHashMap<>())
-                .putIfAbsent(new KeyId(statement.kind(), statement.slot(), statement.index()), message);
+    /** Keeps a message until its signer's batch is here, which is fetched if it does not come. False if its key is taken. */
+    boolean await(Signed message) {
+        Kind kind = message.kind();
+        // Rotor holds the slices themselves, and looks at all of a slot's together.
+        KeyId key = new KeyId(
+                kind,
+                message.slot(),
+                kind == Kind.SLICE ? 0 : message.statement().index());
         if (nextAsk == Context.NEVER) {
             nextAsk = context.wakeAt(context.afterDeltas(1));
         }
+        return waiting.computeIfAbsent(
+                                new BatchId(message.signer(), parameters.batchOf(message.slot())),
+                                id -> new LinkedHashMap<>())
+                        .putIfAbsent(key, message)
+                == null;
+    }
+
+    long batchBytes() {
+        long bytes = 0;
+        for (long ofIndex : batchBytes.values()) {
+            bytes += ofIndex;
+        }
+        return bytes;
+    }
+
+    /** Returns the bytes of the messages that wait, of early slots or of the others. */
+    long waitingBytes(boolean early) {
+        long bytes = 0;
+        for (Map<KeyId, Signed> messages : waiting.values()) {
+            for (Signed message : messages.values()) {
+                bytes +=
+                        context.isEarly(message.slot()) == early ? Footprint.of(message, context.validators.size()) : 0;
+            }
+        }
+        return bytes;
     }
 
     List<Signed> waitingFrom(int validator) {
@@ -136,6 +168,7 @@ final class KeyRenewal {
 
     void pruneBelow(long slot) {
         own.headMap(parameters.batchOf(slot)).clear();
+        batchBytes.headMap(parameters.batchOf(slot)).clear();
         waiting.values().forEach(messages -> messages.keySet().removeIf(key -> key.slot() < slot));
         waiting.values().removeIf(Map::isEmpty);
         context.keys.forgetBelow(slot);

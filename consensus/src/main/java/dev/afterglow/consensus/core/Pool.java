@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.core;
 
+import dev.afterglow.consensus.core.internal.Footprint;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Kind;
@@ -44,11 +45,11 @@ final class Pool {
         this.leastStakeVerifiedAhead = smallestAmongLargest(context.validators, verifyAhead);
     }
 
-    /** Takes a message of a live slot, from its signer, whose keys are held. */
-    void add(Signed message) {
+    /** Takes a message of a live slot, from its signer, whose keys are held. Returns whether it was kept. */
+    boolean add(Signed message) {
         SlotPool slot = slot(message.slot());
         if (!slot.messages.add(message)) {
-            return;
+            return false;
         }
         if (slot.count(message) && !putOff.contains(slot.slot)) {
             changed.add(slot.slot);
@@ -58,6 +59,7 @@ final class Pool {
                 && awaitsNotarVotes(slot)) {
             toVerifyAhead.add(message);
         }
+        return true;
     }
 
     /** Advances the certificates of the lowest slot that has changed, and returns that slot; -1 if there is none. */
@@ -157,6 +159,15 @@ final class Pool {
         putOff.headSet(slot).clear();
         raised.removeIf(certified -> certified.certificate().slot() < slot);
         latest = null;
+    }
+
+    /** Returns the bytes of the early slots' messages, or of the others' and of all tallies. */
+    long heldBytes(boolean early) {
+        long bytes = early ? 0 : slots.size() * Footprint.ofSlot(context.validators.size());
+        for (SlotPool slot : slots.values()) {
+            bytes += context.isEarly(slot.slot) == early ? slot.messages.bytes() : 0;
+        }
+        return bytes;
     }
 
     int liveSlots() {

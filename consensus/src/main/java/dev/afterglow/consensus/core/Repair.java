@@ -2,6 +2,7 @@ package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Rule;
+import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -29,6 +30,7 @@ final class Repair {
     private final Context context;
     private final HeldBlocks blocks;
     private final Peers peers;
+    private final FrameGate gate;
     private final Map<BlockId, Want> wants = new LinkedHashMap<>();
 
     /** The peer that last answered well. It is asked first. */
@@ -36,10 +38,11 @@ final class Repair {
 
     private boolean receiving;
 
-    Repair(Context context, HeldBlocks blocks, Peers peers) {
+    Repair(Context context, HeldBlocks blocks, Peers peers, FrameGate gate) {
         this.context = context;
         this.blocks = blocks;
         this.peers = peers;
+        this.gate = gate;
         this.helpful = peers.after(context.self);
     }
 
@@ -78,6 +81,10 @@ final class Repair {
         for (Block block : reply.blocks()) {
             if (!block.id().equals(expected) || block.slot() <= want.aboveSlot) {
                 context.drop(peer, Drop.BAD_REPAIR);
+                break;
+            }
+            if (Slice.fewestFor(block.transactions()) > context.parameters.maxSlices()) {
+                context.drop(peer, Drop.BAD_BLOCK);
                 break;
             }
             count++;
@@ -125,7 +132,7 @@ final class Repair {
         want.asked.set(want.peer);
         want.deadline = context.wakeAt(context.afterDeltas(PATIENCE_DELTAS));
         if (want.peer != context.self) {
-            context.stream(want.peer, new StreamMessage.BlockRequest(block, want.aboveSlot));
+            gate.askForBlocks(want.peer, new StreamMessage.BlockRequest(block, want.aboveSlot));
         }
     }
 

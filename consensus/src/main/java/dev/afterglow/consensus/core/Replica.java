@@ -2,6 +2,7 @@ package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Finality;
+import dev.afterglow.consensus.core.internal.Holdings;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.Rule;
@@ -34,6 +35,8 @@ public final class Replica {
     private final Context context;
     private final Peers peers;
     private final RequestBudget budget;
+    private final FrameGate gate;
+    private final EarlyVotes earlyVotes;
     private final Pool pool;
     private final CertificateExchange certificates;
     private final HeldBlocks blocks = new HeldBlocks();
@@ -50,6 +53,7 @@ public final class Replica {
     private final Finalizer finalizer;
     private final Standstill standstill;
     private final CatchUp catchUp;
+    private final RootServer rootServer;
     private final Detours detours;
     private boolean cleared;
 
@@ -61,11 +65,13 @@ public final class Replica {
         pool = new Pool(context, setup.verifyAhead());
         certificates = new CertificateExchange(context, pool);
         detours = new Detours(context, pool);
+        gate = new FrameGate(context, detours::follows);
+        earlyVotes = new EarlyVotes(context);
         renewal = new KeyRenewal(context, peers);
         notary = new Notary(context, renewal, recovered);
         audit = new JournalAudit(context, notary, recovered);
         timers = new WindowTimers(context);
-        repair = new Repair(context, blocks, peers);
+        repair = new Repair(context, blocks, peers, gate);
         leader = new Leader(
                 context,
                 setup,
@@ -79,11 +85,20 @@ public final class Replica {
         finalizer = new Finalizer(context, pool, certificates, blocks, this::onProven);
         standstill = new Standstill(context, notary, renewal, certificates);
         ProofChecker checker = new ProofChecker(context.parameters, context.keys);
-        catchUp = new CatchUp(context, checker);
+        catchUp = new CatchUp(context, checker, gate);
+        rootServer = new RootServer(context);
         recovered.headers().forEach(header -> blocks.add(header.id(), header));
         resume(recovered.root(), checker);
         // The last process may have stored a block and not lived to vote for it.
         recovered.headers().forEach(header -> voter.tryNotar(header.slot()));
+    }
+
+    /**
+     * Tells whether a stream frame with this first byte and length is worth decoding: it is no longer than genesis
+     * allows, and if it is a reply, it was asked for. Call it once for each frame. The next flush reports a refusal.
+     */
+    public boolean admits(int peer, int tag, int frameBytes) {
+        return gate.admits(peer, tag, frameBytes);
     }
 
     /** Takes one event. */
@@ -119,6 +134,7 @@ public final class Replica {
             settle();
         }
         pool.verifyAhead();
+        rotor.onFlushed();
         notary.requestSync();
         return context.takeEffects();
     }
@@ -138,7 +154,18 @@ public final class Replica {
         return context.horizon();
     }
 
-    /** Returns the most slots for which any part holds state, as a measure of memory. */
+    /** Returns the bytes held of what peers have sent, which stay within {@link Bounds#holdings}. */
+    public Holdings holdings() {
+        return new Holdings(
+                rotor.heldBytes(),
+                pool.heldBytes(false) + renewal.waitingBytes(false),
+                pool.heldBytes(true) + renewal.waitingBytes(true),
+                renewal.batchBytes(),
+                blocks.heldBytes(),
+                catchUp.heldBytes());
+    }
+
+    /** Returns the most slots for which any part holds state. */
     public int liveSlots() {
         return Math.max(pool.liveSlots(), Math.max(rotor.liveSlots(), blocks.liveSlots()));
     }
@@ -192,12 +219,20 @@ public final class Replica {
             context.drop(peer, Drop.WRONG_SENDER);
         } else if (!hasKey) {
             context.drop(peer, Drop.OVER_ALLOWANCE);
-        } else if (context.keys.holds(peer, message.slot())) {
-            detours.onSigned(message);
-            pool.add(message);
-        } else {
-            renewal.await(message);
+        } else if (!earlyVotes.hasRoomFor(message)) {
+            context.drop(peer, Drop.OVER_SHARE);
+            standstill.onOutOfRange(peer, message.slot());
+        } else if (keep(message)) {
+            earlyVotes.onKept(message);
         }
+    }
+
+    private boolean keep(Signed message) {
+        if (!context.keys.holds(message.signer(), message.slot())) {
+            return renewal.await(message);
+        }
+        detours.onSigned(message);
+        return pool.add(message);
     }
 
     private void onStream(int peer, StreamMessage message) {
@@ -214,15 +249,21 @@ public final class Replica {
         } else if (message instanceof StreamMessage.Batch published) {
             renewal.onBatch(peer, published.batch()).forEach(this::onKeysFor);
         } else if (message instanceof StreamMessage.BatchRequest request) {
-            if (budget.allows(peer)) {
-                renewal.serve(peer, request);
-            }
+            renewal.serve(peer, request, budget);
         } else if (message instanceof StreamMessage.RootRequest) {
-            catchUp.onRequest(peer);
+            rootServer.onRequest(peer);
+        } else if (message instanceof StreamMessage.RootPartRequest request) {
+            rootServer.onPartRequest(peer, request);
+        } else if (message instanceof StreamMessage.RootPart part) {
+            Proof whole = catchUp.onPart(peer, part);
+            if (whole != null) {
+                onRootProof(peer, whole);
+            }
         } else if (message instanceof StreamMessage.Root root) {
             onRootProof(peer, root.proof());
         } else if (message instanceof StreamMessage.BlockRequest request) {
-            if (budget.allows(peer)) {
+            // Only the driver, which reads the blocks, knows their bytes, so it paces these replies.
+            if (budget.allows(peer, 0)) {
                 context.emit(new Effect.ServeBlocks(peer, request));
             }
         } else if (message instanceof StreamMessage.Blocks reply) {
@@ -287,11 +328,13 @@ public final class Replica {
         if (proposed != null) {
             onBlock(proposed);
         }
+        rotor.tick();
         pool.tick();
         repair.tick();
         renewal.tick();
         standstill.tick();
         catchUp.tick();
+        rootServer.tick();
         advanceRoot();
     }
 
@@ -385,7 +428,7 @@ public final class Replica {
         repair.pruneBelow(slot);
         renewal.pruneBelow(slot);
         blocks.prune(slot, committer.tip().slot());
-        catchUp.onRoot(proof);
+        rootServer.onRoot(proof);
         standstill.onProgress();
         renewal.renew();
         voter.tryNotar(slot + 1);

@@ -4,27 +4,37 @@ import dev.afterglow.consensus.core.internal.Drop;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Limits how many of one peer's requests for blocks and keys are served. */
+/** Limits how many of one peer's requests for blocks and keys are served, and the bytes of keys for all together. */
 final class RequestBudget {
-    private static final int PER_DELTA = 128;
+    private static final int REQUESTS_PER_DELTA = 128;
+    private static final long BYTES_PER_DELTA = 8 << 20;
+
+    private static final class Spent {
+        int requests;
+        long bytes;
+    }
 
     private final Context context;
-    private final Map<Integer, Integer> spent = new HashMap<>();
+    private final Map<Integer, Spent> spent = new HashMap<>();
     private long renewal = Long.MIN_VALUE;
 
     RequestBudget(Context context) {
         this.context = context;
     }
 
-    boolean allows(int peer) {
+    /** A peer's last reply may pass its share, so even the smallest validator gets one in each period. */
+    boolean allows(int peer, int replyBytes) {
         if (context.now() >= renewal) {
             renewal = context.afterDeltas(1);
             spent.clear();
         }
-        if (spent.merge(peer, 1, Integer::sum) <= PER_DELTA) {
-            return true;
+        Spent used = spent.computeIfAbsent(peer, absent -> new Spent());
+        if (++used.requests > REQUESTS_PER_DELTA
+                || (replyBytes > 0 && used.bytes > context.bounds.shareOf(BYTES_PER_DELTA, peer))) {
+            context.drop(peer, Drop.TOO_MANY_REQUESTS);
+            return false;
         }
-        context.drop(peer, Drop.TOO_MANY_REQUESTS);
-        return false;
+        used.bytes += replyBytes;
+        return true;
     }
 }

@@ -1,7 +1,10 @@
 package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
+import dev.afterglow.consensus.core.internal.Footprint;
+import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Schedule;
+import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.coding.Coder;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
@@ -9,45 +12,37 @@ import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.MalformedException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Relays shreds, and restores slices and blocks from them. */
+/**
+ * Relays shreds, and restores slices and blocks from them.
+ *
+ * <p>Invariant: between events, what makes no block yet fits {@link Bounds#shreds}. Room goes to the slots that are due
+ * soonest, whoever leads them and whoever sent the shreds. A block that was given up is repaired if it matters.
+ */
 final class Rotor {
-    /** The shreds of one slice. Each position has one rightful sender and is taken once, which bounds the groups. */
-    private static final class Shreds {
-        final Map<Hash, List<Shred>> byRoot = new HashMap<>();
-        long seen;
-        boolean restored;
-    }
-
-    private static final class Slot {
-        final int leader;
-        final Map<Integer, Shreds> shreds = new HashMap<>();
-        final List<Slice> awaitingKeys = new ArrayList<>();
-        final BlockAssembly assembly = new BlockAssembly();
-
-        Slot(int leader) {
-            this.leader = leader;
-        }
-    }
+    /** Once the blocks of one flush take this much, further ones wait, unparsed, for the next. */
+    private static final int BLOCK_BYTES_PER_FLUSH = 4 << 20;
 
     private final Context context;
     private final Schedule schedule;
     private final Coder coder;
     private final KeyRenewal renewal;
     private final Consumer<Block> onBlock;
-    private final NavigableMap<Long, Slot> slots = new TreeMap<>();
+    private final NavigableMap<Long, SlotShreds> slots = new TreeMap<>();
 
     /** Each leader's highest slice signature, to show it if it restarts. */
     private final Map<Integer, Signed> highestSlices = new HashMap<>();
+
+    private long bytes;
+    private long builtBytes;
+    private boolean blocksWait;
 
     Rotor(Context context, Coder coder, KeyRenewal renewal, Consumer<Block> onBlock) {
         this.context = context;
@@ -59,38 +54,54 @@ final class Rotor {
 
     /** Takes a shred of a slot in the live range. */
     void onShred(int peer, Shred shred) {
-        if (shred.slot() == 0 || shred.slice() >= context.parameters.maxSlices()) {
+        int maxSlices = context.parameters.maxSlices();
+        if (shred.slot() == 0 || shred.slice() >= maxSlices) {
             context.drop(peer, Drop.OVER_ALLOWANCE);
             return;
         }
-        Slot slot = slots.computeIfAbsent(shred.slot(), number -> new Slot(schedule.leader(number)));
+        SlotShreds slot =
+                slots.computeIfAbsent(shred.slot(), number -> new SlotShreds(schedule.leader(number), maxSlices));
         int relay = schedule.relay(shred.slot(), shred.slice(), shred.index());
         if (slot.leader == context.self || peer != (relay == context.self ? slot.leader : relay)) {
             context.drop(peer, Drop.WRONG_SENDER);
             return;
         }
-        Shreds shreds = slot.shreds.computeIfAbsent(shred.slice(), index -> new Shreds());
-        if ((shreds.seen & 1L << shred.index()) != 0) {
+        if (!slot.see(shred)) {
             context.drop(peer, Drop.DUPLICATE);
             return;
         }
-        shreds.seen |= 1L << shred.index();
         if (relay == context.self) {
             context.emit(new Effect.Broadcast(shred, slot.leader));
         }
-        if (!shreds.restored) {
-            collect(slot, shreds, shred);
+        if (!slot.isRestored(shred.slice())) {
+            long before = slot.bytes();
+            collect(slot, shred);
+            bytes += slot.bytes() - before;
+            buildIfComplete(slot);
+            makeRoom();
         }
     }
 
     /** Looks again at the slices of this slot, whose leader's keys have come. */
     void onKeys(long number) {
-        Slot slot = slots.get(number);
+        SlotShreds slot = slots.get(number);
         if (slot != null) {
-            List<Slice> waiting = List.copyOf(slot.awaitingKeys);
-            slot.awaitingKeys.clear();
-            waiting.forEach(slice -> onSlice(slot, slice));
+            long before = slot.bytes();
+            slot.takeAwaitingKeys().forEach(slice -> onSlice(slot, slice));
+            bytes += slot.bytes() - before;
+            buildIfComplete(slot);
         }
+    }
+
+    void tick() {
+        if (blocksWait) {
+            blocksWait = false;
+            slots.values().forEach(this::buildIfComplete);
+        }
+    }
+
+    void onFlushed() {
+        builtBytes = 0;
     }
 
     @Nullable
@@ -99,21 +110,25 @@ final class Rotor {
     }
 
     void pruneBelow(long slot) {
-        slots.headMap(slot).clear();
+        while (!slots.isEmpty() && slots.firstKey() < slot) {
+            bytes -= slots.pollFirstEntry().getValue().bytes();
+        }
     }
 
     int liveSlots() {
         return slots.size();
     }
 
-    private void collect(Slot slot, Shreds shreds, Shred shred) {
+    long heldBytes() {
+        return bytes;
+    }
+
+    private void collect(SlotShreds slot, Shred shred) {
         Hash root = coder.rootOf(shred);
-        List<Shred> group = shreds.byRoot.computeIfAbsent(root, absent -> new ArrayList<>(Shred.NEEDED));
-        group.add(shred);
-        if (group.size() < Shred.NEEDED) {
+        List<Shred> group = slot.collect(root, shred);
+        if (group == null) {
             return;
         }
-        shreds.byRoot.remove(root);
         Slice slice = coder.decode(root, group);
         if (slice == null || slice.slot() != shred.slot() || slice.index() != shred.slice()) {
             context.drop(slot.leader, Drop.BAD_CODING);
@@ -122,33 +137,63 @@ final class Rotor {
         }
     }
 
-    private void onSlice(Slot slot, Slice slice) {
-        Shreds shreds = Objects.requireNonNull(slot.shreds.get(slice.index()));
-        if (shreds.restored) {
+    private void onSlice(SlotShreds slot, Slice slice) {
+        if (slot.isRestored(slice.index())) {
             return;
         }
         Signed signed = new Signed(slot.leader, slice.statement(), slice.signature());
         if (!context.keys.holds(slot.leader, slice.slot())) {
-            slot.awaitingKeys.add(slice);
+            slot.awaitKeys(slice);
             renewal.await(signed);
-            return;
-        }
-        if (!context.keys.verify(List.of(signed))[0]) {
+        } else if (context.keys.verify(List.of(signed))[0]) {
+            highestSlices.merge(
+                    slot.leader, signed, (earlier, later) -> earlier.slot() > later.slot() ? earlier : later);
+            slot.onVerified(slice);
+        } else {
             context.drop(slot.leader, Drop.BAD_SIGNATURE);
+        }
+    }
+
+    private void buildIfComplete(SlotShreds slot) {
+        if (!slot.assembly.isComplete()) {
             return;
         }
-        shreds.restored = true;
-        shreds.byRoot.clear();
-        highestSlices.merge(slot.leader, signed, (earlier, later) -> earlier.slot() > later.slot() ? earlier : later);
+        if (builtBytes >= BLOCK_BYTES_PER_FLUSH) {
+            blocksWait = true;
+            context.wakeAt(context.now());
+            return;
+        }
+        bytes -= slot.assembly.bytes();
         Block block;
         try {
-            block = slot.assembly.add(slice);
+            block = slot.assembly.build();
         } catch (MalformedException e) {
             context.drop(slot.leader, Drop.BAD_BLOCK);
             return;
         }
-        if (block != null) {
-            onBlock.accept(block);
+        builtBytes += Footprint.of(block);
+        onBlock.accept(block);
+    }
+
+    /** Gives up the windows that have ended, and then the slots that lie farthest ahead. */
+    private void makeRoom() {
+        if (bytes > context.bounds.shreds()) {
+            evictUntilRoom(slots.headMap(Window.firstSlot(context.horizon())));
+            evictUntilRoom(slots.descendingMap());
+        }
+    }
+
+    private void evictUntilRoom(Map<Long, SlotShreds> inOrder) {
+        for (Map.Entry<Long, SlotShreds> entry : inOrder.entrySet()) {
+            SlotShreds slot = entry.getValue();
+            if (bytes <= context.bounds.shreds()) {
+                return;
+            }
+            if (slot.bytes() > 0) {
+                bytes -= slot.bytes();
+                slot.evict();
+                context.fired(Rule.SHREDS_EVICTED, entry.getKey());
+            }
         }
     }
 }

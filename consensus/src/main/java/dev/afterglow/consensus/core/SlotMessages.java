@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
+import dev.afterglow.consensus.core.internal.Footprint;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
@@ -37,6 +38,7 @@ final class SlotMessages {
     private final @Nullable Signed[] @Nullable [] rows = new Signed[FIRST_ROW[Kind.SLICE.ordinal()]][];
     private final byte[][] verdicts = new byte[rows.length][];
     private final BitSet conflictChecked = new BitSet();
+    private long bytes;
 
     SlotMessages(Context context) {
         this.context = context;
@@ -138,6 +140,10 @@ final class SlotMessages {
         }
     }
 
+    long bytes() {
+        return bytes;
+    }
+
     void collectSignedBy(int validator, List<Signed> to) {
         for (@Nullable Signed[] row : rows) {
             Signed message = row == null ? null : row[validator];
@@ -182,6 +188,7 @@ final class SlotMessages {
             verdicts[number] = new byte[row.length];
         }
         row[message.signer()] = message;
+        bytes += Footprint.of(message, row.length);
         if (message.signer() == context.self) {
             verdicts[number][context.self] = VALID;
         }

@@ -6,7 +6,9 @@ import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Mends what links have lost: tells peers of our root, and sends them our messages, certificates and keys again. */
 final class Standstill {
@@ -23,6 +25,11 @@ final class Standstill {
     private final Throttle announcements;
     private final Throttle resends;
     private final BitSet awaitingReply = new BitSet();
+
+    /** By peer: its root when it last got our key batches on this link. Only a new root makes it take ones that it refused. */
+    private final Map<Integer, Long> batchesSentAt = new HashMap<>();
+
+    private final BitSet owedBatches = new BitSet();
     private long deadline;
 
     Standstill(Context context, Notary notary, KeyRenewal renewal, CertificateExchange certificates) {
@@ -37,6 +44,7 @@ final class Standstill {
 
     /** Shows the peer its own messages first, so that it has checked its journal before it acts on anything else. */
     void onConnected(int peer, List<Signed> signedByPeer) {
+        batchesSentAt.remove(peer);
         List<List<Signed>> parts = split(signedByPeer);
         for (int i = 0; i < parts.size(); i++) {
             context.stream(peer, new StreamMessage.Witness(parts.get(i), i == parts.size() - 1));
@@ -47,6 +55,10 @@ final class Standstill {
     void onStatus(int peer, StreamMessage.Status status) {
         if (status.wantsReply()) {
             awaitingReply.set(peer);
+        }
+        if (status.rootSlot() > batchesSentAt.getOrDefault(peer, -1L)) {
+            batchesSentAt.put(peer, status.rootSlot());
+            owedBatches.set(peer);
         }
         resends.request(peer);
     }
@@ -83,7 +95,11 @@ final class Standstill {
             awaitingReply.clear(peer);
             context.stream(peer, status(false));
         }
-        renewal.ownBatches().forEach(batch -> context.stream(peer, new StreamMessage.Batch(batch)));
+        if (owedBatches.get(peer)) {
+            // A peer that still lacks one asks for it when a message needs it.
+            owedBatches.clear(peer);
+            renewal.ownBatches().forEach(batch -> context.stream(peer, new StreamMessage.Batch(batch)));
+        }
         certificates.live().forEach(certificate -> context.stream(peer, new StreamMessage.Certified(certificate)));
         List<Signed> own = notary.released();
         if (!own.isEmpty()) {

@@ -9,13 +9,25 @@ import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
-/** The timeouts of each window's slots. They grow while nothing finalizes, in case delays exceed what genesis assumes. */
+/**
+ * The timeouts of each window's slots. They grow while nothing finalizes, in case delays exceed what genesis assumes.
+ * The growth never ends, which also bounds the skipped windows that pile up above the root: to under 200 in a century.
+ */
 final class WindowTimers {
     /** One more than Alpenglow's, as strong certificates take up to two delays to spread. */
     private static final int TIMEOUT_DELTAS = 4;
 
     private static final double GROWTH = 1.5;
-    private static final int MOST_GROWTH_STEPS = 10;
+    private static final int QUICK_STEPS = 10;
+
+    /** The timeout then rests, so that the network is quick to recover from an outage of up to about 40 minutes. */
+    private static final int STEPS_BEFORE_LATE_GROWTH = 48;
+
+    /** Late steps are small: a window takes about a ninth of the outage before it. */
+    private static final double LATE_GROWTH = 1.125;
+
+    /** Some years. It only keeps the arithmetic from overflowing. */
+    private static final double LONGEST_NANOS = 1e17;
 
     /** A crashed leader or two in a row say nothing about the network. */
     private static final int WINDOWS_BEFORE_GROWTH = 2;
@@ -72,11 +84,14 @@ final class WindowTimers {
     }
 
     private void arm(long first) {
-        int steps = Math.min(Math.max(0, windowsSinceFinalization++ - WINDOWS_BEFORE_GROWTH), MOST_GROWTH_STEPS);
+        int steps = Math.max(0, windowsSinceFinalization++ - WINDOWS_BEFORE_GROWTH);
         if (steps > 0) {
             context.fired(Rule.TIMEOUT_GROWN, first);
         }
-        long timeout = context.afterDeltas(TIMEOUT_DELTAS * StrictMath.pow(GROWTH, steps));
+        double deltas = TIMEOUT_DELTAS
+                * StrictMath.pow(GROWTH, Math.min(steps, QUICK_STEPS))
+                * StrictMath.pow(LATE_GROWTH, Math.max(0, steps - STEPS_BEFORE_LATE_GROWTH));
+        long timeout = context.afterDeltas(Math.min(deltas, LONGEST_NANOS / context.parameters.deltaNanos()));
         for (int i = 0; i < Window.SLOTS; i++) {
             deadlines.put(first + i, context.wakeAt(timeout + (i + 1) * context.parameters.slotNanos()));
         }

@@ -23,6 +23,11 @@ public final class Fixtures {
 
     /** Returns a network with the default times, and the first schedule that suits. */
     public static Parameters parameters(long[] stakes, int batchSlots, Predicate<Schedule> suits) {
+        return parameters(stakes, batchSlots, 64, true, suits);
+    }
+
+    static Parameters parameters(
+            long[] stakes, int batchSlots, int maxSlices, boolean proofsInParts, Predicate<Schedule> suits) {
         ValidatorSet validators = ValidatorSet.of(stakes);
         long seed = LongStream.range(0, 1_000_000)
                 .filter(candidate -> suits.test(new Schedule(validators, candidate)))
@@ -35,8 +40,9 @@ public final class Fixtures {
                 Parameters.DEFAULT_SLOT,
                 Parameters.DEFAULT_DELTA,
                 batchSlots,
-                64,
-                Parameters.Approvals.BY_REFERENCE);
+                maxSlices,
+                Parameters.Approvals.BY_REFERENCE,
+                proofsInParts);
     }
 
     public static Statement statement(Kind kind, BlockId block) {

@@ -62,11 +62,14 @@ final class Harness {
     /** Hands over each shred as its rightful sender would, or all of them from one peer if it is given. */
     void deliver(List<Shred> shreds, int... via) {
         for (Shred shred : shreds) {
-            int relay = parameters.schedule().relay(shred.slot(), shred.slice(), shred.index());
-            int sender = relay == 0 ? parameters.schedule().leader(shred.slot()) : relay;
-            replica.handle(new Event.Received(via.length == 0 ? sender : via[0], shred), now);
+            replica.handle(new Event.Received(via.length == 0 ? senderOf(shred) : via[0], shred), now);
         }
         flush();
+    }
+
+    int senderOf(Shred shred) {
+        int relay = parameters.schedule().relay(shred.slot(), shred.slice(), shred.index());
+        return relay == 0 ? parameters.schedule().leader(shred.slot()) : relay;
     }
 
     void pass(long milliseconds) {

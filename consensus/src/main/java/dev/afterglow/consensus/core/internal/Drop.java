@@ -15,5 +15,7 @@ public enum Drop {
     BAD_REPAIR,
     BAD_PROOF,
     UNREQUESTED,
-    TOO_MANY_REQUESTS
+    TOO_MANY_REQUESTS,
+    OVERSIZED,
+    OVER_SHARE
 }

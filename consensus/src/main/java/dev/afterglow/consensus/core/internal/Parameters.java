@@ -34,11 +34,25 @@ public final class Parameters {
     private final int batchSlots;
     private final int maxSlices;
     private final Approvals approvals;
+    private final boolean proofsInParts;
     private final CertificateRule certificateRule;
     private final long oneFifth;
     private final long twoFifths;
     private final long quorum;
     private final long fastQuorum;
+
+    /** Makes the parameters of a network of the newest version. */
+    public Parameters(
+            ValidatorSet validators,
+            BlockId genesis,
+            long scheduleSeed,
+            Duration slot,
+            Duration delta,
+            int batchSlots,
+            int maxSlices,
+            Approvals approvals) {
+        this(validators, genesis, scheduleSeed, slot, delta, batchSlots, maxSlices, approvals, true);
+    }
 
     /** Key batch k covers the slots from k times {@code batchSlots} on. */
     public Parameters(
@@ -49,7 +63,8 @@ public final class Parameters {
             Duration delta,
             int batchSlots,
             int maxSlices,
-            Approvals approvals) {
+            Approvals approvals,
+            boolean proofsInParts) {
         if (slot.toNanos() <= 0
                 || delta.toNanos() <= 0
                 || batchSlots <= 0
@@ -66,6 +81,7 @@ public final class Parameters {
         this.batchSlots = batchSlots;
         this.maxSlices = maxSlices;
         this.approvals = approvals;
+        this.proofsInParts = proofsInParts;
         this.certificateRule = CertificateRule.of(validators, Fraction.percent(20), Fraction.percent(20));
         this.oneFifth = validators.leastStake(Fraction.percent(20));
         this.twoFifths = validators.leastStake(Fraction.percent(40));
@@ -108,6 +124,11 @@ public final class Parameters {
 
     public Approvals approvals() {
         return approvals;
+    }
+
+    /** Tells whether a long root proof travels in parts, which the nodes of a version 1 network do not know. */
+    public boolean sendsProofsInParts() {
+        return proofsInParts;
     }
 
     public boolean sendsCertificates() {

@@ -3,6 +3,7 @@ package dev.afterglow.testnet.internal.latency;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Kind;
+import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
@@ -75,12 +76,16 @@ final class Sizes {
         } else if (message instanceof StreamMessage.Certified certified) {
             bulk = of(certified.certificate());
         } else if (message instanceof StreamMessage.Root root) {
-            bulk = ofListed(root.proof().messages().stream()
-                            .map(Attested::message)
-                            .toList())
-                    + root.proof().certificates().stream().mapToLong(this::of).sum();
+            bulk = of(root.proof());
+        } else if (message instanceof StreamMessage.RootPart part) {
+            bulk = of(part.part());
         }
         return FRAME_BYTES + bulk;
+    }
+
+    private long of(Proof proof) {
+        return ofListed(proof.messages().stream().map(Attested::message).toList())
+                + proof.certificates().stream().mapToLong(this::of).sum();
     }
 
     /** In a list, each message also has its signer and its signature's length. */

@@ -5,6 +5,7 @@ import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
+import java.util.List;
 
 /**
  * A signed part of a block.
@@ -21,6 +22,24 @@ public record Slice(long slot, int index, boolean last, BlockId parent, byte[] c
 
     public static Slice unsigned(long slot, int index, boolean last, BlockId parent, byte[] content) {
         return new Slice(slot, index, last, parent, content, new byte[0]);
+    }
+
+    /** Returns how many slices it takes, at the least, to carry these transactions in their order. */
+    public static int fewestFor(List<byte[]> transactions) {
+        int slices = 1;
+        int count = 0;
+        int bytes = 0;
+        for (byte[] transaction : transactions) {
+            int more = ByteWriter.varintBytes(transaction.length) + transaction.length;
+            if (ByteWriter.varintBytes(count + 1) + bytes + more > MAX_CONTENT_BYTES) {
+                slices++;
+                count = 0;
+                bytes = 0;
+            }
+            count++;
+            bytes += more;
+        }
+        return slices;
     }
 
     public static Slice read(ByteReader in) {

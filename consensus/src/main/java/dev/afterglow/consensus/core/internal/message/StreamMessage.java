@@ -42,6 +42,12 @@ public sealed interface StreamMessage {
 
     record Root(Proof proof) implements StreamMessage {}
 
+    /** Up to {@link #MAX_SIGNED} of a root proof's messages. The first part answers a {@link RootRequest}, and has the headers. */
+    record RootPart(int index, int count, Proof part) implements StreamMessage {}
+
+    /** Asks for the next part of the proof of the root in this slot. */
+    record RootPartRequest(long slot, int index) implements StreamMessage {}
+
     /** Asks for a block, and for its ancestors in slots above {@code aboveSlot}. */
     record BlockRequest(BlockId block, long aboveSlot) implements StreamMessage {}
 

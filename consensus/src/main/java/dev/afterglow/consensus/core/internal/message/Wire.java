@@ -21,20 +21,26 @@ import dev.afterglow.ledger.internal.chain.MalformedException;
 public final class Wire {
     public static final int FIRST_NODE_TAG = 64;
 
-    private static final int MAX_BATCH_BYTES = 4 << 20;
+    /** The longest frame that a stream carries. */
+    public static final int MAX_FRAME_BYTES = 16 << 20;
 
-    private static final int STATUS = 0;
-    private static final int RESEND = 1;
-    private static final int WITNESS = 2;
-    private static final int BATCH = 3;
-    private static final int BATCH_REQUEST = 4;
-    private static final int ROOT_REQUEST = 5;
-    private static final int ROOT = 6;
-    private static final int BLOCK_REQUEST = 7;
-    private static final int BLOCKS = 8;
-    private static final int FOLLOW = 9;
-    private static final int SHORTCUT = 10;
-    private static final int CERTIFIED = 11;
+    private static final int MAX_BATCH_BYTES = 4 << 20;
+    private static final int MAX_PARTS = 1 << 10;
+
+    public static final int STATUS = 0;
+    public static final int RESEND = 1;
+    public static final int WITNESS = 2;
+    public static final int BATCH = 3;
+    public static final int BATCH_REQUEST = 4;
+    public static final int ROOT_REQUEST = 5;
+    public static final int ROOT = 6;
+    public static final int BLOCK_REQUEST = 7;
+    public static final int BLOCKS = 8;
+    public static final int FOLLOW = 9;
+    public static final int SHORTCUT = 10;
+    public static final int CERTIFIED = 11;
+    public static final int ROOT_PART = 12;
+    public static final int ROOT_PART_REQUEST = 13;
 
     /** A datagram's first byte, after those of the kinds. */
     private static final int CERTIFICATE = Kind.ALL.size();
@@ -95,6 +101,10 @@ public final class Wire {
             out.u8(ROOT_REQUEST);
         } else if (message instanceof StreamMessage.Root root) {
             root.proof().write(out.u8(ROOT));
+        } else if (message instanceof StreamMessage.RootPart part) {
+            part.part().write(out.u8(ROOT_PART).varint(part.index()).varint(part.count()));
+        } else if (message instanceof StreamMessage.RootPartRequest request) {
+            out.u8(ROOT_PART_REQUEST).varint(request.slot()).varint(request.index());
         } else if (message instanceof StreamMessage.BlockRequest request) {
             request.block().write(out.u8(BLOCK_REQUEST));
             out.varint(request.aboveSlot());
@@ -131,6 +141,8 @@ public final class Wire {
             case CERTIFIED -> new StreamMessage.Certified(SignedCertificate.read(in));
             case ROOT_REQUEST -> new StreamMessage.RootRequest();
             case ROOT -> new StreamMessage.Root(Proof.read(in));
+            case ROOT_PART -> new StreamMessage.RootPart(in.count(MAX_PARTS - 1), in.count(MAX_PARTS), Proof.read(in));
+            case ROOT_PART_REQUEST -> new StreamMessage.RootPartRequest(in.slot(), in.count(MAX_PARTS - 1));
             case BLOCK_REQUEST -> new StreamMessage.BlockRequest(BlockId.read(in), in.slot());
             case BLOCKS ->
                 new StreamMessage.Blocks(BlockId.read(in), in.list(StreamMessage.Blocks.MAX_BLOCKS, Block::read));

@@ -113,7 +113,8 @@ public record Genesis(
                 Duration.ofMillis(tuning.deltaMillis),
                 tuning.batchSlots,
                 tuning.maxSlices,
-                KeyLayout.approvals(tuning.scheme.keyScheme()));
+                KeyLayout.approvals(tuning.scheme.keyScheme()),
+                version() > 1);
     }
 
     public KeySchedule keySchedule() {

@@ -1,0 +1,89 @@
+package dev.afterglow.consensus.core;
+
+import dev.afterglow.consensus.core.internal.Footprint;
+import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.StreamMessage;
+import dev.afterglow.ledger.internal.chain.BlockId;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * The parts of one root proof that have come from one peer. Each part is a proof of the same block with some of the
+ * messages; the first has the headers too.
+ */
+final class ProofParts {
+    /** How long the asker waits for each part after the first. */
+    static final double PATIENCE_DELTAS = 8;
+
+    /** A correct proof has at most five. The limit keeps a peer from drawing the transfer out. */
+    private static final int MOST_MESSAGES_PER_VALIDATOR = 6;
+
+    final int peer;
+    final BlockId block;
+
+    private final Context context;
+    private final int count;
+    private final List<Proof> parts = new ArrayList<>();
+    private long bytes;
+
+    /** Prepares for the parts that the first one announces, which must still be added. */
+    ProofParts(Context context, int peer, StreamMessage.RootPart first) {
+        this.context = context;
+        this.peer = peer;
+        this.block = first.part().block();
+        this.count = first.count();
+    }
+
+    static List<Proof> split(Proof proof) {
+        // By signer, so that a batch signature seldom travels twice.
+        List<Attested> all = new ArrayList<>(proof.messages());
+        all.sort(Comparator.comparingInt(attested -> attested.message().signer()));
+        List<Proof> parts = new ArrayList<>();
+        for (int from = 0; from < all.size(); from += StreamMessage.MAX_SIGNED) {
+            List<Attested> some = all.subList(from, Math.min(all.size(), from + StreamMessage.MAX_SIGNED));
+            parts.add(new Proof(proof.block(), from == 0 ? proof.headers() : List.of(), some));
+        }
+        return parts;
+    }
+
+    int nextIndex() {
+        return parts.size();
+    }
+
+    boolean awaits(int sender, StreamMessage.RootPart part) {
+        return sender == peer
+                && part.index() == nextIndex()
+                && part.part().block().equals(block);
+    }
+
+    /** Keeps the next part; false if the whole would be larger than any correct proof. */
+    boolean add(Proof part) {
+        long more = Footprint.of(part);
+        long mostMessages = (long) MOST_MESSAGES_PER_VALIDATOR * context.validators.size();
+        if (bytes + more > context.bounds.rootProof()
+                || (count - 1L) * StreamMessage.MAX_SIGNED >= mostMessages
+                || !part.certificates().isEmpty()) {
+            return false;
+        }
+        bytes += more;
+        parts.add(part);
+        return true;
+    }
+
+    boolean isComplete() {
+        return parts.size() >= count;
+    }
+
+    Proof join() {
+        return new Proof(
+                block,
+                parts.get(0).headers(),
+                parts.stream().flatMap(part -> part.messages().stream()).toList());
+    }
+
+    long bytes() {
+        return bytes;
+    }
+}
