@@ -19,11 +19,17 @@ public record Conditions(
         double mostGbps,
         int blockBytes,
         Duration jitter,
-        @Nullable Machine machine) {
+        @Nullable Machine machine,
+        Clock clock) {
     /** The DQS paper's uplinks, with empty blocks. */
     public static final Conditions DEFAULT = new Conditions(1, 100, 0, Duration.ZERO, null);
 
     public static final int MOST_BLOCK_BYTES = Schemes.MAX_SLICES * Filler.SLICE_BYTES;
+
+    /** With blocks that are sent and timed as a node's are. */
+    public Conditions(double leastGbps, double mostGbps, int blockBytes, Duration jitter, @Nullable Machine machine) {
+        this(leastGbps, mostGbps, blockBytes, jitter, machine, Clock.LAST_SLICE);
+    }
 
     /** Every validator's hardware. */
     public record Machine(int cores, Duration sync) {}

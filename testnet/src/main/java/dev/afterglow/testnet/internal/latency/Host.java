@@ -194,6 +194,8 @@ final class Host implements Environment, Mailbox.Receiver {
         if (effect instanceof Effect.Certified certified) {
             Certificate certificate = certified.certificate();
             world.network().watch(certificate.slot()).onCertified(self, certificate.type(), certified.strength());
+        } else if (effect instanceof Effect.Proposed proposed) {
+            outbox.onProposed(proposed.block().slot());
         }
     }
 

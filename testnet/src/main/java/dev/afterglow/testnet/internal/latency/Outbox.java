@@ -20,6 +20,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Collects what one node sends in one step, packs it as the transport would, and counts the bytes. */
 final class Outbox {
@@ -36,6 +37,9 @@ final class Outbox {
     /** By the peer that is left out. */
     private final Map<Integer, List<Datagram>> shredsToAll = new TreeMap<>();
 
+    /** Null if slices go out as the core sends them. */
+    private final @Nullable HeldBlock held;
+
     private boolean empty = true;
 
     /** Streams' bytes are put down to the highest slot that the node has signed in. */
@@ -45,23 +49,35 @@ final class Outbox {
         this.self = self;
         this.world = world;
         this.network = world.network();
+        this.held = world.conditions().clock() == Clock.FIRST_BYTE ? new HeldBlock() : null;
         this.uplink =
                 new Uplink(world.conditions().gbpsOf(self, world.parameters().validators()));
     }
 
     void send(int peer, Datagram shred) {
-        if (network.isRunning(peer)) {
-            empty = false;
-            shredsToRelays
-                    .computeIfAbsent(world.parameters().validators().rankOf(peer), rank -> new ArrayList<>())
-                    .add(shred);
+        if (!network.isRunning(peer)) {
+            return;
         }
+        int rank = world.parameters().validators().rankOf(peer);
+        collectOwn(shredsToRelays, rank, shred);
     }
 
     void broadcast(Datagram datagram, int except) {
-        empty = false;
-        (datagram instanceof Shred ? shredsToAll.computeIfAbsent(except, peer -> new ArrayList<>()) : signed)
-                .add(datagram);
+        if (!(datagram instanceof Shred)) {
+            empty = false;
+            signed.add(datagram);
+        } else if (except == self) {
+            collectOwn(shredsToAll, except, datagram);
+        } else {
+            collect(shredsToAll, except, datagram);
+        }
+    }
+
+    /** This node's block for the slot is complete. */
+    void onProposed(long slot) {
+        if (held != null) {
+            held.onProposed(slot);
+        }
     }
 
     void stream(int peer, StreamMessage message, long now) {
@@ -87,6 +103,27 @@ final class Outbox {
 
     /** Puts all that has been collected on the link. */
     void flush(long now) {
+        flushCollected(now);
+        if (held != null) {
+            held.release(() -> flushCollected(now));
+        }
+    }
+
+    /** Collects a shred of this node's own block. */
+    private void collectOwn(Map<Integer, List<Datagram>> groups, int group, Datagram datagram) {
+        if (held != null && datagram instanceof Shred shred) {
+            held.hold(shred, () -> collect(groups, group, shred));
+        } else {
+            collect(groups, group, datagram);
+        }
+    }
+
+    private void collect(Map<Integer, List<Datagram>> groups, int group, Datagram shred) {
+        empty = false;
+        groups.computeIfAbsent(group, unused -> new ArrayList<>()).add(shred);
+    }
+
+    private void flushCollected(long now) {
         if (empty) {
             return;
         }

@@ -17,29 +17,30 @@ public final class HtmlReport {
             Milestone.STRONG,
             Milestone.PARENT_READY);
 
-    private final Origin origin;
+    private final Setting setting;
     private final Comparison comparison;
     private final HtmlTables tables;
     private final RunFigures figures;
 
-    private HtmlReport(Origin origin, List<RunResult> runs) {
-        this.origin = origin;
+    private HtmlReport(Setting setting, List<RunResult> runs) {
+        this.setting = setting;
         comparison = new Comparison(runs);
         tables = new HtmlTables(comparison.schemes());
-        figures = new RunFigures(comparison.schemes(), runs);
+        figures = new RunFigures(setting, comparison.schemes(), runs);
     }
 
     public static void write(Path file, Setting setting, List<RunResult> runs) throws IOException {
-        new HtmlReport(setting.origin(), runs).page(setting).write(file);
+        new HtmlReport(setting, runs).page().write(file);
     }
 
-    private HtmlPage page(Setting setting) {
-        return new HtmlPage("finalization latency", origin, setting)
+    private HtmlPage page() {
+        String start = setting.isTimedFromFirstByte() ? "a block" : "a block's last slice";
+        return new HtmlPage("finalization latency", setting.origin(), setting)
                 .warnings(comparison.warnings())
                 .notes(comparison.notes())
                 .menu(
                         "Latency against share of stake",
-                        "Averaged over blocks, the time from the moment a leader starts to send a block's last slice"
+                        "Averaged over blocks, the time from the moment a leader starts to send " + start
                                 + " until that share of the running, correct stake has",
                         milestones())
                 .figure(
@@ -82,7 +83,7 @@ public final class HtmlReport {
             Comparison.Section table = milestone == Milestone.FINAL
                     ? comparison.latency()
                     : comparison.byStake(RunFigures.timeTo(milestone) + ", ms", milestone);
-            String html = figures.byStake(milestone).html(origin) + tables.plain(table);
+            String html = figures.byStake(milestone).html(setting.origin()) + tables.plain(table);
             if (!html.isEmpty()) views.add(new HtmlPage.View(menuEntry(milestone), html));
         }
         return views;

@@ -15,12 +15,13 @@ import java.util.stream.Stream;
 
 /** The figures of one run, with a line for each scheme. */
 final class RunFigures {
-    private static final Axis LATENCY = new Axis("Latency, ms", "latency_ms");
-
     private final List<String> schemes;
     private final List<RunResult> runs;
+    private final Axis latency;
 
-    RunFigures(List<String> schemes, List<RunResult> runs) {
+    RunFigures(Setting setting, List<String> schemes, List<RunResult> runs) {
+        latency = new Axis(
+                setting.isTimedFromFirstByte() ? "Latency from the first byte, ms" : "Latency, ms", "latency_ms");
         this.schemes = schemes;
         this.runs = runs;
     }
@@ -41,7 +42,7 @@ final class RunFigures {
                 Comparison.key(milestone).replace('_', '-') + "-by-stake",
                 timeTo(milestone) + " against share of stake",
                 new Axis("Share of stake, %", "stake_percent"),
-                LATENCY,
+                latency,
                 Figure.Shape.STEPS,
                 lines(run -> IntStream.rangeClosed(1, 100)
                         .mapToObj(percent -> new Point(
@@ -55,7 +56,7 @@ final class RunFigures {
                 "final-over-time",
                 "Finalization latency over time, at 50% of stake",
                 new Axis("Time since the first counted slot, s", "seconds"),
-                LATENCY,
+                latency,
                 Figure.Shape.STRAIGHT,
                 lines(RunFigures::blocks),
                 Stream.concat(faults(), stalls()).toList());

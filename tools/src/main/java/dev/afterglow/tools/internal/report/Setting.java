@@ -18,6 +18,7 @@ public final class Setting {
     private final Map<String, String> facts = new LinkedHashMap<>();
     private final List<String> notes = new ArrayList<>();
     private Origin origin = Origin.MEASURED;
+    private boolean fromFirstByte;
 
     public Setting(List<String> arguments, List<Path> files) {
         this.arguments = List.copyOf(arguments);
@@ -39,6 +40,16 @@ public final class Setting {
     public void simulated() {
         origin = Origin.SIMULATED;
         note("simulated: links and times are modelled; the consensus core is the node's own");
+    }
+
+    /** Says that latencies do not start where they usually do, at a block's last slice. */
+    public void timedFromFirstByte() {
+        fromFirstByte = true;
+        fact("Clock", "each block is sent at once, and timed from its first byte");
+    }
+
+    boolean isTimedFromFirstByte() {
+        return fromFirstByte;
     }
 
     public Origin origin() {

@@ -2,6 +2,7 @@ package dev.afterglow.tools.internal.simulate;
 
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cost.Measured;
+import dev.afterglow.testnet.internal.latency.Clock;
 import dev.afterglow.testnet.internal.latency.Conditions;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Setting;
@@ -9,6 +10,7 @@ import dev.afterglow.tools.internal.run.Inputs;
 import dev.afterglow.tools.internal.run.RunOptions;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -35,8 +37,17 @@ final class ConditionOptions {
     @Option(
             names = "--block-kb",
             paramLabel = "KB",
-            description = "Transactions in each block, in thousands of bytes (default: 0).")
-    double blockKilobytes;
+            description =
+                    "Transactions in each block, in thousands of bytes (default: 0, or 40 full slices with --clock first-byte).")
+    @Nullable
+    Double blockKilobytes;
+
+    @Option(
+            names = "--clock",
+            paramLabel = "START",
+            description = "last-slice (default) streams each block and times it from its last slice, as a node does."
+                    + " first-byte sends it at once and times it from its first byte.")
+    String clock = Clock.LAST_SLICE.toString();
 
     @Option(
             names = "--jitter-ms",
@@ -70,9 +81,13 @@ final class ConditionOptions {
         double least = Objects.requireNonNullElse(leastGbps, Math.min(Conditions.DEFAULT.leastGbps(), most));
         requireRange(leastGbps == null ? "--max-gbps" : "--min-gbps", least, LEAST_GBPS, MOST_GBPS);
         requireRange("--max-gbps", most, least, MOST_GBPS);
-        requireRange("--block-kb", blockKilobytes, 0, Math.floor(Conditions.MOST_BLOCK_BYTES / 1e3));
-        return new Conditions(
-                least, most, (int) Math.round(blockKilobytes * 1000), duration("--jitter-ms", jitterMillis), machine());
+        Clock start = clock();
+        int blockBytes = start.usualBlockBytes();
+        if (blockKilobytes != null) {
+            requireRange("--block-kb", blockKilobytes, 0, Math.floor(Conditions.MOST_BLOCK_BYTES / 1e3));
+            blockBytes = (int) Math.round(blockKilobytes * 1000);
+        }
+        return new Conditions(least, most, blockBytes, duration("--jitter-ms", jitterMillis), machine(), start);
     }
 
     static void describe(Conditions conditions, Setting setting) {
@@ -83,6 +98,7 @@ final class ConditionOptions {
                 "Uplinks",
                 links + (conditions.jitter().isZero() ? "" : "; jitter up to " + millis(conditions.jitter())));
         setting.fact("Blocks", conditions.blockBytes() == 0 ? "empty" : plain(conditions.blockBytes() / 1e3) + " KB");
+        if (conditions.clock() == Clock.FIRST_BYTE) setting.timedFromFirstByte();
         Conditions.Machine machine = conditions.machine();
         setting.fact(
                 "CPU and disk",
@@ -96,10 +112,18 @@ final class ConditionOptions {
         Conditions.Machine machine = conditions.machine();
         inputs.resolved("--min-gbps", conditions.leastGbps())
                 .resolved("--max-gbps", conditions.mostGbps())
+                .resolved("--block-kb", conditions.blockBytes() / 1e3)
                 .resolved("--cpu", machine != null);
         if (machine != null)
             inputs.resolved("--cores", machine.cores())
                     .resolved("--sync-ms", machine.sync().toNanos() / 1e6);
+    }
+
+    private Clock clock() {
+        return Arrays.stream(Clock.values())
+                .filter(each -> each.toString().equalsIgnoreCase(clock))
+                .findFirst()
+                .orElseThrow(() -> new InputException("--clock must be last-slice or first-byte, not '" + clock + "'"));
     }
 
     private Conditions.@Nullable Machine machine() {

@@ -2,6 +2,7 @@ package dev.afterglow.tools.internal.simulate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.tools.internal.cli.Execution;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
@@ -21,12 +22,23 @@ class SimulateCommandTest {
         assertThat(simulate(8).json().at("/runs")).isNotEqualTo(first.json().at("/runs"));
     }
 
+    @Test
+    void theFirstByteClockSendsFortyFullSlices() throws IOException {
+        JsonNode json = Execution.of("simulate", "--nodes=4", "--slots=1", "--clock=first-byte", "--json")
+                .json();
+
+        assertThat(json.at("/inputs/options/clock").asText()).isEqualTo("first-byte");
+        assertThat(json.at("/inputs/options/block_kb").asDouble()).isBetween(40 * 28.6, 40 * 28.7);
+        assertThat(json.at("/runs/0/finalized").asInt()).isEqualTo(1);
+    }
+
     @ParameterizedTest
     @CsvSource({
         "--min-gbps=0, --min-gbps must be from 0.001",
         "--max-gbps=0, --max-gbps must be from 0.001",
         "--block-kb=2000, --block-kb must be from 0 to 1834",
         "--jitter-ms=-1, --jitter-ms must be from 0",
+        "--clock=noon, --clock must be last-slice or first-byte",
         "--cores=0, --cores must be from 1",
         "--scheme=rsa, lean-multisig"
     })
