@@ -2,6 +2,7 @@ package dev.afterglow.tools;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.afterglow.net.internal.Transport;
 import dev.afterglow.tools.internal.cli.Cli;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -19,6 +20,7 @@ public final class Main {
     public static void main(String[] args) {
         // Our own code names its locale. This covers libraries, and keeps an application the same on every node.
         Locale.setDefault(Locale.ROOT);
+        Transport.disableNameCache();
         System.exit(Cli.run(writer(System.out), writer(System.err), args));
     }
 

@@ -16,6 +16,7 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import dev.afterglow.dqs.CertificateRule;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.dqs.internal.certificate.CertificateMachine;
@@ -120,6 +121,22 @@ class ArchitectureTest {
                 .resideInAnyPackage(packagesOf(Stream.concat(MODULES_USED.keySet().stream(), Stream.of("tools"))
                         .filter(other -> !other.equals(module) && !used.contains(other))))
                 .check(PRODUCT));
+    }
+
+    @Test
+    void theTransportsRoomsHaveNoCyclesAndOnlyScaffoldingUsesScaffolding() {
+        SlicesRuleDefinition.slices()
+                .matching("dev.afterglow.net.(**)")
+                .should()
+                .beFreeOfCycles()
+                .check(PRODUCT);
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("dev.afterglow.net.internal.scaffold", "dev.afterglow.testnet..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("dev.afterglow.net.internal.scaffold")
+                .check(PRODUCT);
     }
 
     @Test

@@ -13,6 +13,7 @@ import dev.afterglow.net.internal.common.TransportSeam;
 import dev.afterglow.net.internal.datagram.DatagramFormat;
 import dev.afterglow.net.internal.datagram.Datagrams;
 import dev.afterglow.net.internal.stream.FrameReader;
+import dev.afterglow.net.internal.stream.PeerNames;
 import dev.afterglow.net.internal.stream.Streams;
 import dev.afterglow.net.internal.tls.Tls;
 import io.netty.channel.EventLoop;
@@ -71,6 +72,14 @@ public final class Transport implements AutoCloseable {
     /** Loads the TLS classes, which takes a cold JVM most of a second. Optional: call it early, on a spare thread. */
     public static void warmUp() {
         Tls.warmUp();
+    }
+
+    /**
+     * Has the whole JVM ask the system for a host name each time, in place of keeping answers for 30 s and failures for
+     * 10 s. It works only before the JVM's first look-up.
+     */
+    public static void disableNameCache() {
+        PeerNames.disableJvmCache();
     }
 
     /**

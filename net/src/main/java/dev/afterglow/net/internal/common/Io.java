@@ -50,7 +50,7 @@ public enum Io {
         Throwable cause = channel.bind(address).awaitUninterruptibly().cause();
         if (cause == null) return;
         String reason = address.isUnresolved() ? "unknown host" : String.valueOf(cause.getMessage());
-        if (reason.contains("in use")) throw new PortInUseException(protocol, address, cause);
+        if (PortInUseException.isCause(cause)) throw new PortInUseException(protocol, address, cause);
         throw new IOException(
                 "cannot listen on " + protocol + " port " + address.getPort() + " of " + address.getHostString() + ": "
                         + reason,

@@ -41,5 +41,7 @@ public enum TransportDrop {
     /** An outgoing frame longer than any that a stream carries. */
     FRAME_TOO_LONG,
     /** A peer that lost its connection and queues because the memory for all peers had run out. */
-    OVER_BUDGET
+    OVER_BUDGET,
+    /** A look-up of a peer's host name that found nothing. */
+    UNKNOWN_HOST
 }

@@ -29,6 +29,8 @@ public final class Streams implements PeerStream.Owner {
     private static final int LONGEST_REDIAL_TICKS = 5;
     /** A failed handshake costs both ends far more than a refused connection. */
     private static final int LONGEST_REHANDSHAKE_TICKS = 15;
+
+    private static final int NAME_CHECK_TICKS = 50;
     /** A connection that lasted this long resets the back-off. */
     private static final int STEADY_TICKS = 10;
     /** Taken from a peer's allowance for each connection, as each makes the node send its state again. */
@@ -42,6 +44,7 @@ public final class Streams implements PeerStream.Owner {
         boolean direct;
 
         boolean dialling;
+        boolean checkingName;
 
         @Nullable
         Handshake handshake;
@@ -67,9 +70,10 @@ public final class Streams implements PeerStream.Owner {
             }
             dialling = true;
             dials++;
-            Resolver.resolve(context, peer, address -> {
-                if (address.isUnresolved()) {
-                    giveUp("its host name is unknown");
+            names.resolve(peer, address -> {
+                if (address == null) {
+                    endDial();
+                    retry(LONGEST_REHANDSHAKE_TICKS);
                     return;
                 }
                 try {
@@ -80,6 +84,15 @@ public final class Streams implements PeerStream.Owner {
                 } catch (ChannelException e) {
                     giveUp("no socket can be opened: " + e.getMessage());
                 }
+            });
+        }
+
+        /** For a peer that dials us. Its connection would be refused if its name were unknown, so that is worth saying. */
+        void checkName() {
+            checkingName = true;
+            names.resolve(peer, address -> {
+                checkingName = false;
+                ticksToDial = NAME_CHECK_TICKS;
             });
         }
 
@@ -142,6 +155,7 @@ public final class Streams implements PeerStream.Owner {
     private final TransportContext context;
     private final Datagrams datagrams;
     private final Acceptor acceptor;
+    private final PeerNames names;
     private final Partner[] partners;
     private final AtomicReferenceArray<@Nullable PeerStream> connections;
     private int dials;
@@ -152,6 +166,7 @@ public final class Streams implements PeerStream.Owner {
         this.context = context;
         this.datagrams = datagrams;
         acceptor = new Acceptor(context, this::accepted);
+        names = new PeerNames(context);
         partners = new Partner[context.members()];
         Arrays.setAll(partners, Partner::new);
         connections = new AtomicReferenceArray<>(partners.length);
@@ -173,8 +188,11 @@ public final class Streams implements PeerStream.Owner {
     /** Links a peer with preset keys, and keeps it from having a stream. Before the first tick. */
     public void linkDirectly(int peer, TransportSeam.LinkKeys keys) {
         partners[peer].direct = true;
-        datagrams.link(peer, Resolver.lookUp(context.config().peers().get(peer)), keys.send(), keys.receive());
-        datagrams.confirm(peer);
+        names.resolve(peer, address -> {
+            if (address == null) return;
+            datagrams.link(peer, address, keys.send(), keys.receive());
+            datagrams.confirm(peer);
+        });
     }
 
     /** From any thread. */
@@ -242,7 +260,12 @@ public final class Streams implements PeerStream.Owner {
             Partner partner = partners[nextToDial];
             nextToDial = (nextToDial + 1) % partners.length;
             boolean idle = !partner.direct && !partner.dialling && connections.get(partner.peer) == null;
-            if (idle && partner.ticksToDial == 0 && dials(context.config().self(), partner.peer)) partner.dial(tls);
+            if (!idle || partner.ticksToDial > 0) continue;
+            if (dials(context.config().self(), partner.peer)) {
+                partner.dial(tls);
+            } else if (partner.peer != context.config().self() && !partner.checkingName) {
+                partner.checkName();
+            }
         }
     }
 
@@ -256,9 +279,8 @@ public final class Streams implements PeerStream.Owner {
         } else {
             partner.allowance.chargeTime(CONNECTION_COST, now);
             // Datagrams go to the address on record, wherever the connection came from.
-            Resolver.resolve(context, partner.peer, address -> {
-                if (address.isUnresolved()) {
-                    partner.complain("its host name is unknown");
+            names.resolve(partner.peer, address -> {
+                if (address == null) {
                     refuse(result, TransportDrop.HANDSHAKE_FAILED);
                 } else {
                     adopt(result, address);
