@@ -32,6 +32,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <bouncycastle.version>1.87</bouncycastle.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <statistics.version>1.2</statistics.version>
     <!-- Messages are records over byte arrays that are never compared, and hot tables are indexed by ordinal. -->
     <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF</errorprone.options>
     <test.jvm.options>-Xmx3g --enable-native-access=ALL-UNNAMED</test.jvm.options>
@@ -131,6 +132,16 @@
         <groupId>org.apache.commons</groupId>
         <artifactId>commons-csv</artifactId>
         <version>1.14.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.commons</groupId>
+        <artifactId>commons-statistics-descriptive</artifactId>
+        <version>${statistics.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.commons</groupId>
+        <artifactId>commons-statistics-interval</artifactId>
+        <version>${statistics.version}</version>
       </dependency>
       <dependency>
         <groupId>org.hdrhistogram</groupId>

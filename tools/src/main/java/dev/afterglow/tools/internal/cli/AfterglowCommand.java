@@ -8,6 +8,7 @@ import dev.afterglow.tools.internal.node.NodeCommand;
 import dev.afterglow.tools.internal.node.RecoverCommand;
 import dev.afterglow.tools.internal.proof.ProofCommand;
 import dev.afterglow.tools.internal.simulate.SimulateCommand;
+import dev.afterglow.tools.internal.sweep.SweepCommand;
 import dev.afterglow.tools.internal.testnet.MemberCommand;
 import dev.afterglow.tools.internal.testnet.TestnetCommand;
 import dev.afterglow.tools.internal.validators.ValidatorsCommand;
@@ -49,6 +50,7 @@ final class AfterglowCommand {
             StatusCommand.class,
             ProofCommand.class,
             SimulateCommand.class,
+            SweepCommand.class,
             CostCommand.class,
             CheckCommand.class,
             BenchCommand.class,

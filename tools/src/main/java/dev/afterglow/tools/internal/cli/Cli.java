@@ -29,6 +29,16 @@ public final class Cli {
         }
     }
 
+    /** Returns the command that these arguments name, with its options set, and does not run it. */
+    public static Subcommand parse(List<String> arguments) {
+        String[] args = arguments.toArray(String[]::new);
+        return commandLine(commandsNeededFor(args))
+                .parseArgs(args)
+                .asCommandLineList()
+                .get(1)
+                .getCommand();
+    }
+
     /** The whole command tree. */
     static CommandLine commandLine() {
         return commandLine(AfterglowCommand.SUBCOMMANDS);

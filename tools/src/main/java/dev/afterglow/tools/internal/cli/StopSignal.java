@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * While open, turns Ctrl-C, SIGTERM and SIGHUP into a request to stop, so that a command can clean up, print its result
@@ -21,13 +22,22 @@ import java.util.concurrent.TimeUnit;
 public final class StopSignal implements AutoCloseable {
     private static final int INTERRUPTED_STATUS = 130;
 
-    private final CountDownLatch requested = new CountDownLatch(1);
+    /** Inherited, so that it holds on the threads that a command starts, and for no other command in the same JVM. */
+    private static final ThreadLocal<@Nullable StopSignal> INNERMOST = new InheritableThreadLocal<>();
+
+    private final @Nullable StopSignal outer;
+    private final CountDownLatch requested;
     private final Map<String, Object> earlierHandlers = new LinkedHashMap<>();
 
-    private StopSignal() {}
+    private StopSignal(@Nullable StopSignal outer) {
+        this.outer = outer;
+        requested = outer == null ? new CountDownLatch(1) : outer.requested;
+    }
 
+    /** One that is installed while another is open, as by a command that a sweep runs, shares its request. */
     public static StopSignal install() {
-        StopSignal stop = new StopSignal();
+        StopSignal stop = new StopSignal(INNERMOST.get());
+        INNERMOST.set(stop);
         try {
             for (String name : List.of("INT", "TERM", "HUP")) {
                 Runnable action = name.equals("INT") ? stop::interrupt : stop::request;
@@ -55,6 +65,7 @@ public final class StopSignal implements AutoCloseable {
 
     @Override
     public void close() {
+        INNERMOST.set(outer);
         try {
             for (var earlier : earlierHandlers.entrySet()) handle(earlier.getKey(), earlier.getValue());
         } catch (ReflectiveOperationException e) {

@@ -47,6 +47,17 @@ public final class HtmlPage {
         return wideCard(heading, text, figure.html(origin));
     }
 
+    /** Adds a card whose text ends in a menu of figures, given by their entries. Those without a value are left out. */
+    public HtmlPage figures(String heading, String text, Map<String, Figure> figures) {
+        return menu(
+                heading,
+                text,
+                figures.entrySet().stream()
+                        .map(entry -> new View(entry.getKey(), entry.getValue().html(origin)))
+                        .filter(view -> !view.html().isEmpty())
+                        .toList());
+    }
+
     /** Adds a card with a table of plain text, whose first column names the rows. */
     public HtmlPage table(String heading, String text, List<String> columns, List<List<String>> rows) {
         return wideCard(heading, text, HtmlTables.ofText(columns, rows));

@@ -73,11 +73,11 @@ public final class Setting {
         return files;
     }
 
-    Map<String, String> facts() {
+    public Map<String, String> facts() {
         return Collections.unmodifiableMap(facts);
     }
 
-    List<String> notes() {
+    public List<String> notes() {
         return Collections.unmodifiableList(notes);
     }
 

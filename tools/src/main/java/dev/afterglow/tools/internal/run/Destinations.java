@@ -4,6 +4,7 @@ import dev.afterglow.consensus.node.internal.text.InputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,29 @@ public record Destinations(
             throw new InputException("--report and --csv both name " + csv);
         }
         return new Destinations(json, report, csv, csvSkipped);
+    }
+
+    /** Writes one file. */
+    @FunctionalInterface
+    public interface FileReport {
+        void write(Path file) throws IOException;
+    }
+
+    /** Writes the files that were asked for, and returns what went wrong. */
+    public List<String> write(FileReport rows, FileReport page) {
+        List<String> failures = new ArrayList<>();
+        write(csv, rows, failures);
+        write(report, page, failures);
+        return failures;
+    }
+
+    private static void write(@Nullable Path file, FileReport report, List<String> failures) {
+        if (file == null) return;
+        try {
+            report.write(file);
+        } catch (IOException e) {
+            failures.add("cannot write " + file + ": " + InputException.reason(e));
+        }
     }
 
     private static void requireWritable(String option, Path file, List<Path> inputs) {

@@ -1,6 +1,5 @@
 package dev.afterglow.tools.internal.run;
 
-import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
@@ -15,11 +14,9 @@ import dev.afterglow.tools.internal.report.Setting;
 import dev.afterglow.tools.internal.report.TextReport;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongToIntFunction;
-import org.jspecify.annotations.Nullable;
 
 /** A checked plan, with a recorder for each of its schemes and the places where their results go. */
 public final class Experiment implements AutoCloseable {
@@ -28,11 +25,6 @@ public final class Experiment implements AutoCloseable {
     private final Inputs inputs;
     private final Destinations destinations;
     private final CsvReport rows;
-
-    @FunctionalInterface
-    private interface FileReport {
-        void write(Path file) throws IOException;
-    }
 
     Experiment(RunPlan plan, Setting setting, Inputs inputs, Destinations destinations) {
         this.inputs = inputs;
@@ -87,8 +79,7 @@ public final class Experiment implements AutoCloseable {
             String prefix = results.size() > 1 ? result.scheme() + ": " : "";
             result.failure().ifPresent(reason -> failures.add(prefix + reason));
         }
-        write(destinations.csv(), rows::write, failures);
-        write(destinations.report(), file -> HtmlReport.write(file, setting, results), failures);
+        failures.addAll(destinations.write(rows::write, file -> HtmlReport.write(file, setting, results)));
         if (!failures.isEmpty()) throw new RunFailedException(String.join("; ", failures));
     }
 
@@ -103,14 +94,5 @@ public final class Experiment implements AutoCloseable {
                 : ", latest in " + TextTable.number(progress.latestMillis(), 1) + " ms";
         return "slot " + progress.highestSlot() + ", " + progress.finalized() + " finalized, " + progress.skipped()
                 + " skipped" + latency;
-    }
-
-    private static void write(@Nullable Path file, FileReport report, List<String> failures) {
-        if (file == null) return;
-        try {
-            report.write(file);
-        } catch (IOException e) {
-            failures.add("cannot write " + file + ": " + InputException.reason(e));
-        }
     }
 }

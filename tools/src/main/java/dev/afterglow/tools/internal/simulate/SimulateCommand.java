@@ -12,6 +12,7 @@ import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import dev.afterglow.tools.internal.run.Experiment;
 import dev.afterglow.tools.internal.run.RunOptions;
+import dev.afterglow.tools.internal.run.Sweepable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +29,7 @@ import picocli.CommandLine.Mixin;
             "  afterglow simulate --scheme bls,wots --cpu --slots 100 --report latency.html",
             "  afterglow simulate --validators set.csv --rtt rtt.csv --cities cities.csv"
         })
-public final class SimulateCommand extends Subcommand {
+public final class SimulateCommand extends Subcommand implements Sweepable {
     private static final RunOptions.Defaults DEFAULTS =
             new RunOptions.Defaults(Schemes.NAMES, true, OptionalLong.of(40));
 
@@ -40,13 +41,19 @@ public final class SimulateCommand extends Subcommand {
 
     @Override
     protected void run() throws IOException {
-        Conditions conditions = conditionOptions.conditions();
-        try (Experiment experiment = options.prepare(DEFAULTS)) {
-            ConditionOptions.describe(conditions, experiment.setting());
-            ConditionOptions.record(conditions, experiment.inputs());
-            experiment.setting().simulated();
-            experiment.publish(out(), runAll(experiment, conditions));
+        try (Experiment experiment = check()) {
+            experiment.publish(out(), runAll(experiment, conditionOptions.conditions()));
         }
+    }
+
+    @Override
+    public Experiment check() {
+        Conditions conditions = conditionOptions.conditions();
+        Experiment experiment = options.prepare(DEFAULTS);
+        ConditionOptions.describe(conditions, experiment.setting());
+        ConditionOptions.record(conditions, experiment.inputs());
+        experiment.setting().simulated();
+        return experiment;
     }
 
     /** Ctrl-C ends the scheme that is running, and leaves out those after it. */

@@ -57,6 +57,10 @@ final class Session {
         this.folder = folder;
         this.stop = stop;
         this.err = err;
+        requireRoom(plan);
+    }
+
+    static void requireRoom(RunPlan plan) {
         if (plan.topology().size() > Sizing.MOST_NODES) {
             throw new InputException("a testnet has at most " + Sizing.MOST_NODES + " nodes, not "
                     + plan.topology().size() + "; 'afterglow simulate' runs more");

@@ -6,6 +6,7 @@ import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.testnet.internal.cluster.NodeFailure;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
+import dev.afterglow.testnet.internal.load.TransferLoad;
 import dev.afterglow.testnet.internal.measure.RunResult;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.cli.StopSignal;
@@ -15,6 +16,7 @@ import dev.afterglow.tools.internal.node.NodeFailures;
 import dev.afterglow.tools.internal.node.WarmUp;
 import dev.afterglow.tools.internal.run.Experiment;
 import dev.afterglow.tools.internal.run.RunOptions;
+import dev.afterglow.tools.internal.run.Sweepable;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
@@ -35,7 +37,8 @@ import picocli.CommandLine.Spec;
             "  afterglow testnet --tps 1000 --slots 150",
             "  afterglow testnet --dir demo --processes"
         })
-public final class TestnetCommand extends Subcommand {
+public final class TestnetCommand extends Subcommand implements Sweepable {
+    private static final long SLOTS_IN_A_SWEEP = 40;
     private static final RunOptions.Defaults DEFAULTS =
             new RunOptions.Defaults(VoteScheme.LABELS, false, OptionalLong.empty());
 
@@ -65,6 +68,18 @@ public final class TestnetCommand extends Subcommand {
         } catch (StoreException e) {
             throw NodeFailures.explain(e);
         }
+    }
+
+    @Override
+    public Experiment check() throws IOException {
+        cluster.check();
+        Experiment experiment =
+                options.prepare(new RunOptions.Defaults(DEFAULTS.schemes(), false, OptionalLong.of(SLOTS_IN_A_SWEEP)));
+        Session.requireRoom(experiment.plan());
+        experiment.plan().schemes().forEach(scheme -> cluster.tuning(experiment.plan(), scheme));
+        GenesisStateOptions.Choice chosen = application.chooseFunded(Sizing.ACCOUNTS);
+        if (cluster.tps > 0) TransferLoad.requireFunds(chosen.name(), chosen.settings());
+        return experiment;
     }
 
     private void run(TestnetFolder folder, StopSignal stop) throws IOException, InterruptedException {
