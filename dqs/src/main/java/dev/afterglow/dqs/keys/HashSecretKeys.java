@@ -47,7 +47,12 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
 
     @Override
     public Batch generate(long batch, Pause pause) throws InterruptedException {
-        return generated(batch, pause).batch();
+        return generate(batch, 1, pause);
+    }
+
+    @Override
+    public Batch generate(long batch, int threads, Pause pause) throws InterruptedException {
+        return generated(batch, threads, pause).batch();
     }
 
     @Override
@@ -71,7 +76,7 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
             return signature;
         }
         try {
-            Generated batch = generated(layout.batchOf(key).index(), shareDone -> {});
+            Generated batch = generated(layout.batchOf(key).index(), 1, shareDone -> {});
             return Arrays.concatenate(
                     signature, batch.trees().get(subtree.ordinal()).path(layout.position(key)));
         } catch (InterruptedException e) {
@@ -110,13 +115,13 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
     }
 
     /** Takes no lock: two threads that race here make the same batch, and a paced one never holds up a signer. */
-    private Generated generated(long index, Pause pause) throws InterruptedException {
+    private Generated generated(long index, int threads, Pause pause) throws InterruptedException {
         Generated held = batches.get(index);
         if (held != null) {
             return held;
         }
         BatchId id = new BatchId(validator, index);
-        List<byte[]> leaves = leavesOf(index, pause);
+        List<byte[]> leaves = leavesOf(index, threads, pause);
         List<MerkleTree> trees = new ArrayList<>();
         ByteBuffer commitment = ByteBuffer.allocate(scheme.commitmentBytes());
         for (Subtree subtree : Subtree.values()) {
@@ -133,22 +138,18 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
     }
 
     /** Returns each subtree's public keys. */
-    private List<byte[]> leavesOf(long batch, Pause pause) throws InterruptedException {
+    private List<byte[]> leavesOf(long batch, int threads, Pause pause) throws InterruptedException {
         List<byte[]> leaves = new ArrayList<>();
         for (Subtree subtree : Subtree.values()) {
             leaves.add(new byte[layout.leaves(subtree) * NODE_BYTES]);
         }
-        List<List<KeyId>> pieces = piecesOf(batch);
-        for (int done = 0; done < pieces.size(); done++) {
-            pause.take((double) done / pieces.size());
-            List<KeyId> piece = pieces.get(done);
+        Pieces.forEach(piecesOf(batch), threads, pause, piece -> {
             List<byte[]> publicKeys = publicKeysOf(piece);
             byte[] subtree = leaves.get(layout.typeOf(piece.get(0)).subtree().ordinal());
             for (int i = 0; i < piece.size(); i++) {
                 System.arraycopy(publicKeys.get(i), 0, subtree, layout.position(piece.get(i)) * NODE_BYTES, NODE_BYTES);
             }
-        }
-        pause.take(1);
+        });
         return leaves;
     }
 

@@ -55,6 +55,11 @@ interface SignatureScheme {
     interface SecretKeys {
         Batch generate(long batch, Pause pause) throws InterruptedException;
 
+        /** A scheme whose batches take long can use several threads. */
+        default Batch generate(long batch, int threads, Pause pause) throws InterruptedException {
+            return generate(batch, pause);
+        }
+
         /** Tells whether signing needs no further call of {@link #generate}. */
         boolean isReady(KeyId key);
 

@@ -28,11 +28,13 @@ public final class Signer {
     public interface Pacer {
         /** Called on the generating thread about once for each millisecond of work. It may sleep. */
         void betweenPieces() throws InterruptedException;
+    }
 
-        /** The call that the signer makes. Override it to learn what share of the batch is done, from 0 to 1. */
-        default void betweenPieces(double shareDone) throws InterruptedException {
-            betweenPieces();
-        }
+    /** A {@link Pacer} that is told how far the batch is. */
+    @FunctionalInterface
+    public interface Progress {
+        /** Called as {@link Pacer#betweenPieces} is, with the share of the batch that is done, from 0 to 1. */
+        void reached(double shareDone) throws InterruptedException;
     }
 
     /** Makes the signer of validator number {@code validator}, whose keys all follow from its identity's seed. */
@@ -67,14 +69,21 @@ public final class Signer {
      * @throws InterruptedException if the thread is interrupted; the work done so far is lost
      */
     public byte[] generate(long batch, Pacer pacer) throws InterruptedException {
+        return generate(batch, 1, shareDone -> pacer.betweenPieces());
+    }
+
+    /**
+     * As {@link #generate(long, Pacer)}, on up to this many threads. Only the calling thread reports its progress, so a batch that is to be paced takes one.
+     */
+    public byte[] generate(long batch, int threads, Progress progress) throws InterruptedException {
         if (batch < 0 || batch >= schedule.batchOf(Long.MAX_VALUE)) {
             throw new IllegalArgumentException("there is no batch " + batch);
         }
-        SignatureScheme.Batch generated = keys.generate(batch, shareDone -> {
+        SignatureScheme.Batch generated = keys.generate(batch, threads, shareDone -> {
             if (Thread.interrupted()) {
                 throw new InterruptedException();
             }
-            pacer.betweenPieces(shareDone);
+            progress.reached(shareDone);
         });
         return schedule.format().encode(new BatchId(validator, batch), generated, identity);
     }

@@ -22,8 +22,9 @@ public final class NodeRunner {
 
     /** Returns once it was asked to stop and has closed the stores. Else it throws what {@link NodeFailures} makes of the cause. */
     public static void run(Path folder, NodeSeam seam, StopSignal stop) throws IOException, InterruptedException {
-        WarmUp.begin();
+        WarmUp.hashKernel();
         Home home = Home.read(folder);
+        if (home.genesis().validators().size() > 1) WarmUp.links();
         NodeLog log;
         try (Node node = open(home, seam)) {
             log = new NodeLog(home, node);

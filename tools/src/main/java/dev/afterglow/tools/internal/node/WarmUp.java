@@ -8,14 +8,22 @@ public final class WarmUp {
     private WarmUp() {}
 
     public static void begin() {
-        Thread thread = new Thread(WarmUp::load, "afterglow-warm-up");
-        thread.setDaemon(true);
-        thread.start();
+        hashKernel();
+        links();
     }
 
-    private static void load() {
-        // First use loads the hash kernel.
-        String unused = Hashing.kernelName();
-        Transport.warmUp();
+    static void hashKernel() {
+        inBackground(Hashing::kernelName);
+    }
+
+    /** Takes a core for over a second, which a lone validator had better spend on its keys. */
+    static void links() {
+        inBackground(Transport::warmUp);
+    }
+
+    private static void inBackground(Runnable load) {
+        Thread thread = new Thread(load, "afterglow-warm-up");
+        thread.setDaemon(true);
+        thread.start();
     }
 }

@@ -3,6 +3,7 @@ package dev.afterglow.tools.internal.node;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.ConfigFile;
 import dev.afterglow.consensus.node.internal.home.Folders;
@@ -11,6 +12,7 @@ import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.NetworkFolder;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.dqs.ValidatorSet;
+import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.accounts.Address;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
@@ -65,6 +67,17 @@ class InitCommandTest {
         }
         Home home = Home.read(net().resolve("node0"));
         assertThat(home.folder().resolve(ConfigFile.NAME)).hasContent(ConfigFile.text(home.config()));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"--nodes 1, 2, SECRET, 16", "--nodes 1 --genesis-version 1, 1, PUBLIC_COUNTER, 256"})
+    void theGenesisVersionDecidesTheKeys(String options, int version, NonceForm nonceForm, int sliceW) {
+        assertThat(init(options).status()).isZero();
+
+        Genesis genesis = Home.read(net().resolve("node0")).genesis();
+        assertThat(genesis.version()).isEqualTo(version);
+        assertThat(genesis.keySchedule().nonceForm()).isEqualTo(nonceForm);
+        assertThat(genesis.keySchedule().winternitz(Kind.SLICE.ordinal())).isEqualTo(sliceW);
     }
 
     @Test
@@ -141,6 +154,7 @@ class InitCommandTest {
             --nodes 0                          | --nodes must be from 1
             --base-port 65530                  | --base-port must be from 1 to 65,528
             --winternitz 32                    | datagram
+            --genesis-version 3                | genesis version
             --winternitz 100                   | 100
             --scheme bls                       | not one that a node runs
             --slot-ms 0                        | slot time

@@ -3,6 +3,7 @@ package dev.afterglow.tools.internal.testnet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.net.internal.Ports;
 import dev.afterglow.tools.internal.cli.Execution;
 import java.io.IOException;
@@ -66,8 +67,9 @@ class TestnetCommandTest {
 
     @Test
     void resumesAKeptNetworkOnlyAsItIs() throws IOException {
-        runs("--dir " + dir + " --nodes 2 --slots 2 --slot-ms 30 --batch-slots 8 --seed 5 --geo");
+        runs("--dir " + dir + " --nodes 2 --slots 2 --slot-ms 30 --batch-slots 8 --seed 5 --geo --genesis-version 1");
         String genesis = Files.readString(dir.resolve("genesis.json"));
+        assertThat(GenesisFile.read(dir.resolve("genesis.json")).version()).isEqualTo(1);
 
         Execution resumed = testnet("--base-port 0 --slots 2 --dir " + dir);
         assertThat(resumed.status()).as(resumed.err()).isZero();
@@ -79,6 +81,7 @@ class TestnetCommandTest {
                 "--nodes 3",
                 "--scheme falcon-512",
                 "--seed 1",
+                "--genesis-version 2",
                 "--app other",
                 "--dev-accounts 3",
                 "--reset --winternitz 16")) {
@@ -88,6 +91,7 @@ class TestnetCommandTest {
 
         runs("--dir " + dir + " --reset --nodes 1 --slots 1 --slot-ms 20 --batch-slots 8 --seed 5");
         assertThat(dir.resolve("node1")).doesNotExist();
+        assertThat(GenesisFile.read(dir.resolve("genesis.json")).version()).isEqualTo(2);
     }
 
     @Test

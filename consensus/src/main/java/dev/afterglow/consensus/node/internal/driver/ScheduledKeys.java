@@ -29,7 +29,8 @@ public final class ScheduledKeys implements Keys {
     /** Fewer signatures than this are not worth another thread's wake-up. */
     private static final int LEAST_PER_THREAD = 4;
 
-    private static final long TYPICAL_VERIFICATION_NANOS = 125_000;
+    /** One of a batch, at w = 256 on the native kernel with SHA instructions. */
+    private static final long TYPICAL_VERIFICATION_NANOS = 75_000;
 
     private final int self;
     private final Signer signer;
@@ -49,6 +50,10 @@ public final class ScheduledKeys implements Keys {
 
     public KeyBatch generate(long index, Signer.Pacer pacer) throws InterruptedException {
         return new KeyBatch(self, index, signer.generate(index, pacer));
+    }
+
+    KeyBatch generate(long index, int threads, Signer.Progress progress) throws InterruptedException {
+        return new KeyBatch(self, index, signer.generate(index, threads, progress));
     }
 
     /** Does ahead of time what it can toward signing with the first key of this kind in this slot. */

@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** The nonce form, and a w for each type. */
-class ScheduleTest {
+class KeyScheduleTest {
     private static final byte[] SEED = Network.filled(1);
     private static final Identity IDENTITY = Network.IDENTITIES.get(0);
 
@@ -91,19 +91,18 @@ class ScheduleTest {
         CountingKernel kernel = new CountingKernel();
         KeySchedule schedule = mixed().kernel(kernel).build();
         List<Double> shares = new ArrayList<>();
-        new Signer(schedule, 0, IDENTITY).generate(0, new Signer.Pacer() {
-            @Override
-            public void betweenPieces() {}
-
-            @Override
-            public void betweenPieces(double shareDone) {
-                shares.add(shareDone);
-            }
-        });
+        new Signer(schedule, 0, IDENTITY).generate(0, 1, shares::add);
 
         assertThat(IntStream.range(0, 5).map(schedule::stepsPerKey)).containsExactly(24 * 256, 1, 32 * 64, 1, 48 * 16);
         assertThat(kernel.steps).isEqualTo(2 * (24 * 256 + 2 * 32 * 64 + 3 * 48 * 16));
         assertThat(shares).isSorted().startsWith(0.0).endsWith(1.0).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void severalThreadsMakeTheSameBatch() throws Exception {
+        KeySchedule schedule = mixed().slotsPerBatch(128).build();
+        assertThat(new Signer(schedule, 0, IDENTITY).generate(0, 3, shareDone -> {}))
+                .isEqualTo(new Signer(schedule, 0, IDENTITY).generate(0));
     }
 
     @Test
