@@ -51,6 +51,12 @@
       <artifactId>jackson-dataformat-toml</artifactId>
     </dependency>
     <dependency>
+      <!-- Only for the BLS baseline. The native library loads on first use. -->
+      <groupId>foundation.icon</groupId>
+      <artifactId>blst-java</artifactId>
+      <version>0.3.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.webjars.npm</groupId>
       <artifactId>uplot</artifactId>
       <!-- The version is also in the path that http.Assets loads. -->

@@ -7,7 +7,6 @@ import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
-import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -114,6 +113,10 @@ final class Finalizer {
     private Proof rootProof(BlockId block) {
         Proof finality =
                 Objects.requireNonNull(proofs.ceilingEntry(block.slot())).getValue();
+        if (context.parameters.sendsCertificates()) {
+            // Every certificate is strong, so the root is the highest block with certificates of its own.
+            return finality;
+        }
         List<BlockHeader> headers = new ArrayList<>();
         BlockId descendant = finality.block();
         while (!descendant.equals(block)) {
@@ -125,13 +128,6 @@ final class Finalizer {
             context.fired(Rule.ROOT_BY_DESCENDANT, block.slot());
         }
         Certificate strong = Certificate.of(Certificate.Type.NOTAR_FALLBACK, block);
-        if (context.parameters.sendsCertificates()) {
-            List<SignedCertificate> all = new ArrayList<>(finality.certificates());
-            if (!headers.isEmpty()) {
-                all.add(certificates.obtain(strong));
-            }
-            return new Proof(block, headers, List.of(), all);
-        }
         Set<Signed> approvals = new LinkedHashSet<>();
         pool.state(strong).proveStrong(approvals);
         // By signer and kind: a finality proof that came from a peer holds other copies of the same messages.

@@ -31,8 +31,8 @@ final class Leader {
     /** A block's slices go out in no fewer bursts than this, which spares receivers' socket buffers. */
     private static final int LEAST_BURSTS = 12;
 
-    /** Two bytes go to the count of transactions. */
-    private static final int SLICE_ROOM = Slice.MAX_CONTENT_BYTES - 2;
+    /** What the count of transactions takes of a slice. */
+    private static final int COUNT_BYTES = 2;
 
     /** The block being built. */
     private static final class Draft {
@@ -165,8 +165,8 @@ final class Leader {
 
     private void sendFullSlices(Draft current) {
         int end = Math.min(parameters.maxSlices() - 1, current.slices + 1 + parameters.maxSlices() / LEAST_BURSTS);
-        while (current.slices < end && current.feed.waitingBytes() > SLICE_ROOM) {
-            List<byte[]> transactions = current.feed.take(SLICE_ROOM);
+        while (current.slices < end && current.feed.waitingBytes() > sliceRoom()) {
+            List<byte[]> transactions = current.feed.take(sliceRoom());
             if (transactions.isEmpty()) {
                 return;
             }
@@ -201,7 +201,7 @@ final class Leader {
     }
 
     private Block finish(Draft current) {
-        List<byte[]> transactions = current.feed.take(SLICE_ROOM);
+        List<byte[]> transactions = current.feed.take(sliceRoom());
         current.transactions.addAll(transactions);
         Block block = new Block(current.slot, current.parent, current.transactions);
         context.emit(new Effect.Proposed(block.id()));
@@ -221,5 +221,9 @@ final class Leader {
             context.emit(
                     relay == context.self ? new Effect.Broadcast(shred, context.self) : new Effect.Send(relay, shred));
         }
+    }
+
+    private int sliceRoom() {
+        return context.keys.sliceContentBytes() - COUNT_BYTES;
     }
 }

@@ -40,7 +40,8 @@ public final class KeySchedule {
         this.signatures = switch (scheme) {
             case WOTS -> new HashScheme(layout, parametersByType, nonceForm, true, builder.kernel);
             case WOTS_FULL -> new HashScheme(layout, parametersByType, nonceForm, false, builder.kernel);
-            case FALCON_512 -> new FalconScheme(layout);
+            case FALCON_512 -> new ManyTimeScheme(layout, ManyTimeScheme.FALCON_512);
+            case ML_DSA_44 -> new ManyTimeScheme(layout, ManyTimeScheme.ML_DSA_44);
         };
         this.format = new BatchFormat(layout.scheduleId(), signatures);
     }

@@ -10,7 +10,9 @@ public enum Scheme {
     /** WOTS-TS for every type. */
     WOTS_FULL("wots-full"),
     /** One Falcon-512 key for each validator, carried in each of its batches. */
-    FALCON_512("falcon-512");
+    FALCON_512("falcon-512"),
+    /** One ML-DSA-44 key for each validator, carried likewise. Its signatures have 2,420 bytes. */
+    ML_DSA_44("ml-dsa-44");
 
     private final String label;
 

@@ -60,7 +60,8 @@ final class ClaimTarget implements FuzzTarget {
             List<BlockHeader> descendants = new ArrayList<>(finality.headers());
             descendants.remove(0);
             Collections.reverse(descendants);
-            return history.holds(new Proof(finality.block(), descendants, finality.messages()));
+            return history.holds(
+                    new Proof(finality.block(), descendants, finality.messages(), finality.certificates()));
         }
         Claim.Misbehaviour offence = (Claim.Misbehaviour) claim;
         return history.holds(offence.evidence()) && offence.validator() == history.evidence.validator();

@@ -3,6 +3,7 @@ package dev.afterglow.consensus.core.internal;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,11 @@ public interface Keys extends AttestationVerifier {
 
     /** Verifies messages whose batches are held. */
     boolean[] verify(List<Signed> messages);
+
+    /** Returns how much content fits in a slice beside the signature. */
+    default int sliceContentBytes() {
+        return Slice.MAX_CONTENT_BYTES;
+    }
 
     /** Tells whether {@link #verify} checks votes by their sum, with the consequence that {@link Bisection} states. */
     default boolean verifiesAsOne() {

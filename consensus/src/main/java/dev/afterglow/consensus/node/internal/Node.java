@@ -1,12 +1,14 @@
 package dev.afterglow.consensus.node.internal;
 
 import dev.afterglow.consensus.core.Event;
+import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.node.internal.driver.BlockServer;
 import dev.afterglow.consensus.node.internal.driver.Driver;
 import dev.afterglow.consensus.node.internal.driver.KeyMaker;
+import dev.afterglow.consensus.node.internal.driver.NodeKeys;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
@@ -57,7 +59,7 @@ public final class Node implements NodeView, AutoCloseable {
     private final Driver driver;
     private final Storage storage;
     private final Transport transport;
-    private final ScheduledKeys keys;
+    private final Keys keys;
     private final KeyMaker keyMaker;
     private final BlockServer blockServer;
     private final Services services;
@@ -78,7 +80,7 @@ public final class Node implements NodeView, AutoCloseable {
         }
         Hash network = genesis.networkId();
         NodeObserver observer = NodeObserver.all(observers);
-        keys = new ScheduledKeys(genesis.keySchedule(), genesis.identities(), self, identity, config.verifyThreads());
+        keys = NodeKeys.of(genesis, self, identity, config.verifyThreads());
         driver = new Driver(self, size, observer, seam, this::fail);
         storage = Storage.open(home, network, self, observer, this::fail);
         try {
@@ -87,7 +89,8 @@ public final class Node implements NodeView, AutoCloseable {
             storage.close();
             throw e;
         }
-        keyMaker = new KeyMaker(keys, parameters, self, this::fail);
+        keyMaker =
+                new KeyMaker(keys instanceof ScheduledKeys scheduled ? scheduled : null, parameters, self, this::fail);
         blockServer = new BlockServer(storage.chain(), transport, self, size, this::fail);
         try {
             services = new Services(home, this, config, seam);
@@ -123,7 +126,7 @@ public final class Node implements NodeView, AutoCloseable {
     }
 
     public void start() {
-        Fraction verifyAhead = config.verifyThreads() > 1 ? Fraction.percent(100) : Setup.VERIFY_A_QUORUM_AHEAD;
+        Fraction verifyAhead = NodeKeys.verifyAhead(keys, config.verifyThreads());
         Setup setup = new Setup(
                 parameters,
                 self,

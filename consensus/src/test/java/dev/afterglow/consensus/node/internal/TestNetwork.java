@@ -37,13 +37,7 @@ public final class TestNetwork implements AutoCloseable {
     public TestNetwork(Path folder, int size, Genesis.Tuning tuning, String application, Map<String, String> settings) {
         this.folder = folder;
         identities = Stream.generate(Identity::random).limit(size).toList();
-        genesis = new Genesis(
-                ValidatorSet.equal(size),
-                identities.stream().map(Identity::publicIdentity).toList(),
-                1,
-                tuning,
-                application,
-                settings);
+        genesis = Genesis.of(ValidatorSet.equal(size), identities, 1, tuning, application, settings);
         for (int validator = 0; validator < size; validator++) {
             Node.createJournal(home(validator), genesis, validator);
             addresses.add(freeAddress());

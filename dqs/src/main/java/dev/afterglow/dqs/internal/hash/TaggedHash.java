@@ -18,7 +18,8 @@ public enum TaggedHash {
     FALCON_SEED(10),
     FALCON_RANDOMNESS(11),
     SCHEDULE_2(12),
-    NONCE(13);
+    NONCE(13),
+    ML_DSA_44_SEED(20);
 
     private static final ThreadLocal<MessageDigest> SHA_512 = ThreadLocal.withInitial(() -> digest("SHA-512"));
 

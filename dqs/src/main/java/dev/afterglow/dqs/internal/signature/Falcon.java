@@ -11,7 +11,7 @@ import org.bouncycastle.pqc.crypto.falcon.FalconPublicKeyParameters;
 import org.bouncycastle.pqc.crypto.falcon.FalconSigner;
 
 /** A Falcon-512 key that follows from a seed and signs deterministically, in Falcon's padded format. Thread-safe. */
-public final class Falcon {
+public final class Falcon implements ManyTimeKey {
     /** The length of a padded signature. */
     public static final int SIGNATURE_BYTES = 666;
 
@@ -31,7 +31,7 @@ public final class Falcon {
         this.keys = generator.generateKeyPair();
     }
 
-    /** Returns the encoded public key. */
+    @Override
     public byte[] publicKey() {
         byte[] encoded = new byte[PUBLIC_KEY_BYTES];
         encoded[0] = PUBLIC_KEY_HEADER;
@@ -39,7 +39,7 @@ public final class Falcon {
         return encoded;
     }
 
-    /** Signs a message; the same message gives the same bytes. */
+    @Override
     public byte[] sign(byte[] message) {
         FalconSigner signer = new FalconSigner();
         SeededRandom random = new SeededRandom(TaggedHash.FALCON_RANDOMNESS.of(64, seed, message));

@@ -5,6 +5,7 @@ import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -22,6 +23,7 @@ public final class Adversary {
     private final Setup setup;
     private final CrookedRotor rotor;
     private final CrookedVoter voter;
+    private final CrookedCertifier certifier;
     private final CrookedStreams streams;
     private @Nullable BlockId proposed;
 
@@ -43,6 +45,7 @@ public final class Adversary {
                 honest.verifyAhead());
         this.rotor = new CrookedRotor(member);
         this.voter = new CrookedVoter(member);
+        this.certifier = new CrookedCertifier(member);
         this.streams = new CrookedStreams(member);
     }
 
@@ -53,19 +56,21 @@ public final class Adversary {
     /** Rewrites what the replica sends. Writes, syncs and notices pass unchanged and in order. */
     public List<Effect> filter(List<Effect> effects) {
         effects.forEach(this::rewrite);
-        return member.takeEffects();
+        return certifier.spoilVotes(member.takeEffects());
     }
 
     /** Reacts to what a correct validator has just signed. Optional: only {@link Tactic#ECHO} needs it. */
     public List<Effect> overhear(Statement statement) {
         voter.overhear(statement);
-        return member.takeEffects();
+        return certifier.spoilVotes(member.takeEffects());
     }
 
     private void rewrite(Effect effect) {
         if (effect instanceof Effect.Broadcast broadcast) {
             if (broadcast.datagram() instanceof Signed signed) {
                 voter.onOwn(signed);
+            } else if (broadcast.datagram() instanceof SignedCertificate certificate) {
+                certifier.onOwn(certificate);
             } else if (!isReplaced(broadcast.datagram().slot())) {
                 rotor.relay((Shred) broadcast.datagram(), broadcast.except());
             }

@@ -8,6 +8,7 @@ import java.util.BitSet;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Who is byzantine, and what they may do. Immutable; equal arguments give the same plans in every process. */
@@ -23,7 +24,9 @@ public final class Coalition {
     public Coalition(Parameters parameters, BitSet members, Set<Tactic> tactics, long seed) {
         this.parameters = parameters;
         this.members = (BitSet) members.clone();
-        this.tactics = Set.copyOf(tactics);
+        this.tactics = tactics.stream()
+                .filter(tactic -> tactic.applies(parameters.sendsCertificates()))
+                .collect(Collectors.toUnmodifiableSet());
         this.seed = seed;
         this.stake =
                 members.stream().mapToLong(parameters.validators()::stakeOf).sum();
@@ -70,6 +73,11 @@ public final class Coalition {
 
     long edge(int percent) {
         return parameters.validators().leastStake(Fraction.percent(percent));
+    }
+
+    /** Returns how many members have a lower number than this one. */
+    int placeOf(int member) {
+        return members.get(0, member).cardinality();
     }
 
     boolean uses(Tactic tactic) {

@@ -49,6 +49,10 @@ final class CrookedStreams {
                     .filter(signed -> member.ploy(signed.slot()).voting() == Ploy.Voting.HONEST)
                     .toList());
         }
+        if (message instanceof StreamMessage.Certified resent
+                && member.ploy(resent.certificate().slot()).voting() != Ploy.Voting.HONEST) {
+            return null;
+        }
         if (message instanceof StreamMessage.Batch published && member.tries(Tactic.WITHHELD_KEYS, 2)) {
             KeyBatch batch = published.batch();
             byte[] damaged = batch.bytes().clone();
@@ -74,7 +78,7 @@ final class CrookedStreams {
     private Proof falsify(Proof proof) {
         BlockId claimed = new Block(proof.block().slot() + Window.SLOTS, proof.block(), Member.marks(3)).id();
         if (member.dice.nextBoolean()) {
-            return new Proof(claimed, List.of(), proof.messages());
+            return new Proof(claimed, List.of(), proof.messages(), proof.certificates());
         }
         List<Attested> relabelled = new ArrayList<>();
         for (Attested attested : proof.messages()) {
@@ -89,6 +93,12 @@ final class CrookedStreams {
                     attested.path(),
                     attested.batchSignature()));
         }
-        return new Proof(claimed, List.of(), relabelled);
+        return new Proof(
+                claimed,
+                List.of(),
+                relabelled,
+                proof.certificates().stream()
+                        .map(real -> CrookedCertifier.relabel(real, real.type(), claimed))
+                        .toList());
     }
 }

@@ -25,5 +25,18 @@ public enum Tactic {
     /** Key batches reach some validators only, or arrive damaged. */
     WITHHELD_KEYS,
     /** Bursts of votes for slots far ahead and long gone, and of requests. */
-    FLOOD
+    FLOOD,
+    /** Certificates with too little stake, with signers who did not sign, or with another's signature. */
+    FALSE_CERTIFICATES,
+    /** Votes whose signatures are false alone and true in sum. Only stand-in signatures can be spoiled so. */
+    CANCELLING_VOTES;
+
+    /** Tells whether there is anything for it to attack, where certificates travel whole or where they do not. */
+    public boolean applies(boolean sendsCertificates) {
+        return switch (this) {
+            case FALSE_CERTIFICATES, CANCELLING_VOTES -> sendsCertificates;
+            case FALSE_APPROVALS, WITHHELD_KEYS -> !sendsCertificates;
+            default -> true;
+        };
+    }
 }

@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Certificate;
+import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.dqs.Strength;
@@ -15,6 +16,7 @@ import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.testnet.internal.adversary.Tactic;
 import dev.afterglow.testnet.internal.sim.Fingerprint;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 
 /** Shows every step of every correct node to the check that it concerns, and counts it. */
@@ -32,7 +34,7 @@ final class Checks {
     Checks(World world) {
         this.world = world;
         this.log = world.log;
-        this.signatures = new Signatures(world.plan.parameters.validators(), log);
+        this.signatures = new Signatures(world.plan.parameters, log);
         this.chain = new Chain(world.plan.parameters.genesis(), log);
         this.liveness = new Liveness(world, chain);
     }
@@ -79,6 +81,7 @@ final class Checks {
         } else if (effect instanceof Effect.StoreEvidence store) {
             log.coverage.count(Coverage.Group.JUDGED, Coverage.Judged.EVIDENCE_STORED);
             requireByzantine(host, store.evidence().validator(), store.evidence());
+            requireConvincing(host, store.evidence());
         } else if (effect instanceof Effect.RefuseToSign refusal) {
             log.violated(
                     Property.KEEPS_RUNNING,
@@ -146,6 +149,18 @@ final class Checks {
         }
         liveness.onHeld(host, ready);
         liveness.onParentReady(ready.slot());
+    }
+
+    /** Votes that were verified in a sum may be false alone, and evidence shows them alone. */
+    private void requireConvincing(Host host, Evidence evidence) {
+        if (world.plan.parameters.sendsCertificates()
+                && world.cryptography
+                                .kit(host.validator, false)
+                                .keys()
+                                .findForged(List.of(evidence.first(), evidence.second()))
+                        >= 0) {
+            log.violated(Property.NO_FALSE_BLAME, host + " stores evidence that does not verify: " + evidence);
+        }
     }
 
     private void requireByzantine(Host host, int peer, Object charge) {

@@ -52,13 +52,12 @@ public final class Coverage {
         }
     }
 
-    /** Lists everything that is counted, also what never happened. */
-    public List<Row> rows() {
+    /** Lists everything that could have happened, also what never did. */
+    List<Row> rows(boolean sendsCertificates) {
         List<Row> rows = new ArrayList<>();
         for (Group group : Group.values()) {
             for (Enum<?> what : group.type.getEnumConstants()) {
-                // A correct node never needs it: it is a violation, not a path to exercise.
-                if (what != Rule.WITHHELD_OVER_ALLOWANCE) {
+                if (isPossible(what, sendsCertificates)) {
                     long[] cell = cell(group, what);
                     rows.add(new Row(words(group), words(what), cell[0], cell[1]));
                 }
@@ -84,6 +83,22 @@ public final class Coverage {
 
     static String words(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    }
+
+    private static boolean isPossible(Enum<?> what, boolean sendsCertificates) {
+        if (what instanceof Tactic tactic) {
+            return tactic.applies(sendsCertificates);
+        }
+        boolean isApproval = what instanceof Kind kind && !kind.isVote() && kind != Kind.SLICE;
+        if (isApproval
+                || what == Rule.WEAK_FROM_APPROVALS
+                || what == Rule.ROOT_BY_DESCENDANT
+                || what == Drop.BAD_KEY_BATCH
+                || what == Fault.TWO_KEY_BATCHES) {
+            return !sendsCertificates;
+        }
+        // A correct node never needs it: it is a violation, not a path to exercise.
+        return what != Rule.WITHHELD_OVER_ALLOWANCE;
     }
 
     private long[] cell(Group group, Enum<?> what) {

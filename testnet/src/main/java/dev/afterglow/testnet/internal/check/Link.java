@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.check;
 
 import dev.afterglow.consensus.core.Event;
-import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.Shred;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -91,7 +91,7 @@ final class Link {
 
     private void retransmitVotes(LongSupplier when) {
         for (Event event : datagrams) {
-            if (((Event.Received) event).datagram() instanceof Signed) {
+            if (!(((Event.Received) event).datagram() instanceof Shred)) {
                 deliver(List.of(event), weather.arrival(from, to, when.getAsLong()));
             }
         }

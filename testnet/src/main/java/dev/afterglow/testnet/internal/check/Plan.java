@@ -56,11 +56,14 @@ final class Plan {
                 Parameters.DEFAULT_DELTA,
                 oneOf(random, 6, 8, 16, options.realCryptography() ? 16 : 256),
                 MAX_SLICES,
-                random.nextInt(5) == 0 ? Parameters.Approvals.NAMED : Parameters.Approvals.BY_REFERENCE);
+                approvals(options, random));
         twins = !byzantine.isEmpty() && random.nextInt(6) == 0;
-        twoKeyBatches = twins && !options.realCryptography() && random.nextBoolean();
+        twoKeyBatches = twins && !options.realCryptography() && !parameters.sendsCertificates() && random.nextBoolean();
         for (Tactic tactic : Tactic.values()) {
-            if (!twins && !byzantine.isEmpty() && random.nextInt(5) < 3) {
+            if (!twins
+                    && !byzantine.isEmpty()
+                    && tactic.applies(parameters.sendsCertificates())
+                    && random.nextInt(5) < 3) {
                 tactics.add(tactic);
             }
         }
@@ -111,6 +114,13 @@ final class Plan {
                                 .mapToObj(k -> "v" + parameters.schedule().leader(k * 4L + 1))
                                 .collect(Collectors.joining(" "))
                         + " ...");
+    }
+
+    private static Parameters.Approvals approvals(Options options, RandomGenerator random) {
+        if (options.baseline() != null) {
+            return Parameters.Approvals.NONE;
+        }
+        return random.nextInt(5) == 0 ? Parameters.Approvals.NAMED : Parameters.Approvals.BY_REFERENCE;
     }
 
     private void chooseCrashed(RandomGenerator random) {

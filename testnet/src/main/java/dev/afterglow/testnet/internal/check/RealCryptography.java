@@ -57,6 +57,10 @@ final class RealCryptography implements Cryptography {
 
     @Override
     public Event carry(Event message) {
+        return throughBytes(message);
+    }
+
+    static Event throughBytes(Event message) {
         if (message instanceof Event.Received received) {
             return new Event.Received(
                     received.peer(), Wire.decodeDatagram(received.peer(), Wire.encode(received.datagram())));

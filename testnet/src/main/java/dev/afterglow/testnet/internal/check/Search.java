@@ -84,7 +84,7 @@ public final class Search {
     }
 
     public synchronized List<Coverage.Row> coverage() {
-        return coverage.rows();
+        return coverage.rows(options.baseline() != null);
     }
 
     /** Returns the sum of the trials' trace hashes, in hex. */

@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.check;
 
+import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Kind;
@@ -19,13 +20,15 @@ final class Signatures {
     private record Signature(int validator, Statement statement) {}
 
     private final ValidatorSet validators;
+    private final boolean sendsCertificates;
     private final Log log;
     private final Map<Long, List<Signature>> bySlot = new HashMap<>();
     private final Set<Certificate> knownQuorums = new HashSet<>();
     private final Set<Certificate> knownApproved = new HashSet<>();
 
-    Signatures(ValidatorSet validators, Log log) {
-        this.validators = validators;
+    Signatures(Parameters parameters, Log log) {
+        this.validators = parameters.validators();
+        this.sendsCertificates = parameters.sendsCertificates();
         this.log = log;
     }
 
@@ -64,8 +67,12 @@ final class Signatures {
         }
     }
 
-    /** Requires that 60% have approved the certificate on which this step of a host rests. */
+    /** Requires that 60% have approved the certificate on which this step of a host rests, or voted where none approve. */
     void requireApprovals(Host host, Certificate certificate, String step) {
+        if (sendsCertificates) {
+            requireQuorum(host, certificate);
+            return;
+        }
         if (certificate.slot() == 0 || knownApproved.contains(certificate)) {
             return;
         }

@@ -3,6 +3,7 @@ package dev.afterglow.testnet.internal.check;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,9 @@ final class Story {
         for (Event event : events) {
             if (event instanceof Event.Received received && received.datagram() instanceof Signed signed) {
                 lines.add("  gets " + signed);
+            } else if (event instanceof Event.Received received
+                    && received.datagram() instanceof SignedCertificate certificate) {
+                lines.add("  gets " + certificate + " from v" + received.peer());
             } else if (event instanceof Event.Streamed streamed) {
                 lines.add("  gets " + of(streamed.message()) + " from v" + streamed.peer());
             } else if (event instanceof Event.Connected connected) {
@@ -32,6 +36,9 @@ final class Story {
         String line = null;
         if (effect instanceof Effect.Broadcast broadcast && broadcast.datagram() instanceof Signed signed) {
             line = "broadcasts " + signed.statement();
+        } else if (effect instanceof Effect.Broadcast broadcast
+                && broadcast.datagram() instanceof SignedCertificate certificate) {
+            line = "broadcasts " + certificate;
         } else if (effect instanceof Effect.Proposed proposed) {
             line = "proposes " + proposed.block();
         } else if (effect instanceof Effect.StoreBlock store) {

@@ -24,6 +24,6 @@ final class World {
         plan = new Plan(options, random);
         weather = new Weather(plan, agenda, log, random);
         network = new Network(plan, agenda, weather, random);
-        cryptography = options.realCryptography() ? new RealCryptography(plan) : Cryptography.standIns(plan.parameters);
+        cryptography = Cryptography.of(options, plan);
     }
 }

@@ -78,13 +78,16 @@ final class Collector {
         int[] correct = faults.correct();
         long links = (long) correct.length * (correct.length + faults.byzantine().length - 1);
         long slots = recorder.progress().finalized() + recorder.progress().skipped();
-        recorder.sent(
-                correct[0],
-                Traffic.KEYS,
-                links
-                        * slots
-                        * genesis.keySchedule().batchBytes()
-                        / genesis.tuning().batchSlots());
+        if (genesis.tuning().scheme().baseline() == null) {
+            recorder.sent(
+                    correct[0],
+                    Traffic.KEYS,
+                    links
+                            * slots
+                            * genesis.keySchedule().batchBytes()
+                            / genesis.tuning().batchSlots());
+        }
+        recorder.sent(correct[0], Traffic.CERTIFICATES, total(Sighting.Kind.CERTIFICATE_BYTES));
         recorder.sent(correct[0], Traffic.VOTES, total(Sighting.Kind.VOTE_BYTES));
         recorder.sent(correct[0], Traffic.SHREDS, total(Sighting.Kind.SHRED_BYTES));
         recorder.sent(correct[0], Traffic.OTHER, total(Sighting.Kind.OTHER_BYTES));
@@ -118,7 +121,7 @@ final class Collector {
             case LARGEST_DATAGRAM -> {
                 if (faults.isCorrect(node)) recorder.datagram((int) value);
             }
-            case VOTE_BYTES, SHRED_BYTES, OTHER_BYTES, DELAYED, OVERDUE -> {
+            case VOTE_BYTES, CERTIFICATE_BYTES, SHRED_BYTES, OTHER_BYTES, DELAYED, OVERDUE -> {
                 if (faults.isCorrect(node) && recorder.counts(slot))
                     undecided.computeIfAbsent(slot, unused -> new ArrayList<>()).add(sighting);
             }

@@ -49,6 +49,7 @@ public final class MeasuredRun {
     private final Map<Integer, Member.Stop> stopped = new TreeMap<>();
     private final List<String> failures = new ArrayList<>();
     private Optional<Strain.Reading> reading = Optional.empty();
+    private double cpuMillisPerSlot = Double.NaN;
     private Optional<String> stall = Optional.empty();
 
     public MeasuredRun(RunPlan plan, List<Home> homes, Recorder recorder, Workload workload, Spectator spectator) {
@@ -91,6 +92,7 @@ public final class MeasuredRun {
         collector.finish(genesis);
         RunResult.Builder result = recorder.finish();
         if (genesis.tuning().scheme().isHashBased()) result.hashKernel(kernel);
+        result.nodeCpu(cpuMillisPerSlot);
         failures.forEach(result::failure);
         cue.report(result);
         workload.report(result);
@@ -119,7 +121,14 @@ public final class MeasuredRun {
     /** Reads the machine's strain afresh, so that the warm-up's counts only for a run that ends in it. */
     private boolean watchThrough(Cluster cluster, Saboteur saboteur, long slot) throws InterruptedException {
         try (Strain strain = Strain.start(cluster::cpuElsewhere)) {
+            NodeCpu here = new NodeCpu();
+            Duration elsewhere = cluster.cpuElsewhere();
+            long first = highestSlot();
             boolean reached = watchUntil(cluster, saboteur, () -> highestSlot() >= slot);
+            double millis =
+                    here.used().plus(cluster.cpuElsewhere().minus(elsewhere)).toNanos() / 1e6;
+            cpuMillisPerSlot =
+                    highestSlot() > first ? millis / cluster.members().size() / (highestSlot() - first) : Double.NaN;
             reading = Optional.of(strain.read());
             return reached;
         }
@@ -169,10 +178,14 @@ public final class MeasuredRun {
         else spectator.notice("Node " + node + " stopped: " + stop.reason());
     }
 
-    /** With added delay the distances are the floor, and {@code simulate} gives it. */
+    /** With added delay the distances are the floor, and {@code simulate} gives it. The steps are those of DQS. */
     private void compareWithFloor(RunResult.Builder result) throws IOException, InterruptedException {
         double latency = result.build().latencies().byBlock().p50();
-        if (homes.size() > 1 && plan.topology().places().isEmpty() && failures.isEmpty() && !Double.isNaN(latency)) {
+        if (homes.size() > 1
+                && genesis.tuning().scheme().baseline() == null
+                && plan.topology().places().isEmpty()
+                && failures.isEmpty()
+                && !Double.isNaN(latency)) {
             result.note(Floor.measure(genesis, homes.get(0).folder()).describe(latency));
         }
     }

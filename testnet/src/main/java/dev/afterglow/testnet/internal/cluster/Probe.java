@@ -3,8 +3,11 @@ package dev.afterglow.testnet.internal.cluster;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.message.Certificate;
+import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Kind;
+import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.Node;
@@ -14,6 +17,7 @@ import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.scaffold.DelayLine;
@@ -26,6 +30,7 @@ import java.util.function.Consumer;
 final class Probe implements NodeObserver {
     private static final int HEADERS_AT_ONCE = 1_024;
     private static final int FRAME_PREFIX_BYTES = 4;
+    private static final int MESSAGE_PREFIX_BYTES = 2;
 
     private final Node node;
     private final Counters counters;
@@ -36,6 +41,10 @@ final class Probe implements NodeObserver {
     private long votingSlot;
 
     private long keyBatchBytes;
+    private long certificateBytes;
+
+    /** Of the votes and certificates that were too long for a datagram. */
+    private long streamedBytes;
 
     /** Owned by the store's thread; the rest belongs to the consensus thread. */
     private long committedSlot;
@@ -49,6 +58,9 @@ final class Probe implements NodeObserver {
 
     @Override
     public void onEffect(Effect effect, long now) {
+        if (effect instanceof Effect.Broadcast broadcast && !(broadcast.datagram() instanceof Shred)) {
+            countBytes(broadcast.datagram());
+        }
         if (effect instanceof Effect.Broadcast broadcast && broadcast.datagram() instanceof Signed message) {
             onSigned(message, now);
         } else if (effect instanceof Effect.Send send && send.datagram() instanceof Signed message) {
@@ -84,16 +96,33 @@ final class Probe implements NodeObserver {
 
     /** Reports the counts of the slot being voted in. Other threads may call it once the node is closed. */
     void reportCounts() {
-        reportGrowth(Sighting.Kind.VOTE_BYTES, counters.bytesSent(TrafficClass.RELIABLE));
+        reportGrowth(
+                Sighting.Kind.VOTE_BYTES, counters.bytesSent(TrafficClass.RELIABLE) + streamedBytes - certificateBytes);
+        reportGrowth(Sighting.Kind.CERTIFICATE_BYTES, certificateBytes);
         reportGrowth(Sighting.Kind.SHRED_BYTES, counters.bytesSent(TrafficClass.UNRELIABLE));
         reportGrowth(
                 Sighting.Kind.OTHER_BYTES,
-                counters.bytesSent(TrafficClass.STREAM) + counters.bytesSent(TrafficClass.KEEP_ALIVE) - keyBatchBytes);
+                counters.bytesSent(TrafficClass.STREAM)
+                        + counters.bytesSent(TrafficClass.KEEP_ALIVE)
+                        - keyBatchBytes
+                        - streamedBytes);
         DelayLine.Lateness lateness =
                 DelayLine.latenessOf(node.transport().config().seam());
         reportGrowth(Sighting.Kind.DELAYED, lateness.count());
         reportGrowth(Sighting.Kind.OVERDUE, lateness.overTenMillis());
         report(Sighting.Kind.LARGEST_DATAGRAM, votingSlot, counters.largestDatagram());
+    }
+
+    /** The transport tells only datagrams from streams. A datagram's own header stays with the votes. */
+    private void countBytes(Datagram message) {
+        int length = Wire.encode(message).length;
+        boolean streamed = length > Transport.MAX_MESSAGE;
+        long bytes = (long) counters.connectedPeers()
+                * (streamed
+                        ? FRAME_PREFIX_BYTES + Wire.encode(StreamMessage.carrying(message)).length
+                        : MESSAGE_PREFIX_BYTES + length);
+        if (streamed) streamedBytes += bytes;
+        if (message instanceof SignedCertificate) certificateBytes += bytes;
     }
 
     private void onBlock(Block block, long now) {

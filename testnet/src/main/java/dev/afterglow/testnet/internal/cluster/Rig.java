@@ -5,8 +5,8 @@ import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
+import dev.afterglow.consensus.node.internal.driver.NodeKeys;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
-import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.Application;
@@ -34,6 +34,7 @@ final class Rig implements NodeSeam {
             Tactic.DOUBLE_VOTES,
             Tactic.SELECTIVE_SENDING,
             Tactic.FALSE_APPROVALS,
+            Tactic.FALSE_CERTIFICATES,
             Tactic.BAD_SHREDS);
 
     final ShiftingShim shim;
@@ -65,10 +66,7 @@ final class Rig implements NodeSeam {
     public Setup setup(Setup honest) {
         if (!assignment.byzantine().contains(assignment.node())) return honest;
         Genesis genesis = home.genesis();
-        Keys keys = new RepeatingKeys(
-                honest.keys(),
-                () -> new ScheduledKeys(
-                        genesis.keySchedule(), genesis.identities(), honest.self(), home.identity(), 1));
+        Keys keys = new RepeatingKeys(honest.keys(), () -> NodeKeys.of(genesis, honest.self(), home.identity(), 1));
         Setup unguarded = new Setup(
                 honest.parameters(), honest.self(), keys, honest.coder(), honest.source(), honest.verifyAhead());
         Adversary adversary = new Adversary(unguarded, coalition(honest.parameters()), tactic -> {});

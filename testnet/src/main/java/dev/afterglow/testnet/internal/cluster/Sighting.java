@@ -26,6 +26,7 @@ public record Sighting(int node, Kind kind, long slot, long value, Hash block) {
         /** A count of bytes. */
         VOTE_BYTES,
         /** A count of bytes. */
+        CERTIFICATE_BYTES,
         SHRED_BYTES,
         /** A count of bytes, without key batches. */
         OTHER_BYTES,

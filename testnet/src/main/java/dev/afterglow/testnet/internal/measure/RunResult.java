@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.measure;
 
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -12,6 +13,7 @@ import java.util.OptionalLong;
  * @param modelled what in the figures is a model rather than a measurement
  * @param warnings reasons to doubt the figures
  * @param evidence how many proofs of misbehaviour were collected
+ * @param nodeCpuMillis the measured CPU time of one node for one slot, or not-a-number
  */
 public record RunResult(
         String scheme,
@@ -27,7 +29,8 @@ public record RunResult(
         Optional<String> hashKernel,
         OptionalLong evidence,
         Optional<Offers> offers,
-        Optional<String> traceHash) {
+        Optional<String> traceHash,
+        double nodeCpuMillis) {
     public RunResult {
         warnings = List.copyOf(warnings);
         notes = List.copyOf(notes);
@@ -49,6 +52,7 @@ public record RunResult(
         private OptionalLong evidence = OptionalLong.empty();
         private Optional<Offers> offers = Optional.empty();
         private Optional<String> traceHash = Optional.empty();
+        private double nodeCpuMillis = Double.NaN;
 
         Builder(String scheme, boolean agreement, SlotCounts slots, Latencies latencies, Load load, Timeline timeline) {
             this.scheme = scheme;
@@ -57,6 +61,7 @@ public record RunResult(
             this.latencies = latencies;
             this.load = load;
             this.timeline = timeline;
+            VoteScheme.named(scheme).flatMap(VoteScheme::caveat).ifPresent(notes::add);
         }
 
         /** Fails the run. A reason that it has already stays in front. */
@@ -108,6 +113,12 @@ public record RunResult(
             return this;
         }
 
+        /** Sets the CPU time that was measured for one node and slot, on average. */
+        public Builder nodeCpu(double millis) {
+            nodeCpuMillis = millis;
+            return this;
+        }
+
         public RunResult build() {
             return new RunResult(
                     scheme,
@@ -123,7 +134,8 @@ public record RunResult(
                     hashKernel,
                     evidence,
                     offers,
-                    traceHash);
+                    traceHash,
+                    nodeCpuMillis);
         }
     }
 }

@@ -48,6 +48,11 @@ public abstract class ForwardingKeys implements Keys {
     }
 
     @Override
+    public int sliceContentBytes() {
+        return keys.sliceContentBytes();
+    }
+
+    @Override
     public boolean verifiesAsOne() {
         return keys.verifiesAsOne();
     }

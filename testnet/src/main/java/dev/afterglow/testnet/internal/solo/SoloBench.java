@@ -102,13 +102,7 @@ public final class SoloBench {
                 DELTA_MILLIS,
                 batchSlots,
                 usual.maxSlices());
-        this.genesis = new Genesis(
-                validators,
-                identities.stream().map(Identity::publicIdentity).toList(),
-                seed,
-                tuning,
-                "accounts",
-                Map.of());
+        this.genesis = Genesis.of(validators, identities, seed, tuning, "accounts", Map.of());
         SplittableRandom random = new SplittableRandom(seed);
         for (int validator : peers()) {
             long delay = random.nextLong(SPREAD);

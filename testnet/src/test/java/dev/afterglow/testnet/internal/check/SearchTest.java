@@ -2,6 +2,7 @@ package dev.afterglow.testnet.internal.check;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.consensus.node.internal.baseline.Baseline;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
@@ -24,6 +25,18 @@ class SearchTest {
 
         assertThat(Trial.run(20462, Options.DEFAULT, story::add).violations()).isEmpty();
         assertThat(story).anyMatch(line -> line.contains("caught up"));
+    }
+
+    @Test
+    void certificatesThatTravelWholeHoldAgainstEveryTactic() throws InterruptedException {
+        Search search = search(new Options(OptionalInt.empty(), false, Baseline.BLS), 100, 2);
+
+        assertThat(search.failures()).isEmpty();
+        assertThat(search.coverage())
+                .filteredOn(
+                        row -> row.group().equals("byzantine") || row.group().endsWith("certificate"))
+                .isNotEmpty()
+                .allMatch(row -> row.times() > 0);
     }
 
     @Test

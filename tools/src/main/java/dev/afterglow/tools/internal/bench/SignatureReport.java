@@ -42,7 +42,14 @@ record SignatureReport(String kernel, Map<String, SignatureSpeed> rows, Map<Stri
         table.print(out);
         out.println();
         ratios().forEach(ratio -> out.println(number(ratio.value(), 2) + " times as fast: " + ratio.text()));
-        out.println("WOTS-TS verifies " + WotsBench.BATCH + " signatures in a batch; other schemes one by one.");
+        out.println("WOTS-TS and BLS verify " + WotsBench.BATCH + " signatures in a batch; other schemes one by one.");
+        if (BlsBench.ROWS.stream().anyMatch(rows::containsKey)) {
+            out.println("BLS and Ed25519 are the baseline, and are not post-quantum.");
+        }
+        if (rows.containsKey(BlsBench.CERTIFICATE)) {
+            out.println(BlsBench.CERTIFICATE
+                    + " is a certificate of 1,000 signers, with its bitmap; to sign is to add up their votes.");
+        }
         if (rows.containsKey(LibraryScheme.XMSS)) {
             out.println("XMSS has height " + LibraryScheme.XMSS_HEIGHT + "; at the paper's 20 it is 240 bytes longer.");
         }

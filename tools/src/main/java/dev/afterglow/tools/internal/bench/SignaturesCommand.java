@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.bench;
 
+import dev.afterglow.consensus.node.internal.baseline.Bls;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.internal.hash.HashKernel;
 import dev.afterglow.dqs.internal.hash.Kernels;
@@ -14,11 +15,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Times WOTS-TS beside the other post-quantum signature schemes. */
+/** Times WOTS-TS beside the other post-quantum signature schemes, and beside BLS. */
 @Command(
         name = "signatures",
         description = "Time key generation, signing and verification in each signature scheme.",
@@ -34,14 +34,16 @@ final class SignaturesCommand extends Subcommand {
             split = ",",
             paramLabel = "NAME",
             description = "Rows to measure: wots-16, wots-32, wots-64, wots-128, wots-256 (or wots, for those five),"
-                    + " falcon-512, ml-dsa-44, slh-dsa-128, xmss, sqisign, hawk-512. Default: all.")
+                    + " falcon-512, ml-dsa-44, slh-dsa-128, xmss, sqisign, hawk-512, and the baseline's bls,"
+                    + " bls-1000 and ed25519. Default: all.")
     List<String> schemes = new ArrayList<>();
 
     @Option(
             names = "--millis",
             paramLabel = "MS",
-            description = "CPU time for each WOTS-TS figure; the others get three times that, and at least one run."
-                    + " Default: ${DEFAULT-VALUE}.")
+            description =
+                    "CPU time for each WOTS-TS and baseline figure; the others get three times that, and at least one run."
+                            + " Default: ${DEFAULT-VALUE}.")
     int millis = 250;
 
     @Option(names = "--json", description = "Print the result as JSON.")
@@ -53,10 +55,11 @@ final class SignaturesCommand extends Subcommand {
             throw new InputException("--millis must be from 1 to " + MAX_MILLIS + ", not " + millis);
         }
         List<LibraryScheme> library = LibraryScheme.all();
-        List<String> chosen = choose(Stream.concat(
-                        Arrays.stream(Winternitz.values()).map(SignaturesCommand::nameOf),
-                        library.stream().map(LibraryScheme::name))
-                .toList());
+        List<String> known = new ArrayList<>();
+        Arrays.stream(Winternitz.values()).map(SignaturesCommand::nameOf).forEach(known::add);
+        library.stream().map(LibraryScheme::name).forEach(known::add);
+        known.addAll(BlsBench.ROWS);
+        List<String> chosen = withoutUnavailable(choose(known));
         SignatureReport report = measure(chosen, library);
         if (json) {
             Json.print(out(), report.toJson());
@@ -78,6 +81,24 @@ final class SignaturesCommand extends Subcommand {
             chosen.addAll(matches);
         }
         return schemes.isEmpty() ? known : chosen.stream().distinct().toList();
+    }
+
+    /** Without blst, the other rows are still worth having, unless its own were asked for. */
+    private List<String> withoutUnavailable(List<String> chosen) {
+        List<String> others =
+                chosen.stream().filter(row -> !row.startsWith(BlsBench.VOTE)).toList();
+        try {
+            if (others.size() < chosen.size()) {
+                Bls.requireLibrary();
+            }
+            return chosen;
+        } catch (InputException e) {
+            if (!schemes.isEmpty()) {
+                throw e;
+            }
+            err().println("Warning: " + e.getMessage());
+            return others;
+        }
     }
 
     private SignatureReport measure(List<String> chosen, List<LibraryScheme> library) {
@@ -102,6 +123,12 @@ final class SignaturesCommand extends Subcommand {
                 if (chosen.contains(scheme.name())) {
                     progress.update(rows.size(), chosen.size(), "measuring " + scheme.name());
                     rows.put(scheme.name(), scheme.measure(new Stopwatch(budget.multipliedBy(LIBRARY_TIME_FACTOR))));
+                }
+            }
+            for (String row : BlsBench.ROWS) {
+                if (chosen.contains(row)) {
+                    progress.update(rows.size(), chosen.size(), "measuring " + row);
+                    rows.put(row, BlsBench.measure(row, new Stopwatch(budget)));
                 }
             }
             return new SignatureReport(inUse.name(), rows, byKernel);

@@ -2,6 +2,9 @@ package dev.afterglow.tools.internal.check;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.afterglow.consensus.node.internal.baseline.Baseline;
+import dev.afterglow.consensus.node.internal.baseline.Bls;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.check.Coverage;
 import dev.afterglow.testnet.internal.check.Options;
@@ -27,6 +30,7 @@ import picocli.CommandLine.Option;
         footer = {
             "  afterglow check --seeds 1..10000",
             "  afterglow check --seeds 42 --trace",
+            "  afterglow check --scheme bls",
             "  afterglow check --seeds 1..200 --byzantine 45"
         })
 public final class CheckCommand extends Subcommand {
@@ -49,6 +53,13 @@ public final class CheckCommand extends Subcommand {
     @Nullable
     Integer byzantine;
 
+    @Option(
+            names = "--scheme",
+            paramLabel = "NAME",
+            description =
+                    "wots (default) for DQS, or the baseline bls or naive-falcon, whose certificates travel whole.")
+    String scheme = VoteScheme.WOTS.label();
+
     @Option(names = "--real-crypto", description = "Use real signatures, coding and wire bytes. Far slower.")
     boolean realCryptography;
 
@@ -64,8 +75,8 @@ public final class CheckCommand extends Subcommand {
     @Override
     protected void run() throws InterruptedException {
         validate();
-        Search search = new Search(
-                new Options(byzantine == null ? OptionalInt.empty() : OptionalInt.of(byzantine), realCryptography));
+        Search search = new Search(new Options(
+                byzantine == null ? OptionalInt.empty() : OptionalInt.of(byzantine), realCryptography, baseline()));
         long start = System.nanoTime();
         if (trace) {
             search.runOne(seeds.first(), (json ? err() : out())::println);
@@ -85,6 +96,19 @@ public final class CheckCommand extends Subcommand {
             throw new RunFailedException("stopped after " + TextTable.count(search.seeds(), "seed") + " of "
                     + TextTable.number(seeds.count()));
         }
+    }
+
+    /** The seed picks between the two forms of DQS, so only the baselines are told apart. */
+    private @Nullable Baseline baseline() {
+        Baseline baseline = VoteScheme.named(scheme.toLowerCase(Locale.ROOT))
+                .filter(known -> known == VoteScheme.WOTS || known.baseline() != null)
+                .orElseThrow(() -> new InputException(
+                        "--scheme '" + scheme + "' is not one that this command runs: wots, bls, naive-falcon"))
+                .baseline();
+        if (baseline == Baseline.BLS && realCryptography) {
+            Bls.requireLibrary();
+        }
+        return baseline;
     }
 
     private void validate() {
@@ -170,6 +194,7 @@ public final class CheckCommand extends Subcommand {
 
     private String replay(Violation violation) {
         return "./afterglow check --seeds " + violation.seed() + (byzantine == null ? "" : " --byzantine " + byzantine)
-                + (realCryptography ? " --real-crypto" : "") + " --trace";
+                + (baseline() == null ? "" : " --scheme " + scheme) + (realCryptography ? " --real-crypto" : "")
+                + " --trace";
     }
 }

@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.cost;
 
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.tools.internal.cli.TextTable;
 import java.io.PrintWriter;
 import java.util.List;
@@ -48,8 +49,10 @@ final class CostTable {
         }
         out.println();
         LEGEND.lines().forEach(out::println);
+        VoteScheme.BLS.caveat().ifPresent(caveat -> out.println("Note: " + caveat + "."));
         if (costs.rows().stream().anyMatch(CostCommand.Row::modelled)) {
-            out.println("Modelled: not implemented here; sizes are from the DQS paper's tables.");
+            out.println(
+                    "Modelled: not implemented here; sizes are quoted from the DQS paper's tables, or from the makers.");
         }
     }
 

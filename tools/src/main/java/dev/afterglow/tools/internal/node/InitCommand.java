@@ -149,6 +149,7 @@ public final class InitCommand extends Subcommand {
     private void describe(NetworkPlan plan, List<Home> homes) {
         out().println("Wrote " + dir.resolve(GenesisFile.NAME) + " for network "
                 + homes.get(0).genesis().networkId());
+        plan.tuning().scheme().caveat().ifPresent(caveat -> out().println("Note: " + caveat));
         out().println();
         TextTable table = new TextTable("Home", "Stake", "Host", "Peer port", "HTTP port").alignLeft(2);
         for (int validator = 0; validator < homes.size(); validator++) {

@@ -105,6 +105,7 @@ final class NodeLog implements NodeObserver {
                 listen.getHostString(),
                 listen.getPort());
         node.httpAddress().ifPresent(http -> log.info("HTTP on {}:{}", http.getHostString(), http.getPort()));
+        home.genesis().tuning().scheme().caveat().ifPresent(log::warn);
         application.started();
         if (floor > tip + BEHIND_SLOTS)
             log.info("the journal allows no signing below slot {}; until then this node only follows", floor);

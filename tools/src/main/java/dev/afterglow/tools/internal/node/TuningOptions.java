@@ -19,7 +19,9 @@ final class TuningOptions {
     @Option(
             names = "--scheme",
             paramLabel = "NAME",
-            description = "How votes are signed: wots (default), wots-full or falcon-512.")
+            description =
+                    "How votes are signed: wots (default), wots-full, falcon-512 or ml-dsa-44; or the baselines naive-falcon and bls,"
+                            + " which is not post-quantum.")
     String scheme = DEFAULT.scheme().label();
 
     @Option(
@@ -53,6 +55,7 @@ final class TuningOptions {
         VoteScheme chosen = VoteScheme.named(scheme.toLowerCase(Locale.ROOT))
                 .orElseThrow(() -> new InputException("--scheme '" + scheme + "' is not one that a node runs: "
                         + String.join(", ", VoteScheme.LABELS)));
+        chosen.requireAvailable();
         try {
             return new Genesis.Tuning(version, chosen, winternitz, slotMillis, deltaMillis, batchSlots, maxSlices);
         } catch (IllegalArgumentException e) {

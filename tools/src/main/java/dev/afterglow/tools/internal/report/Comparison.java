@@ -153,6 +153,10 @@ final class Comparison {
                                 run -> run.latencies().handover().p99())));
     }
 
+    Section cpu() {
+        return new Section("CPU time, ms", List.of(millis("per node and slot (measured)", RunResult::nodeCpuMillis)));
+    }
+
     Section bytes() {
         List<Row> rows = new ArrayList<>();
         rows.add(countIfAny("voting, per peer and slot", run -> run.load().voteBytesPerPeerPerSlot()));

@@ -72,6 +72,7 @@ public final class HtmlReport {
                         "Leader handover",
                         "Leaders rotate on strong certificates. For the next leader, times run from a window's last block.",
                         tables.withBars(comparison.handover()))
+                .card("CPU time", "What a node's own threads used, on average.", tables.withBars(comparison.cpu()))
                 .card("Bytes", "Payload that a correct node sends, on average.", tables.withBars(comparison.bytes()))
                 .card("Transactions", "The load that the network carried.", tables.plain(comparison.transactions()));
     }

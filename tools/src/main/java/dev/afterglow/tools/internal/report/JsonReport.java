@@ -53,6 +53,7 @@ public final class JsonReport {
                 .put("skipped_with_correct_leader", run.slots().skippedWithCorrectLeader());
         addLatencies(json, run.latencies());
         addLoad(json, run.load());
+        if (!Double.isNaN(run.nodeCpuMillis())) json.set("cpu_ms_per_slot", measured(run.nodeCpuMillis()));
         addTimeline(json, run.timeline());
         run.offers()
                 .ifPresent(offers -> json.putObject("offers")

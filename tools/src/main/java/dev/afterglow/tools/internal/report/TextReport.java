@@ -19,6 +19,7 @@ public final class TextReport {
         TextTable table = new TextTable();
         for (Comparison.Section section : List.of(
                 comparison.slots(),
+                comparison.cpu(),
                 comparison.bytes(),
                 comparison.transactions(),
                 comparison.stalls(),

@@ -50,8 +50,9 @@ public final class RunOptions {
             names = "--scheme",
             paramLabel = "NAME",
             split = ",",
-            description = "Signature schemes, run one after another: wots (default), wots-full, falcon-512; in simulate"
-                    + " also bls and other models.")
+            description =
+                    "Signature schemes, run one after another: wots (default), wots-full, falcon-512, ml-dsa-44, and"
+                            + " the baselines bls and naive-falcon; in simulate also models of others.")
     List<String> schemes = new ArrayList<>();
 
     @Option(names = "--winternitz", paramLabel = "W", description = "16, 32, 64, 128 or 256 (default).")

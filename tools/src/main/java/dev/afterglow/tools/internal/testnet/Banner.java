@@ -41,6 +41,7 @@ final class Banner {
                 Objects.requireNonNull(homes.get(0).folder().toAbsolutePath().getParent());
         out.println();
         out.println("Genesis: " + network.resolve(GenesisFile.NAME) + (kept ? "" : " (deleted at the end)"));
+        genesis.tuning().scheme().caveat().ifPresent(caveat -> out.println("Note: " + caveat));
         out.println("Ctrl-C stops the network and prints the result.");
         return text.toString();
     }

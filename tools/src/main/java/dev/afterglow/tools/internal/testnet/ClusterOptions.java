@@ -91,10 +91,12 @@ final class ClusterOptions {
         int slices = Objects.requireNonNullElse(
                 maxSlices,
                 Sizing.slicesFor(Sizing.bearableRate(tps, plan.topology().size()), plan.slotTime()));
+        VoteScheme chosen = VoteScheme.named(scheme).orElseThrow();
+        chosen.requireAvailable();
         try {
             return new Genesis.Tuning(
                     genesisVersion,
-                    VoteScheme.named(scheme).orElseThrow(),
+                    chosen,
                     plan.winternitz(),
                     (int) plan.slotTime().toMillis(),
                     Genesis.Tuning.DEFAULT.deltaMillis(),

@@ -22,6 +22,11 @@ public record Attested(Signed message, byte[] path, byte[] batchSignature) {
     /** A real message is longer with its path, and empty ones would take twenty times their length once decoded. */
     private static final int BYTES_PER_FURTHER_ITEM = 64;
 
+    /** Tells whether nothing comes with the message, as nothing does with a key that genesis lists. */
+    public boolean isBare() {
+        return path.length == 0 && batchSignature.length == 0;
+    }
+
     /** Reads what {@link #writeAll} wrote. */
     public static List<Attested> readAll(ByteReader in) {
         in.limitItems(ITEMS_IN_ANY_PROOF + in.remaining() / BYTES_PER_FURTHER_ITEM);

@@ -5,8 +5,8 @@ import dev.afterglow.ledger.internal.chain.ByteWriter;
 
 /** A statement with a signature that may not have been verified yet. */
 public record Signed(int signer, Statement statement, byte[] signature) implements Datagram {
-    /** Above the longest signature of any scheme that a node runs, Merkle path included. */
-    public static final int MAX_SIGNATURE_BYTES = 1900;
+    /** The longest signature of any scheme that a node runs, which is ML-DSA-44's. */
+    public static final int MAX_SIGNATURE_BYTES = 2420;
 
     /** The most validators that any format can name. */
     public static final int MAX_VALIDATORS = 1 << 16;

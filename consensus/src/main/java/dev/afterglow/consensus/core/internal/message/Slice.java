@@ -15,8 +15,11 @@ import java.util.List;
 public record Slice(long slot, int index, boolean last, BlockId parent, byte[] content, byte[] signature) {
     public static final int MOST_PER_BLOCK = 1024;
 
-    /** What is left of 32 full shreds beside the other fields and the longest signature. */
+    /** What is left of 32 full shreds beside the other fields and a signature that keeps to its room. */
     public static final int MAX_CONTENT_BYTES = 28 * 1024;
+
+    /** A longer signature takes its excess from the content. */
+    public static final int SIGNATURE_ROOM = 1900;
 
     private static final byte[] TAG = {'s', 'l', 'i', 'c', 'e'};
 

@@ -3,8 +3,10 @@ package dev.afterglow.consensus.node.internal.driver;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Makes key batches in the background, spread over time unless they are needed soon, and prepares the next keys. */
 public final class KeyMaker implements AutoCloseable {
@@ -16,7 +18,9 @@ public final class KeyMaker implements AutoCloseable {
     private static final long SHORTEST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
     private static final long LONGEST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
-    private final ScheduledKeys keys;
+    /** Null under a baseline, which leaves nothing to do here. */
+    private final @Nullable ScheduledKeys keys;
+
     private final Parameters parameters;
     private final int self;
     private final Worker generator;
@@ -26,7 +30,7 @@ public final class KeyMaker implements AutoCloseable {
 
     private long preparedUpTo;
 
-    public KeyMaker(ScheduledKeys keys, Parameters parameters, int self, Consumer<Throwable> onFailure) {
+    public KeyMaker(@Nullable ScheduledKeys keys, Parameters parameters, int self, Consumer<Throwable> onFailure) {
         this.keys = keys;
         this.parameters = parameters;
         this.self = self;
@@ -39,7 +43,8 @@ public final class KeyMaker implements AutoCloseable {
         generator.submit(() -> {
             KeyPace.Batch paced = pace.begin(index * parameters.batchSlots(), System.nanoTime());
             int threads = paced.isOverdue() ? OVERDUE_THREADS : 1;
-            onDone.accept(keys.generate(index, threads, shareDone -> awaitTurn(paced, shareDone)));
+            onDone.accept(
+                    Objects.requireNonNull(keys).generate(index, threads, shareDone -> awaitTurn(paced, shareDone)));
         });
     }
 
@@ -53,7 +58,7 @@ public final class KeyMaker implements AutoCloseable {
         long lullStart = pace.lullStart();
         long from = Math.max(preparedUpTo, slot) + 1;
         long to = slot + PREPARED_SLOTS;
-        if (from > to) {
+        if (keys == null || from > to) {
             return;
         }
         preparedUpTo = to;

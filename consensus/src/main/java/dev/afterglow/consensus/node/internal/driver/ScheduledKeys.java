@@ -5,6 +5,7 @@ import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.node.internal.genesis.GenesisVerifier;
 import dev.afterglow.consensus.node.internal.genesis.KeyLayout;
@@ -108,6 +109,12 @@ public final class ScheduledKeys implements Keys {
             System.arraycopy(keyring.verifyAll(signed.subList(from, to)), 0, valid, from, to - from);
         });
         return valid;
+    }
+
+    @Override
+    public int sliceContentBytes() {
+        int excess = signer.schedule().signatureBytes(Kind.SLICE.ordinal()) - Slice.SIGNATURE_ROOM;
+        return Slice.MAX_CONTENT_BYTES - Math.max(0, excess);
     }
 
     @Override

@@ -1,10 +1,15 @@
 package dev.afterglow.consensus.node.internal.genesis;
 
+import dev.afterglow.consensus.core.internal.AttestationVerifier;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Schedule;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
+import dev.afterglow.consensus.node.internal.baseline.Baseline;
+import dev.afterglow.consensus.node.internal.baseline.VoteKey;
 import dev.afterglow.dqs.ValidatorSet;
+import dev.afterglow.dqs.internal.hash.Winternitz;
+import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.dqs.keys.KeySchedule;
 import dev.afterglow.dqs.keys.PublicIdentity;
 import dev.afterglow.dqs.keys.Scheme;
@@ -25,6 +30,7 @@ import java.util.TreeMap;
  *
  * @param identities each validator's long-term key, in order of their numbers
  * @param applicationSettings handed to the application when it sets up its first state
+ * @param voteKeys each validator's, under a baseline; none under DQS, whose keys come in batches
  */
 public record Genesis(
         ValidatorSet validators,
@@ -32,7 +38,8 @@ public record Genesis(
         long scheduleSeed,
         Tuning tuning,
         String application,
-        Map<String, String> applicationSettings) {
+        Map<String, String> applicationSettings,
+        List<VoteKey> voteKeys) {
     /** The version of new networks. One of an older version runs on with the keys and bytes that it began with. */
     public static final int NEWEST_VERSION = 2;
 
@@ -63,7 +70,15 @@ public record Genesis(
             requireWithin("delta in ms", deltaMillis, 1, 60_000);
             requireWithin("the slots in a key batch", batchSlots, 4, 4096);
             requireWithin("the slices in a block", maxSlices, 1, 256);
-            KeyLayout.requireFitInDatagram(scheme.keyScheme(), winternitz, batchSlots);
+            if (version < scheme.leastGenesisVersion()) {
+                throw new IllegalArgumentException(scheme + " needs genesis version " + scheme.leastGenesisVersion());
+            }
+            if (scheme.leastGenesisVersion() == 1) {
+                // A node of version 1 cannot send a vote on the stream, and under these schemes none needs to.
+                KeyLayout.requireFitInDatagram(scheme.keyScheme(), winternitz, batchSlots);
+            } else {
+                Winternitz.of(winternitz);
+            }
         }
 
         /** Makes the settings of a DQS network of the newest version. */
@@ -79,6 +94,47 @@ public record Genesis(
         if (identities.size() != validators.size() || new HashSet<>(identities).size() != identities.size()) {
             throw new IllegalArgumentException("each validator needs an identity of its own");
         }
+        voteKeys = List.copyOf(voteKeys);
+        Baseline baseline = tuning.scheme.baseline();
+        if (voteKeys.size() != (baseline == null ? 0 : validators.size())) {
+            throw new IllegalArgumentException("under " + tuning.scheme
+                    + (baseline == null ? " no validator has" : " each validator needs") + " a vote key");
+        }
+        if (baseline != null) {
+            baseline.requireWellFormed(voteKeys);
+        }
+    }
+
+    /** Makes the genesis of a DQS network. */
+    public Genesis(
+            ValidatorSet validators,
+            List<PublicIdentity> identities,
+            long scheduleSeed,
+            Tuning tuning,
+            String application,
+            Map<String, String> applicationSettings) {
+        this(validators, identities, scheduleSeed, tuning, application, applicationSettings, List.of());
+    }
+
+    /** Makes the genesis of any scheme, for one who holds every validator's secret. */
+    public static Genesis of(
+            ValidatorSet validators,
+            List<Identity> identities,
+            long scheduleSeed,
+            Tuning tuning,
+            String application,
+            Map<String, String> applicationSettings) {
+        Baseline baseline = tuning.scheme.baseline();
+        return new Genesis(
+                validators,
+                identities.stream().map(Identity::publicIdentity).toList(),
+                scheduleSeed,
+                tuning,
+                application,
+                applicationSettings,
+                baseline == null
+                        ? List.of()
+                        : identities.stream().map(baseline::voteKeyOf).toList());
     }
 
     public int version() {
@@ -101,6 +157,7 @@ public record Genesis(
         out.varint(tuning.deltaMillis).varint(tuning.batchSlots).varint(tuning.maxSlices);
         out.sized(utf8(application)).varint(applicationSettings.size());
         applicationSettings.forEach((name, value) -> out.sized(utf8(name)).sized(utf8(value)));
+        voteKeys.forEach(key -> out.bytes(key.bytes()));
         return Hash.of(utf8("afterglow genesis"), out.toBytes());
     }
 
@@ -113,10 +170,11 @@ public record Genesis(
                 Duration.ofMillis(tuning.deltaMillis),
                 tuning.batchSlots,
                 tuning.maxSlices,
-                KeyLayout.approvals(tuning.scheme.keyScheme()),
+                tuning.scheme.approvals(),
                 version() > 1);
     }
 
+    /** Returns the schedule of the key batches, which only DQS has. */
     public KeySchedule keySchedule() {
         Schedule leaders = new Schedule(validators, scheduleSeed);
         return KeyLayout.schedule(
@@ -132,7 +190,15 @@ public record Genesis(
 
     /** Returns a checker that needs nothing but this genesis. */
     public ProofChecker proofChecker() {
-        return new ProofChecker(parameters(), new GenesisVerifier(keySchedule(), identities));
+        return new ProofChecker(parameters(), verifier());
+    }
+
+    /** Returns what checks this network's signatures. Under BLS, making it checks every proof of possession. */
+    public AttestationVerifier verifier() {
+        Baseline baseline = tuning.scheme.baseline();
+        return baseline == null
+                ? new GenesisVerifier(keySchedule(), identities)
+                : baseline.verifier(networkId(), voteKeys);
     }
 
     private static byte[] utf8(String text) {

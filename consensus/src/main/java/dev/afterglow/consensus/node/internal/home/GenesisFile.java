@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import dev.afterglow.consensus.node.internal.baseline.VoteKey;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.dqs.ValidatorSet;
@@ -29,10 +30,18 @@ public final class GenesisFile {
         file.only("version", "schedule_seed", "protocol", "application", "validators");
         Document list = file.get("validators");
         List<Document> validators = list.items(Home.MOST_VALIDATORS);
+        Genesis.Tuning tuning = tuning(version, file.get("protocol"));
+        boolean hasVoteKeys = tuning.scheme().baseline() != null;
+        String[] fields =
+                hasVoteKeys ? new String[] {"stake", "identity", "vote_key"} : new String[] {"stake", "identity"};
         long[] stakes = validators.stream()
-                .mapToLong(validator ->
-                        validator.only("stake", "identity").get("stake").whole(1, Long.MAX_VALUE))
+                .mapToLong(validator -> validator.only(fields).get("stake").whole(1, Long.MAX_VALUE))
                 .toArray();
+        List<VoteKey> voteKeys = hasVoteKeys
+                ? validators.stream()
+                        .map(validator -> voteKey(validator.get("vote_key")))
+                        .toList()
+                : List.of();
         List<PublicIdentity> identities = validators.stream()
                 .map(validator -> identity(validator.get("identity")))
                 .toList();
@@ -41,14 +50,14 @@ public final class GenesisFile {
         Map<String, String> settings = new TreeMap<>();
         listed.keys().forEach(key -> settings.put(key, listed.get(key).text()));
         long seed = file.get("schedule_seed").whole(Long.MIN_VALUE, Long.MAX_VALUE);
-        Genesis.Tuning tuning = tuning(version, file.get("protocol"));
         return list.as(() -> new Genesis(
                 ValidatorSet.of(stakes),
                 identities,
                 seed,
                 tuning,
                 application.get("name").text(),
-                settings));
+                settings,
+                voteKeys));
     }
 
     public static String text(Genesis genesis) {
@@ -82,6 +91,10 @@ public final class GenesisFile {
 
     private static PublicIdentity identity(Document value) {
         return value.as(() -> PublicIdentity.of(Base64.getDecoder().decode(value.text())));
+    }
+
+    private static VoteKey voteKey(Document value) {
+        return value.as(() -> new VoteKey(Base64.getDecoder().decode(value.text())));
     }
 
     private static Genesis.Tuning tuning(int version, Document protocol) {
@@ -119,6 +132,10 @@ public final class GenesisFile {
                     "identity",
                     Base64.getEncoder()
                             .encodeToString(genesis.identities().get(validator).encoded()));
+            if (!genesis.voteKeys().isEmpty()) {
+                out.writeStringField(
+                        "vote_key", genesis.voteKeys().get(validator).toString());
+            }
             out.writeEndObject();
         }
         out.writeEndArray();

@@ -45,13 +45,7 @@ public record NetworkPlan(
     }
 
     Genesis genesis(List<Identity> identities) {
-        return new Genesis(
-                validators,
-                identities.stream().map(Identity::publicIdentity).toList(),
-                scheduleSeed,
-                tuning,
-                application,
-                applicationSettings);
+        return Genesis.of(validators, identities, scheduleSeed, tuning, application, applicationSettings);
     }
 
     NodeConfig config(int validator) {

@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.proof;
 
+import dev.afterglow.consensus.core.internal.AttestationVerifier;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Kind;
@@ -8,12 +9,11 @@ import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
-import dev.afterglow.consensus.node.internal.genesis.GenesisVerifier;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
-import dev.afterglow.dqs.StakeTally;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -24,12 +24,12 @@ public final class ClaimChecker {
     public record Finding(boolean holds, String text) {}
 
     private final Genesis genesis;
-    private final GenesisVerifier verifier;
+    private final AttestationVerifier verifier;
     private final ProofChecker checker;
 
     public ClaimChecker(Genesis genesis) {
         this.genesis = genesis;
-        this.verifier = new GenesisVerifier(genesis.keySchedule(), genesis.identities());
+        this.verifier = genesis.verifier();
         this.checker = new ProofChecker(genesis.parameters(), verifier);
     }
 
@@ -60,7 +60,7 @@ public final class ClaimChecker {
         List<BlockHeader> descendants =
                 new ArrayList<>(claim.headers().subList(1, claim.headers().size()));
         Collections.reverse(descendants);
-        Proof proof = new Proof(block, descendants, claim.messages());
+        Proof proof = new Proof(block, descendants, claim.messages(), claim.certificates());
         // Signers before stake: a changed signer also shifts the stake, which would then get the blame.
         List<Attested> plausible = claim.messages().stream()
                 .filter(attested -> isAbout(attested.message(), proof.certified()))
@@ -70,12 +70,10 @@ public final class ClaimChecker {
             return notSigned(plausible.get(forged).message());
         }
         Finality path = checker.checkFinality(proof);
-        StakeTally signers = new StakeTally(genesis.validators());
-        long count = claim.messages().stream()
-                .map(attested -> attested.message().signer())
-                .distinct()
-                .count();
-        claim.messages().forEach(attested -> signers.add(attested.message().signer()));
+        BitSet signers = new BitSet();
+        claim.messages().forEach(attested -> signers.set(attested.message().signer()));
+        claim.certificates().forEach(certificate -> signers.or(certificate.signers()));
+        long stake = signers.stream().mapToLong(genesis.validators()::stakeOf).sum();
         String basis = block.slot() == 0
                 ? "it is the genesis block"
                 : String.format(
@@ -83,9 +81,9 @@ public final class ClaimChecker {
                         "%s path in slot %d, signed by %d of %d validators with %.1f%% of stake",
                         StrictJson.label(path),
                         proof.certified().slot(),
-                        count,
+                        signers.cardinality(),
                         genesis.validators().size(),
-                        100.0 * signers.stake() / genesis.validators().totalStake());
+                        100.0 * stake / genesis.validators().totalStake());
         return new Finding(true, "block " + block.hash() + " is final in slot " + block.slot() + " (" + basis + ")");
     }
 

@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
@@ -23,6 +24,10 @@ import java.util.Map;
 /** The JSON form of finality proofs and evidence, as docs/rpc.md describes it. */
 public final class ProofJson {
     private static final int VERSION = 1;
+
+    /** A finality proof that holds certificates in place of messages. */
+    private static final int OF_CERTIFICATES = 2;
+
     private static final String FINALITY = "finality";
     private static final String EVIDENCE = "evidence";
 
@@ -43,7 +48,10 @@ public final class ProofJson {
                             .put("parentSlot", header.parent().slot())
                             .put("parentHash", header.parent().hash().toString())
                             .put("contentHash", header.contentHash().toString()));
-            return writeMessages(finality.messages(), json);
+            return finality.certificates().isEmpty()
+                    ? writeMessages(finality.messages(), json)
+                    : json.put("version", OF_CERTIFICATES)
+                            .set("certificates", CertificateJson.write(finality.certificates()));
         }
         Claim.Misbehaviour offence = (Claim.Misbehaviour) claim;
         json.put("slot", offence.slot()).put("validator", offence.validator());
@@ -111,14 +119,21 @@ public final class ProofJson {
     private static Claim readClaim(Field json) {
         String type = json.get("type").text();
         long version = json.get("version").whole(0, Integer.MAX_VALUE);
+        if (version == OF_CERTIFICATES && type.equals(FINALITY)) {
+            json.only("type", "version", "network", "slot", "hash", "headers", "certificates");
+            return readFinality(json, List.of(), CertificateJson.read(json.get("certificates")));
+        }
         if (version != VERSION) {
-            throw new MalformedException(
-                    "proof format " + version + " is unknown; this release reads format " + VERSION);
+            throw new MalformedException("proof format " + version + " is unknown; this release reads format " + VERSION
+                    + ", and " + OF_CERTIFICATES + " for finality");
         }
         return switch (type) {
             case FINALITY ->
-                readFinality(json.only(
-                        "type", "version", "network", "slot", "hash", "headers", "messages", "batchSignatures"));
+                readFinality(
+                        json.only(
+                                "type", "version", "network", "slot", "hash", "headers", "messages", "batchSignatures"),
+                        readMessages(json),
+                        List.of());
             case EVIDENCE ->
                 readEvidence(
                         json.only("type", "version", "network", "slot", "validator", "messages", "batchSignatures"));
@@ -126,7 +141,7 @@ public final class ProofJson {
         };
     }
 
-    private static Claim readFinality(Field json) {
+    private static Claim readFinality(Field json, List<Attested> messages, List<SignedCertificate> certificates) {
         List<BlockHeader> headers =
                 json.get("headers").items().stream().map(ProofJson::readHeader).toList();
         if (headers.isEmpty()) {
@@ -136,7 +151,8 @@ public final class ProofJson {
                 json.get("network").hash(),
                 new BlockId(json.get("slot").slot(), json.get("hash").hash()),
                 headers,
-                readMessages(json));
+                messages,
+                certificates);
     }
 
     private static Claim readEvidence(Field json) {

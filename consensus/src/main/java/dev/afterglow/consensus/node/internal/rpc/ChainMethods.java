@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.node.internal.json.Field;
@@ -103,7 +102,7 @@ final class ChainMethods {
         }
         return ProofJson.write(
                 slot == 0
-                        ? new Claim.Final(chain.network(), own.get(0).id(), own, List.of())
+                        ? new Claim.Final(chain.network(), own.get(0).id(), own, List.of(), List.of())
                         : linkToStoredProof(own.get(0).id()));
     }
 
@@ -128,12 +127,9 @@ final class ChainMethods {
                 break;
             }
         }
-        // A root proof also holds approvals of an ancestor, which finality does not need.
-        long certified = proof.certified().slot();
-        List<Attested> messages = proof.messages().stream()
-                .filter(attested -> attested.message().slot() == certified)
-                .toList();
-        return new Claim.Final(chain.network(), block, List.copyOf(headers), messages);
+        Proof finality = proof.ofCertified();
+        return new Claim.Final(
+                chain.network(), block, List.copyOf(headers), finality.messages(), finality.certificates());
     }
 
     private JsonNode evidence(Call call) {

@@ -3,7 +3,6 @@ package dev.afterglow.consensus.core.internal.coding;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.internal.message.Shred;
-import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -33,7 +32,7 @@ final class ShredCoderTest {
 
     @Test
     void theLargestShredTakesAtMost1120Bytes() {
-        for (Shred shred : coder.encode(slice(Slice.MAX_CONTENT_BYTES, Signed.MAX_SIGNATURE_BYTES))) {
+        for (Shred shred : coder.encode(slice(Slice.MAX_CONTENT_BYTES, Slice.SIGNATURE_ROOM))) {
             byte[] bytes = Wire.encode(shred);
             assertThat(bytes).hasSizeLessThanOrEqualTo(1120);
             assertThat(Wire.encode(Wire.decodeDatagram(0, bytes))).isEqualTo(bytes);

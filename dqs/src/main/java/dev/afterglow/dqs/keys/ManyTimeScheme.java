@@ -1,26 +1,55 @@
 package dev.afterglow.dqs.keys;
 
+import dev.afterglow.consensus.node.internal.proof.Claim;
 import dev.afterglow.dqs.internal.hash.TaggedHash;
 import dev.afterglow.dqs.internal.signature.Falcon;
+import dev.afterglow.dqs.internal.signature.ManyTimeKey;
+import dev.afterglow.dqs.internal.signature.MlDsa44;
+import dev.afterglow.ledger.internal.store.Batch;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.bouncycastle.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** One Falcon-512 key a validator, which signs a key's domain with the message. Every batch commits to that key. */
-final class FalconScheme implements SignatureScheme {
+/** One many-time key a validator, which signs a key's domain with the message. Every batch commits to that key. */
+final class ManyTimeScheme implements SignatureScheme {
+    static final Algorithm FALCON_512 = new Algorithm(
+            Falcon.SIGNATURE_BYTES, Falcon.PUBLIC_KEY_BYTES, TaggedHash.FALCON_SEED, 48, Falcon::new, Falcon::verify);
+    static final Algorithm ML_DSA_44 = new Algorithm(
+            MlDsa44.SIGNATURE_BYTES,
+            MlDsa44.PUBLIC_KEY_BYTES,
+            TaggedHash.ML_DSA_44_SEED,
+            MlDsa44.SEED_BYTES,
+            MlDsa44::new,
+            MlDsa44::verify);
+
     private static final byte[] NOTHING = {};
 
-    private final Layout layout;
+    interface Verifier {
+        boolean verify(byte[] publicKey, byte[] message, byte[] signature);
+    }
 
-    FalconScheme(Layout layout) {
+    record Algorithm(
+            int signatureBytes,
+            int publicKeyBytes,
+            TaggedHash seedHash,
+            int seedBytes,
+            Function<byte[], ManyTimeKey> fromSeed,
+            Verifier verifier) {}
+
+    private final Layout layout;
+    private final Algorithm algorithm;
+
+    ManyTimeScheme(Layout layout, Algorithm algorithm) {
         this.layout = layout;
+        this.algorithm = algorithm;
     }
 
     @Override
     public int signatureBytes(int type) {
-        return Falcon.SIGNATURE_BYTES;
+        return algorithm.signatureBytes;
     }
 
     @Override
@@ -30,7 +59,7 @@ final class FalconScheme implements SignatureScheme {
 
     @Override
     public int commitmentBytes() {
-        return Falcon.PUBLIC_KEY_BYTES;
+        return algorithm.publicKeyBytes;
     }
 
     @Override
@@ -41,7 +70,8 @@ final class FalconScheme implements SignatureScheme {
     @Override
     public SecretKeys secretKeys(int validator, byte[] seed) {
         byte[] owner = ByteBuffer.allocate(Integer.BYTES).putInt(validator).array();
-        return new Secret(new Falcon(TaggedHash.FALCON_SEED.of(48, seed, layout.scheduleId(), owner)));
+        return new Secret(
+                algorithm.fromSeed.apply(algorithm.seedHash.of(algorithm.seedBytes, seed, layout.scheduleId(), owner)));
     }
 
     @Override
@@ -60,7 +90,7 @@ final class FalconScheme implements SignatureScheme {
     }
 
     private boolean isValid(byte[] publicKey, SignedMessage signed) {
-        return Falcon.verify(publicKey, bind(signed.key(), signed.message()), signed.signature());
+        return algorithm.verifier.verify(publicKey, bind(signed.key(), signed.message()), signed.signature());
     }
 
     private byte[] bind(KeyId key, byte[] message) {
@@ -72,16 +102,16 @@ final class FalconScheme implements SignatureScheme {
     }
 
     private final class Secret implements SecretKeys {
-        private final Falcon falcon;
+        private final ManyTimeKey own;
 
-        Secret(Falcon falcon) {
-            this.falcon = falcon;
+        Secret(ManyTimeKey own) {
+            this.own = own;
         }
 
         @Override
         public Batch generate(long batch, Pause pause) throws InterruptedException {
             pause.take(0);
-            return batchOf(falcon.publicKey());
+            return batchOf(own.publicKey());
         }
 
         @Override
@@ -91,17 +121,17 @@ final class FalconScheme implements SignatureScheme {
 
         @Override
         public void prepare(KeyId key) {
-            // All of Falcon's work depends on the message.
+            // All of the work depends on the message.
         }
 
         @Override
         public byte[] sign(KeyId key, byte[] message) {
-            return falcon.sign(bind(key, message));
+            return own.sign(bind(key, message));
         }
 
         @Override
         public boolean recognizes(SignedMessage signed) {
-            return isValid(falcon.publicKey(), signed);
+            return isValid(own.publicKey(), signed);
         }
 
         @Override

@@ -1,0 +1,37 @@
+package dev.afterglow.testnet.internal.check;
+
+import dev.afterglow.consensus.core.Event;
+import dev.afterglow.consensus.core.internal.coding.ShredCoder;
+import dev.afterglow.consensus.node.internal.baseline.Baseline;
+import dev.afterglow.consensus.node.internal.baseline.VoteKey;
+import dev.afterglow.dqs.keys.Identity;
+import dev.afterglow.ledger.internal.chain.Hash;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** A baseline's own signatures, with the node's coding and wire bytes. */
+final class RealBaseline implements Cryptography {
+    private final Baseline baseline;
+    private final Hash network;
+    private final List<Identity> identities;
+    private final List<VoteKey> voteKeys;
+
+    RealBaseline(Plan plan, Baseline baseline) {
+        this.baseline = baseline;
+        this.network = plan.parameters.genesis().hash();
+        this.identities = IntStream.range(0, plan.size())
+                .mapToObj(validator -> Identity.fromSeed(new Hash(validator, 0, 0, 0).toBytes()))
+                .toList();
+        this.voteKeys = identities.stream().map(baseline::voteKeyOf).toList();
+    }
+
+    @Override
+    public Kit kit(int validator, boolean secondBatches) {
+        return new Kit(baseline.keys(network, voteKeys, validator, identities.get(validator), 1), new ShredCoder());
+    }
+
+    @Override
+    public Event carry(Event message) {
+        return RealCryptography.throughBytes(message);
+    }
+}
