@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.home.HostEntry;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.consensus.node.internal.text.TextFile;
 import dev.afterglow.dqs.ValidatorSet;
@@ -126,7 +126,7 @@ final class TableTarget implements FuzzTarget {
         };
     }
 
-    private static Runnable checks(List<Host> hosts) {
+    private static Runnable checks(List<HostEntry> hosts) {
         return () -> {
             String plain = hosts.stream()
                     .map(host -> host.name() + "," + host.port() + "\n")

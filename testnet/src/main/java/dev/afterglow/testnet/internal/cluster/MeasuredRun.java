@@ -98,7 +98,7 @@ public final class MeasuredRun {
         workload.report(result);
         Audit.addTo(result, homes, plan.faults());
         addRemarks(result);
-        compareWithFloor(result);
+        compareWithLowerBound(result);
         return Optional.of(result.build());
     }
 
@@ -178,15 +178,15 @@ public final class MeasuredRun {
         else spectator.notice("Node " + node + " stopped: " + stop.reason());
     }
 
-    /** With added delay the distances are the floor, and {@code simulate} gives it. The steps are those of DQS. */
-    private void compareWithFloor(RunResult.Builder result) throws IOException, InterruptedException {
+    /** With added delay the distances are the lower bound, and {@code simulate} gives it. The steps are those of DQS. */
+    private void compareWithLowerBound(RunResult.Builder result) throws IOException, InterruptedException {
         double latency = result.build().latencies().byBlock().p50();
         if (homes.size() > 1
                 && genesis.tuning().scheme().baseline() == null
                 && plan.topology().places().isEmpty()
                 && failures.isEmpty()
                 && !Double.isNaN(latency)) {
-            result.note(Floor.measure(genesis, homes.get(0).folder()).describe(latency));
+            result.note(LatencyBound.measure(genesis, homes.get(0).folder()).describe(latency));
         }
     }
 

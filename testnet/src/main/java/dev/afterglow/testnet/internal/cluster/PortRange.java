@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.NodeConfig;
-import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.home.HostEntry;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.consensus.node.internal.text.InputException;
@@ -35,7 +35,7 @@ public record PortRange(int base, int nodes) {
         return new PortRange(Ports.freeRange(2 * nodes), nodes);
     }
 
-    public List<Host> hosts() {
+    public List<HostEntry> hosts() {
         return NetworkPlan.onLoopback(nodes, base);
     }
 

@@ -1,6 +1,6 @@
 package dev.afterglow.testnet.internal.input;
 
-import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.home.HostEntry;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.consensus.node.internal.text.TextFile;
 import io.netty.util.NetUtil;
@@ -30,8 +30,8 @@ public final class HostFile {
 
     private final Path path;
     private final int basePort;
-    private final List<Host> hosts = new ArrayList<>();
-    private final Map<Host, Long> lineOfPort = new HashMap<>();
+    private final List<HostEntry> hosts = new ArrayList<>();
+    private final Map<HostEntry, Long> lineOfPort = new HashMap<>();
 
     private HostFile(Path path, int basePort) {
         this.path = path;
@@ -39,11 +39,11 @@ public final class HostFile {
     }
 
     /** Validator K gets port {@code basePort + 2K} unless the file gives it one. */
-    public static List<Host> read(Path path, int basePort) {
+    public static List<HostEntry> read(Path path, int basePort) {
         return read(TextFile.read(path), basePort);
     }
 
-    public static List<Host> read(TextFile text, int basePort) {
+    public static List<HostEntry> read(TextFile text, int basePort) {
         HostFile file = new HostFile(text.path(), basePort);
         List<Column> columns = List.of(HOST, PORT);
         Header header = Header.find(text, columns);
@@ -73,9 +73,9 @@ public final class HostFile {
                 port = parts.group(3);
             }
         }
-        Host host = new Host(canonical(line, name), port(line, port));
+        HostEntry host = new HostEntry(canonical(line, name), port(line, port));
         claim(line, host);
-        claim(line, new Host(host.name(), host.port() + 1));
+        claim(line, new HostEntry(host.name(), host.port() + 1));
         hosts.add(host);
     }
 
@@ -120,7 +120,7 @@ public final class HostFile {
         return port;
     }
 
-    private void claim(long line, Host port) {
+    private void claim(long line, HostEntry port) {
         Long earlier = lineOfPort.putIfAbsent(port, line);
         if (earlier != null) {
             throw error(

@@ -29,7 +29,7 @@ final class Acknowledgements {
         dueAt = new long[Math.min(MOST_SAMPLED, running.length)][nodes];
         for (int place = 0; place < dueAt.length; place++) {
             sampleOf[running[place * running.length / dueAt.length]] = place;
-            Arrays.fill(dueAt[place], Network.NEVER);
+            Arrays.fill(dueAt[place], ModelledNetwork.NEVER);
         }
     }
 
@@ -45,7 +45,7 @@ final class Acknowledgements {
 
     void onBroadcast(int node, long now) {
         for (long[] link : dueAt) {
-            if (link[node] != Network.NEVER) {
+            if (link[node] != ModelledNetwork.NEVER) {
                 send(link, node, now);
             }
         }
@@ -53,13 +53,13 @@ final class Acknowledgements {
 
     /** Returns a node's bytes to all its peers, those still held included. */
     double finish(int node) {
-        onBroadcast(node, Network.NEVER);
+        onBroadcast(node, ModelledNetwork.NEVER);
         int sampledPeers = dueAt.length - (sampleOf[node] >= 0 ? 1 : 0);
         return (double) bytes[node] * peers / Math.max(1, sampledPeers);
     }
 
     private void send(long[] link, int node, long now) {
         bytes[node] += Packing.ACKNOWLEDGEMENT_BYTES + (link[node] < now ? Packing.ENVELOPE_BYTES : 0);
-        link[node] = Network.NEVER;
+        link[node] = ModelledNetwork.NEVER;
     }
 }

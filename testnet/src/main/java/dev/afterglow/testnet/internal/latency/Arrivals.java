@@ -41,9 +41,9 @@ final class Arrivals {
         heap[at] = entry;
     }
 
-    /** Returns the earliest time, or {@link Network#NEVER}. */
+    /** Returns the earliest time, or {@link ModelledNetwork#NEVER}. */
     long earliest(long clock) {
-        return size == 0 ? Network.NEVER : timeOf(heap[0], clock);
+        return size == 0 ? ModelledNetwork.NEVER : timeOf(heap[0], clock);
     }
 
     /** Removes the earliest entry, and returns its record's number. */

@@ -31,8 +31,8 @@ public final class LatencySimulation {
 
     private final RunPlan plan;
     private final SchemeModel scheme;
-    private final World world;
-    private final List<Host> hosts;
+    private final Model world;
+    private final List<ModelledHost> hosts;
     private final FaultCue cue;
 
     /** The recorder must know the leaders of {@link #schedule}. */
@@ -53,11 +53,11 @@ public final class LatencySimulation {
                 Schemes.MAX_SLICES,
                 scheme.approvals());
         Sizes sizes = new Sizes(scheme, conditions.blockBytes());
-        Network network = new Network(plan, parameters, conditions.jitter(), eager);
-        World shared = new World(parameters, conditions, sizes, network, recorder, new BitSet());
+        ModelledNetwork network = new ModelledNetwork(plan, parameters, conditions.jitter(), eager);
+        Model shared = new Model(parameters, conditions, sizes, network, recorder, new BitSet());
         this.world = shared;
         this.cue = new FaultCue(plan.script(), recorder);
-        this.hosts = network.start(node -> new Host(node, shared, plan.faults()));
+        this.hosts = network.start(node -> new ModelledHost(node, shared, plan.faults()));
     }
 
     /** Returns the leaders and relays of a plan, which are the same for every scheme, and in a real network. */
@@ -76,7 +76,7 @@ public final class LatencySimulation {
         Recorder recorder = world.recorder();
         Recorder.Progress progress = recorder.progress();
         long cpuNanos = 0;
-        for (Host host : hosts) {
+        for (ModelledHost host : hosts) {
             cpuNanos += host.finish(progress.finalized() + progress.skipped());
         }
         recorder.endAt(world.network().now());
@@ -103,7 +103,7 @@ public final class LatencySimulation {
 
     /** Returns why the run failed, if the recorder cannot know. */
     private Optional<String> runSlots(BooleanSupplier goOn) {
-        Network network = world.network();
+        ModelledNetwork network = world.network();
         Recorder recorder = world.recorder();
         long patience =
                 PATIENCE.plus(plan.slotTime().multipliedBy(PATIENCE_SLOTS)).toNanos();

@@ -65,14 +65,14 @@ final class Links {
         return 1 / (1 - Math.min(faults.loss(), 0.99));
     }
 
-    /** Draws when a bundle that has left by this time arrives, which may be {@link Network#NEVER}. */
+    /** Draws when a bundle that has left by this time arrives, which may be {@link ModelledNetwork#NEVER}. */
     long arrival(Bundle bundle, int to, long sent) {
         long arrival = sent + delay(bundle.sender(), to) + (jitter == 0 ? 0 : random.nextLong(jitter + 1));
         if (faults.loss() == 0) {
             return arrival;
         }
         if (!bundle.isReliable()) {
-            return lostOf(bundle.datagrams()) == 0 ? arrival : Network.NEVER;
+            return lostOf(bundle.datagrams()) == 0 ? arrival : ModelledNetwork.NEVER;
         }
         long roundTrip = delay(bundle.sender(), to) + delay(to, bundle.sender());
         long timeout = roundTrip + LEAST_MARGIN + roundTrip / 8 + LONGEST_HOLD;
@@ -82,7 +82,7 @@ final class Links {
             waited += Math.max(timeout, Math.min(timeout << Math.min(repeats, 5), LONGEST_BACK_OFF));
             missing = lostOf(missing);
         }
-        return missing == 0 ? arrival + waited : Network.NEVER;
+        return missing == 0 ? arrival + waited : ModelledNetwork.NEVER;
     }
 
     private int lostOf(int datagrams) {

@@ -22,7 +22,7 @@ final class Mailbox {
     private long[] piled = new long[16];
     private int piledCount;
     private long tasksAdded;
-    private long nextTask = Network.NEVER;
+    private long nextTask = ModelledNetwork.NEVER;
 
     Mailbox(InFlight inFlight) {
         this.inFlight = inFlight;
@@ -30,7 +30,7 @@ final class Mailbox {
 
     /** Has the action run, with the time then, once this time has come and the node is free. */
     void at(long time, LongConsumer action) {
-        if (time != Network.NEVER) {
+        if (time != ModelledNetwork.NEVER) {
             tasks.add(new Task(time, tasksAdded++, action));
             nextTask = Math.min(nextTask, time);
         }
@@ -65,9 +65,9 @@ final class Mailbox {
     void clear(long now) {
         for (int i = 0; i < piledCount; i++) inFlight.take(Arrivals.numberOf(piled[i]));
         piledCount = 0;
-        while (inOrder.earliest(now) != Network.NEVER) inFlight.take(inOrder.remove());
+        while (inOrder.earliest(now) != ModelledNetwork.NEVER) inFlight.take(inOrder.remove());
         tasks.clear();
-        nextTask = Network.NEVER;
+        nextTask = ModelledNetwork.NEVER;
     }
 
     long earliest(long clock) {
@@ -81,7 +81,7 @@ final class Mailbox {
         }
         while (nextTask <= now) {
             Task task = tasks.remove();
-            nextTask = tasks.isEmpty() ? Network.NEVER : tasks.element().time();
+            nextTask = tasks.isEmpty() ? ModelledNetwork.NEVER : tasks.element().time();
             task.action().accept(now);
         }
     }

@@ -66,9 +66,9 @@ final class Outages {
 
     private void update(int node, int peer, long now) {
         boolean cut = killed.get(node) || killed.get(peer) || links.isCut(node, peer);
-        if (cut == (upFrom[node][peer] == Network.NEVER)) return;
+        if (cut == (upFrom[node][peer] == ModelledNetwork.NEVER)) return;
         long roundTrip = links.delay(node, peer) + links.delay(peer, node);
-        long from = cut ? Network.NEVER : now + MEAN_REDIAL_WAIT + HANDSHAKE_ROUND_TRIPS * roundTrip;
+        long from = cut ? ModelledNetwork.NEVER : now + MEAN_REDIAL_WAIT + HANDSHAKE_ROUND_TRIPS * roundTrip;
         upFrom[node][peer] = from;
         if (killed.get(node)) return;
         if (cut) notifier.tell(node, now, new Event.Disconnected(peer), () -> true);

@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** Collects what one node sends in one step, packs it as the transport would, and counts the bytes. */
 final class Outbox {
     private final int self;
-    private final World world;
-    private final Network network;
+    private final Model world;
+    private final ModelledNetwork network;
     private final Uplink uplink;
 
     private final List<Datagram> signed = new ArrayList<>();
@@ -45,7 +45,7 @@ final class Outbox {
     /** Streams' bytes are put down to the highest slot that the node has signed in. */
     private long votingSlot;
 
-    Outbox(int self, World world) {
+    Outbox(int self, Model world) {
         this.self = self;
         this.world = world;
         this.network = world.network();

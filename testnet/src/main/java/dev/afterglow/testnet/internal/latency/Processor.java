@@ -82,7 +82,7 @@ final class Processor extends ForwardingKeys implements Coder {
             core = spareCoreFreeAt[other] < spareCoreFreeAt[core] ? other : core;
         }
         if (spareCoreFreeAt[core] - now > Uplink.LONGEST_QUEUE) {
-            return Network.NEVER;
+            return ModelledNetwork.NEVER;
         }
         spentMicros += micros;
         spareCoreFreeAt[core] = Math.max(now, spareCoreFreeAt[core]) + nanos(micros);

@@ -4,7 +4,7 @@ import static dev.afterglow.testnet.internal.input.SavedForms.file;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.home.HostEntry;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,12 +16,12 @@ class HostFileTest {
         SavedForms.of("port,host\n9000,a.example\n,fd0a:db8::a\n")
                 .forEach((form, file) -> assertThat(HostFile.read(file, 7400))
                         .as(form)
-                        .containsExactly(new Host("a.example", 9000), new Host("fd0a:db8::a", 7402)));
+                        .containsExactly(new HostEntry("a.example", 9000), new HostEntry("fd0a:db8::a", 7402)));
     }
 
     @Test
     void theDelimiterIsNotMistakenForPartOfAHeading() {
-        assertThat(HostFile.read(file("host;port\na;9000\n"), 7400)).containsExactly(new Host("a", 9000));
+        assertThat(HostFile.read(file("host;port\na;9000\n"), 7400)).containsExactly(new HostEntry("a", 9000));
     }
 
     @Test
@@ -30,13 +30,13 @@ class HostFileTest {
                 "# hosts\n192.0.2.1\n192.0.2.1 # again\nB.example:8000\n[2001:DB8:0::1]:8000\n::1\n\"c\";9000\nd\t9000\n";
         assertThat(HostFile.read(file(text), 7400))
                 .containsExactly(
-                        new Host("192.0.2.1", 7400),
-                        new Host("192.0.2.1", 7402),
-                        new Host("b.example", 8000),
-                        new Host("2001:db8::1", 8000),
-                        new Host("::1", 7408),
-                        new Host("c", 9000),
-                        new Host("d", 9000));
+                        new HostEntry("192.0.2.1", 7400),
+                        new HostEntry("192.0.2.1", 7402),
+                        new HostEntry("b.example", 8000),
+                        new HostEntry("2001:db8::1", 8000),
+                        new HostEntry("::1", 7408),
+                        new HostEntry("c", 9000),
+                        new HostEntry("d", 9000));
     }
 
     @ParameterizedTest

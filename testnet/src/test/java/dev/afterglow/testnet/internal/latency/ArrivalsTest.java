@@ -22,6 +22,6 @@ class ArrivalsTest {
             assertThat(arrivals.earliest(start)).isEqualTo(expected);
             assertThat(times[arrivals.remove()]).isEqualTo(expected);
         }
-        assertThat(arrivals.earliest(start)).isEqualTo(Network.NEVER);
+        assertThat(arrivals.earliest(start)).isEqualTo(ModelledNetwork.NEVER);
     }
 }

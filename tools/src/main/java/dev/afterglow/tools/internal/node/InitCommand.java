@@ -3,7 +3,7 @@ package dev.afterglow.tools.internal.node;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.consensus.node.internal.home.Host;
+import dev.afterglow.consensus.node.internal.home.HostEntry;
 import dev.afterglow.consensus.node.internal.home.NetworkFolder;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.consensus.node.internal.text.InputException;
@@ -107,7 +107,7 @@ public final class InitCommand extends Subcommand {
     private NetworkPlan plan() {
         if (nodes != null) RunOptions.requireRange("--nodes", nodes, 1, MOST_NODES);
         RunOptions.requireRange("--base-port", basePort, 1, HIGHEST_PEER_PORT);
-        List<Host> listed = hostFile == null ? null : HostFile.read(hostFile, basePort);
+        List<HostEntry> listed = hostFile == null ? null : HostFile.read(hostFile, basePort);
         ValidatorSet validators = validators(nodes == null && listed != null ? Integer.valueOf(listed.size()) : nodes);
         int size = validators.size();
         if (size > MOST_NODES) {
@@ -153,7 +153,7 @@ public final class InitCommand extends Subcommand {
         out().println();
         TextTable table = new TextTable("Home", "Stake", "Host", "Peer port", "HTTP port").alignLeft(2);
         for (int validator = 0; validator < homes.size(); validator++) {
-            Host host = plan.hosts().get(validator);
+            HostEntry host = plan.hosts().get(validator);
             table.row(
                     homes.get(validator).folder(),
                     TextTable.number(plan.validators().stakeOf(validator)),

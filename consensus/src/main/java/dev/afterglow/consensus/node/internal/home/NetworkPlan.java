@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record NetworkPlan(
         ValidatorSet validators,
-        List<Host> hosts,
+        List<HostEntry> hosts,
         long scheduleSeed,
         Genesis.Tuning tuning,
         String application,
@@ -38,9 +38,9 @@ public record NetworkPlan(
     }
 
     /** Puts validator K on port {@code basePort + 2K} of this machine. */
-    public static List<Host> onLoopback(int validators, int basePort) {
+    public static List<HostEntry> onLoopback(int validators, int basePort) {
         return IntStream.range(0, validators)
-                .mapToObj(validator -> new Host(LOOPBACK, basePort + 2 * validator))
+                .mapToObj(validator -> new HostEntry(LOOPBACK, basePort + 2 * validator))
                 .toList();
     }
 
@@ -49,7 +49,7 @@ public record NetworkPlan(
     }
 
     NodeConfig config(int validator) {
-        Host own = hosts.get(validator);
+        HostEntry own = hosts.get(validator);
         return new NodeConfig(
                         new InetSocketAddress(listenAddress(own.name()), own.port()),
                         hosts.stream()

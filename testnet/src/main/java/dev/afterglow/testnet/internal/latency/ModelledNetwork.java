@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Carries messages between the running nodes, and runs those nodes one window of time after another. */
-final class Network {
+final class ModelledNetwork {
     static final long NEVER = Long.MAX_VALUE;
 
     final Links links;
@@ -38,7 +38,7 @@ final class Network {
     private final @Nullable Outages outages;
 
     private final NavigableMap<Long, QuorumWatch> watches = new TreeMap<>();
-    private final List<Host> hosts = new ArrayList<>();
+    private final List<ModelledHost> hosts = new ArrayList<>();
 
     /** By node: its place among the running ones, or -1. */
     private final int[] placeOf;
@@ -50,7 +50,7 @@ final class Network {
     private long firstDue;
 
     /** An eager network runs a node for every arrival, which is slower and must give the same result. */
-    Network(RunPlan plan, Parameters parameters, Duration jitter, boolean eager) {
+    ModelledNetwork(RunPlan plan, Parameters parameters, Duration jitter, boolean eager) {
         ValidatorSet validators = parameters.validators();
         this.parameters = parameters;
         // The watches take it that a node has all it was sent, and forgets nothing.
@@ -75,7 +75,7 @@ final class Network {
     }
 
     /** Makes a host for each running validator, and returns them. */
-    List<Host> start(IntFunction<Host> hostOf) {
+    List<ModelledHost> start(IntFunction<ModelledHost> hostOf) {
         Arrays.stream(running).mapToObj(hostOf).forEach(hosts::add);
         return hosts;
     }
@@ -154,7 +154,7 @@ final class Network {
         if (outages != null && !outages.isUp(from, to, sent)) {
             return;
         }
-        Host host = hosts.get(placeOf[to]);
+        ModelledHost host = hosts.get(placeOf[to]);
         long arrival = sent + links.delay(from, to);
         if (outages != null) {
             arrival = outages.inOrder(from, to, arrival);

@@ -6,4 +6,4 @@ package dev.afterglow.consensus.node.internal.home;
  * @param name a host name, or an IPv4 or IPv6 address without brackets
  * @param port its peer port; HTTP is on the next
  */
-public record Host(String name, int port) {}
+public record HostEntry(String name, int port) {}

@@ -9,10 +9,10 @@ import java.util.BitSet;
  *
  * @param overflows the nodes whose uplinks have had to drop something
  */
-record World(
+record Model(
         Parameters parameters,
         Conditions conditions,
         Sizes sizes,
-        Network network,
+        ModelledNetwork network,
         Recorder recorder,
         BitSet overflows) {}

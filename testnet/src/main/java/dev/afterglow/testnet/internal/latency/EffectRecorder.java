@@ -13,14 +13,14 @@ import dev.afterglow.testnet.internal.sim.VirtualDisk;
 import java.util.Objects;
 
 /** Tells the recorder what one node's effects mean. */
-final class Stopwatch {
+final class EffectRecorder {
     private final int node;
     private final Recorder recorder;
     private final VirtualDisk disk;
     private long highestFinalized;
     private long stepCpu;
 
-    Stopwatch(int node, Recorder recorder, VirtualDisk disk) {
+    EffectRecorder(int node, Recorder recorder, VirtualDisk disk) {
         this.node = node;
         this.recorder = recorder;
         this.disk = disk;

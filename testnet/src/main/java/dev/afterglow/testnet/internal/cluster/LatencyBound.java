@@ -34,7 +34,7 @@ import java.util.stream.IntStream;
  *
  * @param verifications the leader's signature, and the fewest others' votes that complete the fast quorum
  */
-record Floor(double hop, double sign, double verify, int verifications, double sync) {
+record LatencyBound(double hop, double sign, double verify, int verifications, double sync) {
     private static final int SAMPLES = 15;
 
     /** Leader to relay, relay to node, and the vote. */
@@ -51,7 +51,7 @@ record Floor(double hop, double sign, double verify, int verifications, double s
     }
 
     /** Measures with a throwaway key, and with a journal in a new folder inside this one, so on the same disk. */
-    static Floor measure(Genesis network, Path folder) throws IOException, InterruptedException {
+    static LatencyBound measure(Genesis network, Path folder) throws IOException, InterruptedException {
         Genesis.Tuning tuning = network.tuning();
         Identity identity = Identity.random();
         KeySchedule schedule = KeyLayout.schedule(
@@ -67,7 +67,7 @@ record Floor(double hop, double sign, double verify, int verifications, double s
                 throw new AssertionError("our own signature failed");
             }
         });
-        return new Floor(hopMillis(), sign, verify, fastQuorumSize(network), syncMillis(folder));
+        return new LatencyBound(hopMillis(), sign, verify, fastQuorumSize(network), syncMillis(folder));
     }
 
     double millis() {
@@ -77,7 +77,7 @@ record Floor(double hop, double sign, double verify, int verifications, double s
     String describe(double latency) {
         return String.format(
                 Locale.ROOT,
-                "the median block took %.1f times this machine's floor of %.2f ms (%d hops of %.3f, %d signatures of %.3f, %d verifications of %.3f, a sync of %.2f)",
+                "the median block took %.1f times this machine's lower bound of %.2f ms (%d hops of %.3f, %d signatures of %.3f, %d verifications of %.3f, a sync of %.2f)",
                 latency / millis(),
                 millis(),
                 HOPS,
@@ -129,7 +129,7 @@ record Floor(double hop, double sign, double verify, int verifications, double s
     }
 
     private static double syncMillis(Path parent) throws IOException {
-        Path folder = Files.createTempDirectory(parent, "floor-");
+        Path folder = Files.createTempDirectory(parent, "bound-");
         try {
             SigningJournal.create(folder.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0);
             try (SigningJournal journal = SigningJournal.open(folder.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0)) {

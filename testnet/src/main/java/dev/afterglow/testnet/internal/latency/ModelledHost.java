@@ -32,14 +32,14 @@ import org.jspecify.annotations.Nullable;
  * One validator's machine. As in the node, one thread runs the core: what arrives while it is busy is handled together
  * in its next step, and a step's effects take place when its work is done.
  */
-final class Host implements Environment, Mailbox.Receiver {
+final class ModelledHost implements Environment, Mailbox.Receiver {
     /** The node spreads the making of a key batch over this share of the time until it is needed. */
     private static final double KEY_PACE = 0.6;
 
     private final int self;
     private final Mailbox mailbox;
     private final boolean verifiesOnArrival;
-    private final World world;
+    private final Model world;
     private final Faults faults;
     private final VirtualDisk disk;
     private final boolean byzantine;
@@ -48,7 +48,7 @@ final class Host implements Environment, Mailbox.Receiver {
     private final Processor processor;
     private final SimulatedNode node;
     private final Outbox outbox;
-    private final Stopwatch stopwatch;
+    private final EffectRecorder stopwatch;
 
     /** When the last step ended. */
     private long clock;
@@ -57,12 +57,12 @@ final class Host implements Environment, Mailbox.Receiver {
     private long cpuBeforeRestart;
     private boolean syncedAtOnce;
 
-    Host(int self, World world, Faults faults) {
+    ModelledHost(int self, Model world, Faults faults) {
         this(self, world, faults, new VirtualDisk(world.parameters().genesis()), 0);
         node.skipHandshakes(0);
     }
 
-    private Host(int self, World world, Faults faults, VirtualDisk disk, long start) {
+    private ModelledHost(int self, Model world, Faults faults, VirtualDisk disk, long start) {
         this.self = self;
         this.faults = faults;
         this.disk = disk;
@@ -79,7 +79,7 @@ final class Host implements Environment, Mailbox.Receiver {
         processor = new Processor(keys, world.sizes(), machine == null ? 1 : machine.cores());
         outbox = new Outbox(self, world);
 
-        stopwatch = new Stopwatch(self, world.recorder(), disk);
+        stopwatch = new EffectRecorder(self, world.recorder(), disk);
         BlockSource filler = new Filler(world.conditions().blockBytes());
         Setup setup = machine == null
                 ? new Setup(parameters, self, keys, new StandInCoder(), filler, Fraction.percent(0))
@@ -90,9 +90,9 @@ final class Host implements Environment, Mailbox.Receiver {
     }
 
     /** Returns the host that starts from what this one, having been killed, left on its disk. */
-    Host restarted(long now) {
+    ModelledHost restarted(long now) {
         disk.kill(new SplittableRandom(now + self));
-        Host next = new Host(self, world, faults, disk, now);
+        ModelledHost next = new ModelledHost(self, world, faults, disk, now);
         next.cpuBeforeRestart = cpuBeforeRestart + processor.spentNanos();
         return next;
     }
