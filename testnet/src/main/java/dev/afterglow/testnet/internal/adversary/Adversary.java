@@ -22,6 +22,7 @@ public final class Adversary {
     private final Member member;
     private final Setup setup;
     private final CrookedRotor rotor;
+    private final FutureBlocks futureBlocks;
     private final CrookedVoter voter;
     private final CrookedCertifier certifier;
     private final CrookedStreams streams;
@@ -34,6 +35,11 @@ public final class Adversary {
      * @param onUse told of each use of a tactic
      */
     public Adversary(Setup honest, Coalition coalition, Consumer<Tactic> onUse) {
+        this(honest, coalition, Cargo.full(honest.parameters()), onUse);
+    }
+
+    /** As above, with something other than a full load of junk in its future blocks. */
+    public Adversary(Setup honest, Coalition coalition, Cargo cargo, Consumer<Tactic> onUse) {
         this.member = new Member(honest, coalition, onUse);
         // Its own blocks are empty, so that the other members can work out every fork of them.
         this.setup = new Setup(
@@ -44,6 +50,7 @@ public final class Adversary {
                 BlockSource.EMPTY,
                 honest.verifyAhead());
         this.rotor = new CrookedRotor(member);
+        this.futureBlocks = new FutureBlocks(member, rotor, cargo);
         this.voter = new CrookedVoter(member);
         this.certifier = new CrookedCertifier(member);
         this.streams = new CrookedStreams(member);
@@ -92,6 +99,8 @@ public final class Adversary {
                 proposed = proposal.block();
             } else if (effect instanceof Effect.StoreBlock store) {
                 onBlock(store.block());
+            } else if (effect instanceof Effect.ParentReady ready) {
+                futureBlocks.onParentReady(ready.slot(), ready.parent());
             }
         }
     }

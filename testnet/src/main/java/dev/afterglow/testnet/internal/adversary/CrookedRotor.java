@@ -104,6 +104,11 @@ final class CrookedRotor {
         return new StandInCoder().miscode(slice.slot(), slice.index());
     }
 
+    /** Signs a slice, and sends it out as a correct leader would. */
+    void disperse(Slice slice) {
+        encode(slice).forEach(this::disperse);
+    }
+
     private void disperseHalf(Slice slice, int parity) {
         encode(slice).stream().filter(shred -> shred.index() % 2 == parity).forEach(this::disperse);
     }

@@ -8,6 +8,8 @@ public enum Tactic {
     WITHHELD_BLOCK,
     /** A leader signs slices that are badly coded, or make no valid block. */
     MALFORMED_BLOCK,
+    /** A leader sends full blocks for its own windows far ahead, often on a made-up parent. */
+    FUTURE_BLOCKS,
     SILENCE,
     /** Votes and approvals go to chosen validators only. */
     SELECTIVE_SENDING,

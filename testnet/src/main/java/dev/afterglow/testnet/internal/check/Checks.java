@@ -40,7 +40,7 @@ final class Checks {
     }
 
     boolean areDone() {
-        return liveness.isOver();
+        return liveness.isOver() && (world.clients.areServed() || log.hasViolation());
     }
 
     void onStart(Host host) {

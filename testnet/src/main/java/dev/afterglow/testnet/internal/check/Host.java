@@ -2,6 +2,7 @@ package dev.afterglow.testnet.internal.check;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
+import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Datagram;
@@ -9,6 +10,7 @@ import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.dqs.Fraction;
 import dev.afterglow.testnet.internal.adversary.Adversary;
+import dev.afterglow.testnet.internal.adversary.Cargo;
 import dev.afterglow.testnet.internal.adversary.ShamelessKeys;
 import dev.afterglow.testnet.internal.sim.Environment;
 import dev.afterglow.testnet.internal.sim.ForwardingKeys;
@@ -45,6 +47,7 @@ final class Host implements Environment {
     private final long clockOffset;
     private final List<Link> links = new ArrayList<>();
     private final @Nullable Link[] linkTo;
+    private final @Nullable HostedMempool mempool;
     private @Nullable SimulatedNode node;
     private @Nullable Adversary adversary;
     private long wake;
@@ -62,6 +65,7 @@ final class Host implements Environment {
         this.linkTo = new Link[world.plan.size()];
         this.clockOffset = world.random.nextLong(-1L << 50, 1L << 50);
         this.clockRate = world.random.nextBoolean() ? 1 : 1 + world.random.nextDouble(-MOST_DRIFT, MOST_DRIFT);
+        this.mempool = correct && world.plan.transactions ? world.clients.mempoolFor(this) : null;
         if (clockRate != 1) {
             world.log.fault(Fault.CLOCK_DRIFT);
         }
@@ -126,6 +130,9 @@ final class Host implements Environment {
             node = null;
             doom = null;
             doomHasCome = false;
+            if (mempool != null) {
+                mempool.crash();
+            }
             world.network.afterCrash(this);
         }
     }
@@ -148,6 +155,19 @@ final class Host implements Environment {
             stop(e);
         }
         flushSoon();
+    }
+
+    /** Sends a frame of transactions. Returns false if there is no link. */
+    boolean sendFrame(int peer, byte[] frame) {
+        Link link = linkTo[peer];
+        return link != null && link.sendFrame(frame);
+    }
+
+    void receiveFrame(int peer, byte[] frame) {
+        if (mempool != null) {
+            world.log.mix(world.agenda.now() + validator);
+            mempool.onFrame(peer, frame);
+        }
     }
 
     /** Lets a byzantine host react to a correct validator's message before anyone has received it. */
@@ -212,6 +232,9 @@ final class Host implements Environment {
         if (correct) {
             checks.onEffect(this, effect);
         }
+        if (mempool != null) {
+            mempool.onEffect(effect);
+        }
     }
 
     @Override
@@ -237,14 +260,24 @@ final class Host implements Environment {
                 validator,
                 correct ? keys : new ShamelessKeys(keys),
                 kit.coder(),
-                new TaggedPayloads(world.random.nextLong()),
+                new TaggedSource(blockSource(), world.random.nextLong()),
                 Fraction.percent(Plan.oneOf(world.random, 0, 80, 80, 100)));
         if (correct || world.plan.twins) {
             return setup;
         }
         adversary = new Adversary(
-                setup, world.plan.coalition, tactic -> world.log.coverage.count(Coverage.Group.BYZANTINE, tactic));
+                setup,
+                world.plan.coalition,
+                new Cargo(HostedMempool.FULL_BLOCK_BYTES, world.clients::leak),
+                tactic -> world.log.coverage.count(Coverage.Group.BYZANTINE, tactic));
         return adversary.setup();
+    }
+
+    private BlockSource blockSource() {
+        if (mempool != null) {
+            return mempool.start();
+        }
+        return correct ? BlockSource.EMPTY : TaggedSource.jumbling(world.clients::leak);
     }
 
     private long clock() {
@@ -308,7 +341,10 @@ final class Host implements Environment {
             stop(e);
             return;
         }
-        if (effects.isEmpty()) {
+        if (mempool != null) {
+            mempool.afterFlush();
+        }
+        if (effects.isEmpty() || node != running) {
             return;
         }
         for (Link link : links) {
@@ -327,7 +363,7 @@ final class Host implements Environment {
     }
 
     /** A byzantine host's replica is the same core, so its failures count too. */
-    private void stop(Throwable cause) {
+    void stop(Throwable cause) {
         StackTraceElement[] frames = cause.getStackTrace();
         world.log.violated(
                 Property.KEEPS_RUNNING, this + " stopped: " + cause + (frames.length > 0 ? " at " + frames[0] : ""));

@@ -59,6 +59,19 @@ final class Link {
         }
     }
 
+    /** Sends a frame of transactions on the stream. Returns false if the link is down. */
+    boolean sendFrame(byte[] frame) {
+        if (up) {
+            int sentIn = generation;
+            agenda.at(nextStreamArrival(), () -> {
+                if (generation == sentIn) {
+                    to.receiveFrame(from.validator, frame);
+                }
+            });
+        }
+        return up;
+    }
+
     /** Forgets what was added since the last dispatch. */
     void discard() {
         datagrams.clear();
@@ -68,9 +81,7 @@ final class Link {
     /** Sends what was added. Messages that are ready together travel together. */
     void dispatch() {
         if (!streamed.isEmpty()) {
-            lastStreamArrival =
-                    Math.max(lastStreamArrival, weather.arrival(from, to, Math.max(agenda.now(), blockedUntil)));
-            deliver(streamed, lastStreamArrival);
+            deliver(streamed, nextStreamArrival());
             streamed = new ArrayList<>();
         }
         if (datagrams.isEmpty()) {
@@ -87,6 +98,12 @@ final class Link {
             }
         }
         datagrams = new ArrayList<>();
+    }
+
+    private long nextStreamArrival() {
+        lastStreamArrival =
+                Math.max(lastStreamArrival, weather.arrival(from, to, Math.max(agenda.now(), blockedUntil)));
+        return lastStreamArrival;
     }
 
     private void retransmitVotes(LongSupplier when) {

@@ -138,9 +138,11 @@ final class Liveness {
             if (plan.isLive(plan.parameters.schedule().leader(first)) && !begunWindows.contains(first)) {
                 for (int i = 0; i < Window.SLOTS; i++) {
                     long slot = first + i;
+                    long readyAt = lastAdvance;
                     // A tenth more, for the leader's clock and its waits.
                     world.agenda.after(
-                            FINALIZATION + (i + 1) * plan.parameters.slotNanos() * 11 / 10, () -> judgeLeader(slot));
+                            FINALIZATION + (i + 1) * plan.parameters.slotNanos() * 11 / 10,
+                            () -> judgeLeader(slot, readyAt));
                 }
             }
         }
@@ -163,7 +165,7 @@ final class Liveness {
         });
     }
 
-    private void judgeLeader(long slot) {
+    private void judgeLeader(long slot, long readyAt) {
         // A block that cannot be delivered takes the rest of its window with it.
         if (LongStream.rangeClosed(Window.firstSlot(slot), slot).anyMatch(badlyRelayed::contains)) {
             return;
@@ -178,7 +180,11 @@ final class Liveness {
             return;
         }
         world.log.coverage.count(Coverage.Group.JUDGED, Coverage.Judged.CORRECT_LEADER_FINALIZED);
-        if (goalSlot == Long.MAX_VALUE && Window.startsAt(slot + 1)) {
+        if (!Window.startsAt(slot + 1)) {
+            return;
+        }
+        world.clients.onWindowKept(readyAt);
+        if (goalSlot == Long.MAX_VALUE) {
             goalSlot = slot;
             goalTime = world.agenda.now();
         }

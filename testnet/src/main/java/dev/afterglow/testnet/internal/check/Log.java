@@ -31,6 +31,10 @@ final class Log {
         }
     }
 
+    boolean hasViolation() {
+        return !violations.isEmpty();
+    }
+
     List<Violation> violations() {
         return List.copyOf(violations.values());
     }

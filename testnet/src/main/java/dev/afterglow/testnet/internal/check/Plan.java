@@ -42,6 +42,9 @@ final class Plan {
     /** Whether a validator is away for longer than the look-ahead and its published keys last. */
     final boolean longAbsence;
 
+    /** Whether clients send transactions, and correct validators run their mempools. */
+    final boolean transactions;
+
     /** When the network heals for good. */
     final long gst;
 
@@ -74,6 +77,7 @@ final class Plan {
         }
         coalition = new Coalition(parameters, byzantine, tactics, random.nextLong());
         secondSide = coalition.splitAtAnEdge(random);
+        transactions = random.nextBoolean();
         longAbsence = !options.realCryptography() && random.nextInt(64) == 0;
         gst = longAbsence
                 ? 2 * Parameters.LOOK_AHEAD * parameters.slotNanos()

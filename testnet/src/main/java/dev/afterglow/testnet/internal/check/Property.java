@@ -14,9 +14,12 @@ public enum Property {
     NO_FALSE_BLAME("no correct node takes a correct one for faulty"),
     KEEPS_RUNNING("no correct node stops or refuses to sign"),
     BOUNDED_MEMORY("a node keeps state for its live slots only"),
+    IN_ORDER("a correct leader's block holds each transaction once, and in its sender's order"),
+    TRUE_OUTCOME("a node tells what became of a transaction that it accepted, and tells the truth"),
     SPREAD("strong certificates and ready parents reach every correct node within 2 delta"),
     CORRECT_LEADER("a correct leader's block is finalized in time"),
-    PROGRESS("the chain grows at every correct node once the network is timely");
+    PROGRESS("the chain grows at every correct node once the network is timely"),
+    LANDS("what a correct node accepted lands within three windows of correct leaders");
 
     private final String claim;
 

@@ -16,6 +16,7 @@ final class World {
     final Plan plan;
     final Weather weather;
     final Network network;
+    final Clients clients;
     final Cryptography cryptography;
 
     World(long seed, Options options, @Nullable Consumer<String> reader) {
@@ -24,6 +25,7 @@ final class World {
         plan = new Plan(options, random);
         weather = new Weather(plan, agenda, log, random);
         network = new Network(plan, agenda, weather, random);
+        clients = new Clients(this);
         cryptography = Cryptography.of(options, plan);
     }
 }

@@ -16,6 +16,10 @@ public record MempoolLimits(int waiting, long bytes, Duration patience) {
         return new MempoolLimits(most, bytes, patience);
     }
 
+    public MempoolLimits withPatience(Duration longest) {
+        return new MempoolLimits(waiting, bytes, longest);
+    }
+
     /** Those that lack a predecessor may never leave, so they must not crowd out the rest. */
     int early() {
         return Math.max(1, waiting / 2);
