@@ -85,6 +85,8 @@ final class HostedMempool implements MempoolObserver {
         }
         if (effect instanceof Effect.Fired fired && fired.rule() == Rule.PARENT_SWITCH) {
             history.onParentSwitch(fired.slot());
+        } else if (effect instanceof Effect.Proposed proposed) {
+            Ambush.onProposed(world, proposed.block());
         }
     }
 

@@ -86,6 +86,17 @@ final class Network {
         }
     }
 
+    /** Holds back all that is neither from the one validator nor to the other. */
+    void blockAllBut(int from, int to, long until) {
+        for (Pair pair : pairs) {
+            for (Link link : List.of(pair.there, pair.back)) {
+                if (link.from.validator != from && link.to.validator != to) {
+                    link.blockUntil(until);
+                }
+            }
+        }
+    }
+
     /** Ends the links between these validators and the others. */
     void sever(BitSet side, long until) {
         for (Pair pair : pairs) {
