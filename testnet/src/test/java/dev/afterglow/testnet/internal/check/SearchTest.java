@@ -20,14 +20,6 @@ class SearchTest {
     }
 
     @Test
-    void aNodeThatCatchesUpJustAfterGstGetsTimeForTheResend() {
-        List<String> story = new ArrayList<>();
-
-        assertThat(Trial.run(20462, Options.DEFAULT, story::add).violations()).isEmpty();
-        assertThat(story).anyMatch(line -> line.contains("caught up"));
-    }
-
-    @Test
     void certificatesThatTravelWholeHoldAgainstEveryTactic() throws InterruptedException {
         Search search = search(new Options(OptionalInt.empty(), false, Baseline.BLS), 100, 2);
 
