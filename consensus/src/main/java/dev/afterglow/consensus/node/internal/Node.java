@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.node.internal.driver.BlockServer;
 import dev.afterglow.consensus.node.internal.driver.Driver;
+import dev.afterglow.consensus.node.internal.driver.FrameOwner;
 import dev.afterglow.consensus.node.internal.driver.KeyMaker;
 import dev.afterglow.consensus.node.internal.driver.NodeKeys;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
@@ -27,6 +28,7 @@ import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.MacKind;
 import dev.afterglow.net.internal.common.Peer;
 import dev.afterglow.net.internal.common.TransportConfig;
 import java.io.IOException;
@@ -91,7 +93,7 @@ public final class Node implements NodeView, AutoCloseable {
         }
         keyMaker =
                 new KeyMaker(keys instanceof ScheduledKeys scheduled ? scheduled : null, parameters, self, this::fail);
-        blockServer = new BlockServer(storage.chain(), transport, self, size, this::fail);
+        blockServer = new BlockServer(storage.chain(), transport, self, this::fail);
         try {
             services = new Services(home, this, config, seam);
         } catch (IOException | RuntimeException e) {
@@ -141,7 +143,7 @@ public final class Node implements NodeView, AutoCloseable {
                         transport, storage, keyMaker, blockServer, mempool().port(), execution()),
                 Map.of(
                         MempoolService.FRAME_TAG,
-                        mempool()::onForwarded,
+                        FrameOwner.upTo(MempoolService.MOST_FRAME_BYTES, mempool()::onForwarded),
                         StateReport.TAG,
                         execution()::onReport,
                         ApplicationCode.TAG,
@@ -254,6 +256,7 @@ public final class Node implements NodeView, AutoCloseable {
                 })
                 .toList();
         return TransportConfig.of(self, network.toBytes(), identity.mlDsaSeed(), peers, config.listen())
+                .withMac(genesis.version() == 1 ? MacKind.PREFIX_SHA_256 : MacKind.HMAC_SHA_256)
                 .withSendOrder(IntStream.range(0, validators.size())
                         .map(validators::atRank)
                         .toArray());

@@ -8,18 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes what {@link ByteReader} reads. */
 public final class ByteWriter {
-    private byte[] bytes;
+    private byte[] bytes = new byte[64];
     private int size;
     private @Nullable List<Pieces.Piece> pieces;
-
-    public ByteWriter() {
-        this(64);
-    }
-
-    /** Starts with room for so many bytes, which saves growing towards a large, known size. */
-    public ByteWriter(int room) {
-        bytes = new byte[room];
-    }
 
     /** Returns how many bytes {@link #varint} writes for a value. */
     public static int varintBytes(long value) {

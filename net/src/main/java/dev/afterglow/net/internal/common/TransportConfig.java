@@ -22,6 +22,7 @@ public record TransportConfig(
         List<Peer> peers,
         InetSocketAddress bind,
         int[] sendOrder,
+        MacKind mac,
         TransportSeam seam,
         PeerLimits limits,
         Io io) {
@@ -41,7 +42,7 @@ public record TransportConfig(
                 "the send order must name every member once");
     }
 
-    /** Peers served in the order of their numbers, no seam, default limits and the best I/O at hand. */
+    /** Peers served in the order of their numbers, HMAC, no seam, default limits and the best I/O at hand. */
     public static TransportConfig of(
             int self, byte[] networkId, byte[] identitySeed, List<Peer> peers, InetSocketAddress bind) {
         int[] order = IntStream.range(0, peers.size()).toArray();
@@ -52,25 +53,30 @@ public record TransportConfig(
                 peers,
                 bind,
                 order,
+                MacKind.HMAC_SHA_256,
                 TransportSeam.NONE,
                 PeerLimits.of(peers.size()),
                 Io.best());
     }
 
     public TransportConfig withSendOrder(int[] sendOrder) {
-        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, seam, limits, io);
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, mac, seam, limits, io);
+    }
+
+    public TransportConfig withMac(MacKind mac) {
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, mac, seam, limits, io);
     }
 
     public TransportConfig withSeam(TransportSeam seam) {
-        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, seam, limits, io);
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, mac, seam, limits, io);
     }
 
     public TransportConfig withLimits(PeerLimits limits) {
-        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, seam, limits, io);
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, mac, seam, limits, io);
     }
 
     public TransportConfig withIo(Io io) {
-        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, seam, limits, io);
+        return new TransportConfig(self, networkId, identitySeed, peers, bind, sendOrder, mac, seam, limits, io);
     }
 
     private static void require(boolean condition, String problem) {

@@ -27,8 +27,8 @@ public final class DatagramLink {
 
     private final Local local;
     private final int peer;
-    private final byte[] sendKey;
-    private final byte[] receiveKey;
+    private final DatagramMac.Key sendKey;
+    private final DatagramMac.Key receiveKey;
     private final MessageBacklog outbox;
     private final ReplayWindow replays = new ReplayWindow();
     private final ReliableSender sender;
@@ -45,8 +45,8 @@ public final class DatagramLink {
             throw new IllegalArgumentException("a link key has 32 bytes");
         this.local = local;
         this.peer = peer;
-        this.sendKey = sendKey;
-        this.receiveKey = receiveKey;
+        this.sendKey = local.mac().key(sendKey);
+        this.receiveKey = local.mac().key(receiveKey);
         this.outbox = outbox;
         sender = new ReliableSender(outbox.account);
     }

@@ -69,7 +69,8 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
     public Datagrams(TransportContext context) {
         this.context = context;
         socket = new UdpSocket(context, this);
-        local = new DatagramLink.Local(context.config().self(), new DatagramMac(), context.counters());
+        local = new DatagramLink.Local(
+                context.config().self(), new DatagramMac(context.config().mac()), context.counters());
         order = context.config().sendOrder().clone();
         routes = new Route[order.length];
         for (int rank = 0; rank < order.length; rank++) routes[order[rank]] = new Route(context, order[rank], rank);

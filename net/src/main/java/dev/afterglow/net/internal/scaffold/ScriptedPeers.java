@@ -1,6 +1,7 @@
 package dev.afterglow.net.internal.scaffold;
 
 import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.MacKind;
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.TransportDrop;
 import dev.afterglow.net.internal.datagram.DatagramFormat;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The datagram protocol without a socket, so that a benchmark can play any number of peers towards one real node from
- * one socket of its own. The node gets the same keys through {@link PresetKeys}. For one thread.
+ * one socket of its own. The node gets the same keys through {@link PresetKeys}. It must use HMAC. For one thread.
  *
  * <p>Scripted peers acknowledge what they {@link #open}, in the next datagram that they {@link #seal}. They have no
  * timers: they send a message again only when an acknowledgement shows a gap, and stop at 256 unacknowledged ones.
@@ -29,7 +30,7 @@ public final class ScriptedPeers {
 
     private final int node;
     private final @Nullable Played[] peers;
-    private final DatagramMac mac = new DatagramMac();
+    private final DatagramMac mac = new DatagramMac(MacKind.HMAC_SHA_256);
     private final Counters counters;
     private final Forwarder forwarder;
     private final int[] order;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.afterglow.net.internal.LoopbackNetwork;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.MacKind;
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportDrop;
@@ -37,7 +38,7 @@ class DatagramLinkTest {
 
         End(int self) {
             link = new DatagramLink(
-                    new DatagramLink.Local(self, new DatagramMac(), counters),
+                    new DatagramLink.Local(self, new DatagramMac(MacKind.PREFIX_SHA_256), counters),
                     1 - self,
                     key(self),
                     key(1 - self),
@@ -225,7 +226,7 @@ class DatagramLinkTest {
     @Test
     void authenticJunkBreaksNothing() {
         connect(2);
-        DatagramMac mac = new DatagramMac();
+        DatagramMac mac = new DatagramMac(MacKind.PREFIX_SHA_256);
         for (int packet = 100; packet < 30_000; packet++) {
             if (packet % 10 == 0) vote(b, packet, 4);
             while (b.link.hasOutput(now)) seal(b);
@@ -234,7 +235,7 @@ class DatagramLinkTest {
                 datagram[i] = (byte) (random.nextBoolean() ? random.nextInt(5) : random.nextInt(4) << 6);
             datagram[0] = (byte) (0x10 | random.nextInt(16));
             DatagramFormat.put(datagram, 3, 3, packet);
-            mac.seal(key(0), packet, datagram, datagram.length - DatagramFormat.TAG);
+            mac.seal(mac.key(key(0)), packet, datagram, datagram.length - DatagramFormat.TAG);
             List<byte[]> delivered = new ArrayList<>();
             int count = b.link.open(datagram, datagram.length, now, new DatagramLink.Sink() {
                 @Override

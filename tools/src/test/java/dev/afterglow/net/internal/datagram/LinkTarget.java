@@ -4,6 +4,7 @@ import static dev.afterglow.tools.fuzz.Oracles.require;
 
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.MacKind;
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.tools.fuzz.FuzzTarget;
 import dev.afterglow.tools.fuzz.Steps;
@@ -26,7 +27,7 @@ public final class LinkTarget implements FuzzTarget {
         int deliveries;
 
         End(int self) {
-            DatagramLink.Local local = new DatagramLink.Local(self, new DatagramMac(), counters);
+            DatagramLink.Local local = new DatagramLink.Local(self, new DatagramMac(MacKind.HMAC_SHA_256), counters);
             link = new DatagramLink(local, 1 - self, key(self), key(1 - self), outbox);
         }
 
@@ -69,7 +70,7 @@ public final class LinkTarget implements FuzzTarget {
     public boolean run(byte[] input) {
         End node = new End(0);
         End listener = new End(1);
-        DatagramMac mac = new DatagramMac();
+        DatagramMac mac = new DatagramMac(MacKind.HMAC_SHA_256);
         ReplayWindow numbers = new ReplayWindow();
         boolean accepted = true;
         long now = NetClock.SECOND;
@@ -80,7 +81,7 @@ public final class LinkTarget implements FuzzTarget {
                 require(node.open(datagram, now) < 0, "a false tag is refused");
                 long packet = numbers.expand(DatagramFormat.get(datagram, 3, 3));
                 numbers.accept(packet);
-                mac.seal(key(1), packet, datagram, step.body().length);
+                mac.seal(mac.key(key(1)), packet, datagram, step.body().length);
             }
             int before = node.deliveries;
             int messages = node.open(datagram, now);

@@ -5,42 +5,82 @@ import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.net.internal.Transport;
+import java.util.ArrayDeque;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Answers repair requests from the chain store, on a thread that no vote waits for. */
+/**
+ * Answers repair requests from the chain store, on a thread that no vote waits for. Peers take turns, and one reply is
+ * built at a time. It then waits within the transport's budget, like any other frame.
+ */
 public final class BlockServer implements AutoCloseable {
     private static final int MOST_WAITING_PER_PEER = 8;
+    /** A peer that has yet to read this much gets no further reply built. */
+    private static final long MOST_UNREAD_BYTES = 2L * StreamMessage.Blocks.FULL_AT_BYTES;
+    /** For all peers together, since the thread that votes also encrypts the replies. */
+    private static final long BYTES_PER_SECOND = 64 << 20;
+
+    private record Turn(int peer, StreamMessage.BlockRequest request) {}
 
     private final ChainStore chain;
     private final Transport transport;
     private final Worker reader;
-    private final AtomicIntegerArray waiting;
+    /** By peer, in the order of their turns. */
+    private final Map<Integer, Queue<StreamMessage.BlockRequest>> waiting = new LinkedHashMap<>();
 
-    public BlockServer(ChainStore chain, Transport transport, int self, int validators, Consumer<Throwable> onFailure) {
+    public BlockServer(ChainStore chain, Transport transport, int self, Consumer<Throwable> onFailure) {
         this.chain = chain;
         this.transport = transport;
         this.reader = new Worker("afterglow-repair-" + self, onFailure);
-        this.waiting = new AtomicIntegerArray(validators);
     }
 
-    /** Returns false if the peer has too many requests waiting. */
-    boolean serve(int peer, StreamMessage.BlockRequest request) {
-        if (waiting.get(peer) >= MOST_WAITING_PER_PEER) {
+    /** Returns false if the peer has too many requests waiting, or too many replies unread. */
+    synchronized boolean serve(int peer, StreamMessage.BlockRequest request) {
+        if (isBehind(peer)) {
             return false;
         }
-        waiting.incrementAndGet(peer);
-        reader.submit(() -> {
-            List<Block> blocks = chain.ancestors(
-                    request.block(),
-                    request.aboveSlot(),
-                    StreamMessage.Blocks.MAX_BLOCKS,
-                    StreamMessage.Blocks.FULL_AT_BYTES);
-            transport.sendFrame(peer, Wire.encode(new StreamMessage.Blocks(request.block(), blocks)));
-            waiting.decrementAndGet(peer);
-        });
+        Queue<StreamMessage.BlockRequest> requests = waiting.computeIfAbsent(peer, absent -> new ArrayDeque<>());
+        if (requests.size() >= MOST_WAITING_PER_PEER) {
+            return false;
+        }
+        requests.add(request);
+        reader.submit(
+                () -> TimeUnit.NANOSECONDS.sleep(TimeUnit.SECONDS.toNanos(answer(nextTurn())) / BYTES_PER_SECOND));
         return true;
+    }
+
+    private synchronized Turn nextTurn() {
+        int peer = waiting.keySet().iterator().next();
+        Queue<StreamMessage.BlockRequest> requests = Objects.requireNonNull(waiting.remove(peer));
+        Turn turn = new Turn(peer, requests.remove());
+        if (!requests.isEmpty()) {
+            waiting.put(peer, requests);
+        }
+        return turn;
+    }
+
+    /** Returns the length of the reply. A peer that gets none asks again. */
+    private int answer(Turn turn) {
+        if (isBehind(turn.peer) || !transport.counters().isConnected(turn.peer)) {
+            return 0;
+        }
+        List<Block> blocks = chain.ancestors(
+                turn.request.block(),
+                turn.request.aboveSlot(),
+                StreamMessage.Blocks.MAX_BLOCKS,
+                StreamMessage.Blocks.FULL_AT_BYTES);
+        byte[] reply = Wire.encode(new StreamMessage.Blocks(turn.request.block(), blocks));
+        transport.sendFrame(turn.peer, reply);
+        return reply.length;
+    }
+
+    private boolean isBehind(int peer) {
+        return transport.queuedFrameBytes(peer) >= MOST_UNREAD_BYTES;
     }
 
     @Override

@@ -105,6 +105,21 @@ public final class Driver implements TransportListener {
     }
 
     @Override
+    public boolean admitsFrame(int peer, int length, byte[] head) {
+        int tag = head[0] & 0xff;
+        if (tag < Wire.FIRST_NODE_TAG) {
+            // The core reports a refusal at its next flush.
+            unflushed = true;
+            return !stopped && Objects.requireNonNull(replica).admits(peer, tag, length);
+        }
+        boolean taken = Objects.requireNonNull(router).hasTakerFor(tag, length);
+        if (!taken) {
+            observer.onMalformed(peer);
+        }
+        return taken;
+    }
+
+    @Override
     public void onFrame(int peer, byte[] frame) {
         try {
             Objects.requireNonNull(router).route(peer, frame);
@@ -187,7 +202,8 @@ public final class Driver implements TransportListener {
         } else if (effect instanceof Effect.Broadcast broadcast) {
             broadcast(broadcast.datagram(), broadcast.except(), to.transport);
         } else if (effect instanceof Effect.Stream stream) {
-            sendFrame(stream.peer(), Wire.encode(stream.message()), to.transport);
+            // A frame that finds no link or no room is counted and lost; the core asks or announces again.
+            to.transport.sendFrame(stream.peer(), Wire.encode(stream.message()));
         } else if (effect instanceof Effect.StreamToAll stream) {
             streamToAll(stream.message(), to.transport);
         } else if (effect instanceof Effect.ServeBlocks serve) {
@@ -234,7 +250,7 @@ public final class Driver implements TransportListener {
         } else if (message.length <= Transport.MAX_MESSAGE) {
             transport.sendReliable(peer, message);
         } else {
-            sendFrame(peer, Wire.encode(StreamMessage.carrying(datagram)), transport);
+            transport.sendFrame(peer, Wire.encode(StreamMessage.carrying(datagram)));
         }
     }
 
@@ -251,14 +267,7 @@ public final class Driver implements TransportListener {
 
     private void streamToAll(StreamMessage message, Transport transport) {
         byte[] frame = Wire.encode(message);
-        IntStream.range(0, validators).filter(peer -> peer != self).forEach(peer -> sendFrame(peer, frame, transport));
-    }
-
-    /** A frame that finds no link or no room is lost; the core asks or announces again. */
-    private static void sendFrame(int peer, byte[] frame, Transport transport) {
-        if (frame.length <= Transport.MAX_FRAME) {
-            transport.sendFrame(peer, frame);
-        }
+        IntStream.range(0, validators).filter(peer -> peer != self).forEach(peer -> transport.sendFrame(peer, frame));
     }
 
     private void setAlarm(long time, Outlets to) {

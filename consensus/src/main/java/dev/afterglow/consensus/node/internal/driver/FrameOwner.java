@@ -10,4 +10,24 @@ public interface FrameOwner {
      * @throws MalformedException to have the frame counted against the peer
      */
     void onFrame(int peer, byte[] frame);
+
+    /** The length of the longest frame of this kind that a correct peer sends. A longer one is never received. */
+    default int mostBytes() {
+        return 256;
+    }
+
+    /** Returns the same owner, for frames that may be longer than a few numbers and hashes. */
+    static FrameOwner upTo(int mostBytes, FrameOwner owner) {
+        return new FrameOwner() {
+            @Override
+            public void onFrame(int peer, byte[] frame) {
+                owner.onFrame(peer, frame);
+            }
+
+            @Override
+            public int mostBytes() {
+                return mostBytes;
+            }
+        };
+    }
 }

@@ -14,6 +14,12 @@ final class FrameRouter {
         this.others = Map.copyOf(others);
     }
 
+    /** Tells whether a frame with a tag that is not the core's has an owner, and a length that the owner takes. */
+    boolean hasTakerFor(int tag, int length) {
+        FrameOwner owner = others.get(tag);
+        return owner != null && length <= owner.mostBytes();
+    }
+
     /** Throws {@link MalformedException} if the frame has no owner, or its owner cannot read it. */
     void route(int peer, byte[] frame) {
         int tag = frame[0] & 0xff;

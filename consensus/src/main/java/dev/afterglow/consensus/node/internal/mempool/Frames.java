@@ -14,6 +14,8 @@ public final class Frames {
 
     /** Small, since a frame is checked in one go. */
     static final int MAX_TRANSACTIONS = 64;
+    /** The tag, the count, and each transaction behind a length of three bytes. */
+    static final int MOST_BYTES = 2 + MAX_TRANSACTIONS * (3 + Block.MAX_TRANSACTION_BYTES);
 
     private Frames() {}
 

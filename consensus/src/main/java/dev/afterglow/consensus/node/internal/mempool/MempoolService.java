@@ -24,6 +24,8 @@ public final class MempoolService implements AutoCloseable {
     /** The tag of the frames that {@link #onForwarded} takes. */
     public static final int FRAME_TAG = Frames.TRANSACTIONS;
 
+    public static final int MOST_FRAME_BYTES = Frames.MOST_BYTES;
+
     private static final String STOPPING = "the node is stopping; send the transaction to another one";
     private static final Admission FULL =
             new Admission.Full("the mempool is full; send the same transaction again shortly");
