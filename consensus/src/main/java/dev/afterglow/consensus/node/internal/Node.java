@@ -33,6 +33,7 @@ import dev.afterglow.net.internal.common.Peer;
 import dev.afterglow.net.internal.common.TransportConfig;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -84,21 +85,31 @@ public final class Node implements NodeView, AutoCloseable {
         NodeObserver observer = NodeObserver.all(observers);
         keys = NodeKeys.of(genesis, self, identity, config.verifyThreads());
         driver = new Driver(self, size, observer, seam, this::fail);
-        storage = Storage.open(home, network, self, observer, this::fail);
+        keyMaker =
+                new KeyMaker(keys instanceof ScheduledKeys scheduled ? scheduled : null, parameters, self, this::fail);
+        if (Files.notExists(home.resolve(LEDGER_FOLDER))) {
+            keyMaker.beginFirstBatch();
+        }
+        try {
+            storage = Storage.open(home, network, self, observer, this::fail);
+        } catch (RuntimeException e) {
+            keyMaker.close();
+            throw e;
+        }
         try {
             transport = Transport.bind(seam.transport(transportConfig(network, identity)), driver);
         } catch (IOException | RuntimeException e) {
             storage.close();
+            keyMaker.close();
             throw e;
         }
-        keyMaker =
-                new KeyMaker(keys instanceof ScheduledKeys scheduled ? scheduled : null, parameters, self, this::fail);
         blockServer = new BlockServer(storage.chain(), transport, self, this::fail);
         try {
             services = new Services(home, this, config, seam);
         } catch (IOException | RuntimeException e) {
             transport.close();
             storage.close();
+            keyMaker.close();
             throw e;
         }
         observers.add(services.observer());

@@ -4,6 +4,7 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import java.util.Objects;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,16 @@ public final class KeyMaker implements AutoCloseable {
         this.pace = new KeyPace(parameters.slotNanos(), System.nanoTime());
         this.generator = new Worker("afterglow-keys-" + self, onFailure);
         this.preparer = new Worker("afterglow-prepare-" + self, onFailure);
+    }
+
+    /**
+     * Makes batch 0 while a new node is still opening. The signer keeps it until the core asks for it. A failure is
+     * dropped here, since that request meets it again once there is a node to stop.
+     */
+    public void beginFirstBatch() {
+        if (keys != null) {
+            generator.submit(new FutureTask<>(() -> keys.generate(0, OVERDUE_THREADS, shareDone -> {}))::run);
+        }
     }
 
     void generate(long index, Consumer<KeyBatch> onDone) {
