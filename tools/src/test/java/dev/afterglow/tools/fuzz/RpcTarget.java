@@ -22,6 +22,7 @@ import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.net.internal.Ports;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -30,6 +31,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * JSON-RPC messages for a real node that holds a short chain and is never started. Every reply is JSON-RPC, and none
@@ -40,6 +42,7 @@ final class RpcTarget implements FuzzTarget, Client {
     private static final Set<Integer> UNREADABLE = Set.of(-32700, -32600, -32601, -32602);
 
     private final ObjectMapper json = new ObjectMapper();
+    private final AtomicLong reserved = new AtomicLong();
     private final Node node;
     private final RpcEndpoints endpoints;
 
@@ -117,7 +120,10 @@ final class RpcTarget implements FuzzTarget, Client {
     }
 
     byte[] call(byte[] message) {
-        return endpoints.call(message, this).join();
+        ByteArrayOutputStream reply = new ByteArrayOutputStream();
+        endpoints.call(message, this).join().pieces().forEach(reply::writeBytes);
+        require(reserved.get() == 0, "an answered message holds no memory");
+        return reply.toByteArray();
     }
 
     @Override
@@ -128,6 +134,17 @@ final class RpcTarget implements FuzzTarget, Client {
     @Override
     public boolean mayCall() {
         return true;
+    }
+
+    @Override
+    public boolean reserve(long bytes) {
+        reserved.addAndGet(bytes);
+        return true;
+    }
+
+    @Override
+    public void release(long bytes) {
+        reserved.addAndGet(-bytes);
     }
 
     @Override

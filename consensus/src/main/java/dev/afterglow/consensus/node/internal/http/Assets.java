@@ -35,7 +35,7 @@ final class Assets {
     private static Reply load(String resource) {
         String type = TYPES.get(resource.substring(resource.lastIndexOf('.') + 1)) + "; charset=utf-8";
         try (InputStream in = Objects.requireNonNull(Assets.class.getResourceAsStream(resource), resource)) {
-            return new Reply(HttpResponseStatus.OK, type, in.readAllBytes());
+            return new Reply(HttpResponseStatus.OK, type, Body.of(in.readAllBytes()));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

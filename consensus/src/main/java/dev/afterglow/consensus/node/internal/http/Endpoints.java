@@ -5,14 +5,14 @@ import java.util.concurrent.CompletableFuture;
 
 /** What the port serves. It is called on the server's one thread, so slow work must go elsewhere. */
 public interface Endpoints {
-    /** Answers a JSON-RPC message; no bytes stand for no reply. */
-    CompletableFuture<byte[]> call(byte[] message, Client client);
+    /** Answers a JSON-RPC message; an empty body stands for no reply. The answer is cancelled if the client goes. */
+    CompletableFuture<Body> call(byte[] message, Client client);
 
-    CompletableFuture<byte[]> metrics();
+    CompletableFuture<byte[]> metrics(Client client, ClientLoad load);
 
     /** Returns why the node is not healthy, if it is not. */
     Optional<String> trouble();
 
-    /** A client that could be pushed to is gone. */
+    /** A client is gone, and nothing more is to be kept or done for it. */
     void onClosed(Client client);
 }

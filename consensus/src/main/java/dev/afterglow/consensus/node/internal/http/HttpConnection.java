@@ -1,188 +1,190 @@
 package dev.afterglow.consensus.node.internal.http;
 
-import io.netty.buffer.ByteBufUtil;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelFutureListener;
-import io.netty.channel.ChannelHandlerContext;
+import io.netty.buffer.ByteBufHolder;
 import io.netty.channel.socket.SocketChannel;
-import io.netty.handler.codec.http.FullHttpRequest;
-import io.netty.handler.codec.http.HttpHeaderNames;
-import io.netty.handler.codec.http.HttpHeaderValues;
-import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpMethod;
-import io.netty.handler.codec.http.HttpObjectAggregator;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpUtil;
-import io.netty.handler.codec.http.QueryStringDecoder;
-import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
-import io.netty.handler.codec.http.websocketx.WebSocketFrameAggregator;
-import io.netty.handler.codec.http.websocketx.WebSocketServerHandshaker13;
-import io.netty.handler.flush.FlushConsolidationHandler;
-import io.netty.handler.timeout.IdleStateHandler;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.LastHttpContent;
 import java.util.ArrayDeque;
-import java.util.Objects;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one connection's requests in order, each once the reply to the one before has left. */
-final class HttpConnection extends ClientConnection<FullHttpRequest> {
-    private static final String IDLE_HANDLER = "idle";
-    private static final int IDLE_SECONDS = 60;
-    private static final int SURPLUS_IDLE_SECONDS = 2;
-    private static final long MAX_PIPELINED_BYTES = 2L * ServerState.MAX_BODY_BYTES;
-    private static final int REQUEST_OVERHEAD_BYTES = 256;
-    private static final String METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
+final class HttpConnection extends ClientConnection {
+    private static final int STANDING_IDLE_SECONDS = 2;
+    private static final Reply TOO_LARGE =
+            Reply.text(HttpResponseStatus.REQUEST_ENTITY_TOO_LARGE, "the body is over the limit of 1 MiB");
+    private static final Reply OUT_OF_MEMORY = Reply.text(HttpResponseStatus.SERVICE_UNAVAILABLE, NO_MEMORY);
 
-    /** A request whose reply is not begun; it holds about {@code bytes}. */
-    private record Request(
-            Supplier<CompletableFuture<Reply>> reply,
-            @Nullable String origin,
-            boolean keepAlive,
-            long bytes) {}
+    /** What to send next, once all before it has left. */
+    private final Queue<Runnable> turns = new ArrayDeque<>();
 
-    private final Channel channel;
-    private final boolean surplus;
-    private final Queue<Request> requests = new ArrayDeque<>();
-    private long pipelinedBytes;
+    /** The request whose body is arriving. */
+    private @Nullable RequestHead arriving;
 
-    private HttpConnection(SocketChannel channel, ServerState site, boolean surplus) {
-        super(
-                FullHttpRequest.class,
-                site,
-                new ReplyQueue(channel, site.unsentBytes()),
-                channel.remoteAddress().getAddress());
-        this.channel = channel;
-        this.surplus = surplus;
+    private boolean seated;
+    private boolean answering;
+    private boolean refused;
+
+    private HttpConnection(SocketChannel channel, ServerState server) {
+        super(channel, server);
     }
 
-    /** Serves a new connection; a surplus one is only told that there are too many. */
-    static void attach(SocketChannel channel, ServerState site, boolean surplus) {
-        channel.pipeline()
-                .addLast(new HttpServerCodec(), new HttpObjectAggregator(ServerState.MAX_BODY_BYTES))
-                // Behind the aggregator, so that a trickle of bytes does not count as activity.
-                .addLast(IDLE_HANDLER, new IdleStateHandler(0, 0, surplus ? SURPLUS_IDLE_SECONDS : IDLE_SECONDS))
-                .addLast(new HttpConnection(channel, site, surplus));
+    static void attach(SocketChannel channel, ServerState server) {
+        HttpConnection connection = new HttpConnection(channel, server);
+        connection.seated = server.seats().admit(connection) && connection.reserve(OWN_BYTES);
+        channel.pipeline().addLast(new HttpResponseEncoder(), new RequestDecoder(), connection);
+        connection.watchIdleness(connection.seated ? IDLE_SECONDS : STANDING_IDLE_SECONDS);
     }
 
     @Override
-    protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
-        String origin = request.headers().get(HttpHeaderNames.ORIGIN);
-        String refusal = site.guard().refusal(request.headers().get(HttpHeaderNames.HOST), origin);
-        String path = new QueryStringDecoder(request.uri()).rawPath();
-        if (request.decoderResult().isFailure()) {
-            turnAway(HttpResponseStatus.BAD_REQUEST, "this is not a well-formed HTTP request");
-        } else if (surplus) {
-            turnAway(HttpResponseStatus.SERVICE_UNAVAILABLE, "too many connections");
-        } else if (refusal != null) {
-            turnAway(HttpResponseStatus.FORBIDDEN, refusal);
-        } else if (path.equals("/ws")) {
-            upgrade(context, request);
-        } else {
-            HttpMethod method = request.method();
-            byte[] body = ByteBufUtil.getBytes(request.content());
-            long bytes = (long) REQUEST_OVERHEAD_BYTES
-                    + body.length
-                    + path.length()
-                    + method.name().length()
-                    + (origin == null ? 0 : origin.length());
-            enqueue(new Request(() -> route(method, path, body), origin, HttpUtil.isKeepAlive(request), bytes));
+    void onMessage(Object message) {
+        if (refused || !(message instanceof HttpObject part)) return;
+        if (part.decoderResult().isFailure()) {
+            refuse(RequestDecoder.refusal(part), arriving);
+        } else if (part instanceof HttpRequest request) {
+            onHead(request);
+        } else if (part instanceof HttpContent content && arriving != null) {
+            onContent(arriving, content);
         }
     }
 
-    private CompletableFuture<Reply> route(HttpMethod method, String path, byte[] body) {
-        if (method.equals(HttpMethod.POST) && path.equals("/")) {
-            return site.endpoints().call(body, this).thenApply(Reply::json);
-        }
-        Reply reply;
-        if (!mayCall()) {
-            reply = Reply.text(HttpResponseStatus.TOO_MANY_REQUESTS, "too many requests; slow down");
-        } else if (method.equals(HttpMethod.OPTIONS)) {
-            reply = Reply.json(new byte[0]);
-        } else if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
-            reply = Reply.text(HttpResponseStatus.METHOD_NOT_ALLOWED, "use GET, or POST / for JSON-RPC");
-        } else if (path.equals("/metrics")) {
-            return site.endpoints().metrics().thenApply(text -> new Reply(HttpResponseStatus.OK, METRICS_TYPE, text));
-        } else if (path.equals("/health")) {
-            reply = site.endpoints()
-                    .trouble()
-                    .map(reason -> Reply.text(HttpResponseStatus.SERVICE_UNAVAILABLE, reason))
-                    .orElseGet(() -> Reply.text(HttpResponseStatus.OK, "ok"));
+    private void onHead(HttpRequest request) {
+        RequestHead head = RequestHead.of(request);
+        String forbidden = server.guard().refusal(head.host(), head.origin());
+        long length = HttpUtil.getContentLength(request, 0L);
+        if (forbidden != null) {
+            refuse(Reply.text(HttpResponseStatus.FORBIDDEN, forbidden), null);
+        } else if (!seated) {
+            Reply full = Reply.text(
+                    HttpResponseStatus.SERVICE_UNAVAILABLE, server.seats().refusal());
+            refuse(head.reads(Routes.HEALTH) ? Routes.health(server) : full, head);
+        } else if (head.path().equals("/ws")) {
+            upgrade(request, head);
+        } else if (length > PartialMessage.MAX_BYTES) {
+            refuse(TOO_LARGE, head);
+        } else if (!partial.expect((int) length)) {
+            refuse(OUT_OF_MEMORY, head);
         } else {
-            reply = Objects.requireNonNullElseGet(
-                    Assets.find(path),
-                    () -> Reply.text(HttpResponseStatus.NOT_FOUND, "not found; try /, /health, /metrics or /ws"));
+            arriving = head;
+            beginReceiving();
+            if (HttpUtil.is100ContinueExpected(request)) enqueue(this::askForBody);
         }
-        return CompletableFuture.completedFuture(reply);
     }
 
-    private void upgrade(ChannelHandlerContext context, FullHttpRequest request) {
-        HttpHeaders headers = request.headers();
-        if (!requests.isEmpty()
-                || !request.method().equals(HttpMethod.GET)
-                || !headers.containsValue(HttpHeaderNames.UPGRADE, HttpHeaderValues.WEBSOCKET, true)
-                || !headers.containsValue(HttpHeaderNames.CONNECTION, HttpHeaderValues.UPGRADE, true)
-                || !headers.contains(HttpHeaderNames.SEC_WEBSOCKET_KEY)
-                || !headers.contains(HttpHeaderNames.SEC_WEBSOCKET_VERSION, "13", false)) {
-            turnAway(HttpResponseStatus.BAD_REQUEST, "/ws needs a WebSocket client (version 13)");
+    private void onContent(RequestHead head, HttpContent content) {
+        if (partial.wouldBeTooLong(content.content())) {
+            refuse(TOO_LARGE, head);
+        } else if (!partial.append(content.content())) {
+            refuse(OUT_OF_MEMORY, head);
+        } else if (content instanceof LastHttpContent) {
+            arriving = null;
+            endReceiving();
+            onRequest(head, partial.take());
+        }
+    }
+
+    private void onRequest(RequestHead head, byte[] body) {
+        long waiting = answering ? (long) head.bytes() + body.length : 0;
+        if (!reserve(waiting)) {
+            refuse(OUT_OF_MEMORY, head);
             return;
         }
-        WebSocketDecoderConfig frames = WebSocketDecoderConfig.newBuilder()
-                .maxFramePayloadLength(ServerState.MAX_BODY_BYTES)
-                .build();
-        ChannelFuture unused = new WebSocketServerHandshaker13("/ws", null, frames)
-                .handshake(channel, request)
-                .addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
-        context.pipeline()
-                .addFirst(new FlushConsolidationHandler(
-                        FlushConsolidationHandler.DEFAULT_EXPLICIT_FLUSH_AFTER_FLUSHES, true))
-                .addBefore(IDLE_HANDLER, null, new WebSocketFrameAggregator(ServerState.MAX_BODY_BYTES))
-                .replace(this, null, new WebSocketConnection(site, outbox, address));
+        enqueue(() -> {
+            release(waiting);
+            whenAnswered(
+                    Routes.answer(head, body, this, server),
+                    reply -> reply.sizeFor(head),
+                    reply -> replies.send(
+                            reply.toResponse(head, head.keepAlive()), head.keepAlive() ? this::nextTurn : this::close));
+        });
     }
 
-    private void turnAway(HttpResponseStatus status, String reason) {
-        enqueue(new Request(
-                () -> CompletableFuture.completedFuture(Reply.text(status, reason)),
-                null,
-                false,
-                REQUEST_OVERHEAD_BYTES));
+    private void askForBody() {
+        payThen(
+                0,
+                () -> replies.send(
+                        new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.CONTINUE),
+                        this::nextTurn));
     }
 
-    private void enqueue(Request request) {
-        pipelinedBytes += request.bytes();
-        if (pipelinedBytes > MAX_PIPELINED_BYTES) {
-            outbox.close();
+    private void upgrade(HttpRequest request, RequestHead head) {
+        Reply refusal = answering
+                ? Reply.text(HttpResponseStatus.BAD_REQUEST, "wait for the earlier replies before opening a WebSocket")
+                : WebSocketUpgrade.refusal(request);
+        if (refusal != null) {
+            refuse(refusal, head);
             return;
         }
-        requests.add(request);
-        if (requests.size() == 1) {
-            answer(request);
-        } else {
+        forget();
+        WebSocketConnection.takeOver(this, request);
+    }
+
+    /** Ends the connection with this reply, after those to the requests before. */
+    private void refuse(Reply reply, @Nullable RequestHead head) {
+        refused = true;
+        arriving = null;
+        stopDecoding();
+        enqueue(() -> endWith(reply.toResponse(head, false)));
+    }
+
+    private void enqueue(Runnable turn) {
+        if (answering) {
+            turns.add(turn);
             channel.config().setAutoRead(false);
-        }
-    }
-
-    private void answer(Request request) {
-        pipelinedBytes -= request.bytes();
-        CompletableFuture<Void> unused = request.reply()
-                .get()
-                .exceptionally(
-                        failure -> Reply.text(HttpResponseStatus.SERVICE_UNAVAILABLE, "the node cannot answer now"))
-                .thenAccept(reply -> outbox.onLoop(
-                        () -> outbox.send(reply.toResponse(request.origin(), request.keepAlive()), this::answerNext)));
-    }
-
-    private void answerNext() {
-        if (!requests.remove().keepAlive()) {
-            outbox.close();
-        } else if (requests.isEmpty()) {
-            channel.config().setAutoRead(true);
         } else {
-            answer(requests.element());
+            answering = true;
+            turn.run();
         }
+    }
+
+    private void nextTurn() {
+        markActive();
+        Runnable turn = turns.poll();
+        if (turn != null) {
+            turn.run();
+        } else if (channel.isInputShutdown()) {
+            close();
+        } else {
+            answering = false;
+            channel.config().setAutoRead(true);
+        }
+    }
+
+    @Override
+    void onInputEnded() {
+        if (arriving != null) {
+            refuse(Reply.text(HttpResponseStatus.BAD_REQUEST, "the request ended before its body did"), arriving);
+        } else if (!answering) {
+            close();
+        }
+    }
+
+    @Override
+    void onIdle() {
+        if (arriving != null && !answering) {
+            String limit = "the request did not arrive whole within " + IDLE_SECONDS + " s";
+            refuse(Reply.text(HttpResponseStatus.REQUEST_TIMEOUT, limit), arriving);
+        } else {
+            close();
+        }
+    }
+
+    @Override
+    ByteBufHolder overloaded(String reason) {
+        return Reply.text(HttpResponseStatus.SERVICE_UNAVAILABLE, reason).toResponse(arriving, false);
+    }
+
+    @Override
+    void forget() {
+        turns.clear();
+        super.forget();
     }
 
     @Override

@@ -1,59 +1,46 @@
 package dev.afterglow.consensus.node.internal.http;
 
 import io.netty.buffer.ByteBufHolder;
-import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicLong;
+import io.netty.channel.socket.SocketChannel;
 
-/** One connection's way out. It closes a connection whose unread replies would take too much memory. */
+/** One connection's way out. A reply stays paid for until the socket has taken it. */
 final class ReplyQueue {
-    private static final long MAX_UNSENT = 8 << 20;
-    private static final long MAX_UNSENT_IN_ALL = 64 << 20;
+    private static final int OVERHEAD_BYTES = 512;
 
-    /** Allowed to a connection whatever the others leave unread. */
-    private static final long ALWAYS_ALLOWED = 64 << 10;
+    private final SocketChannel channel;
+    private final ClientMemory.Account account;
+    private volatile long unsent;
+    private volatile long lastProgress;
 
-    private static final int OVERHEAD_BYTES = 256;
-
-    private final Channel channel;
-    private final AtomicLong unsentInAll;
-    private long unsent;
-
-    ReplyQueue(Channel channel, AtomicLong unsentInAll) {
+    ReplyQueue(SocketChannel channel, ClientMemory.Account account) {
         this.channel = channel;
-        this.unsentInAll = unsentInAll;
+        this.account = account;
     }
 
-    /** Runs a task on the connection's thread, unless the server has stopped. */
-    void onLoop(Runnable task) {
-        try {
-            channel.eventLoop().execute(task);
-        } catch (RejectedExecutionException e) {
-            // The connection went with the server.
-        }
+    /** Pays for a message that is about to be sent. On any thread. */
+    boolean reserve(long contentBytes) {
+        return account.reserve(contentBytes + OVERHEAD_BYTES);
     }
 
-    boolean isEmpty() {
-        return unsent == 0;
+    long unsentBytes() {
+        return unsent;
     }
 
-    void send(ByteBufHolder message) {
-        send(message, () -> {});
+    /** Returns how long the oldest unsent message has been next in line. On any thread. */
+    long waitedNanos(long now) {
+        return unsent == 0 ? 0 : now - lastProgress;
     }
 
+    /** Sends a message that {@link #reserve} has paid for. */
     void send(ByteBufHolder message, Runnable whenSent) {
         long cost = (long) message.content().readableBytes() + OVERHEAD_BYTES;
-        if (unsent > MAX_UNSENT || (unsent + cost > ALWAYS_ALLOWED && unsentInAll.get() + cost > MAX_UNSENT_IN_ALL)) {
-            message.release();
-            close();
-            return;
-        }
-        unsent += cost;
-        unsentInAll.addAndGet(cost);
+        if (unsent == 0) lastProgress = System.nanoTime();
+        add(cost);
         ChannelFuture unused = channel.writeAndFlush(message).addListener(written -> {
-            unsent -= cost;
-            unsentInAll.addAndGet(-cost);
+            lastProgress = System.nanoTime();
+            add(-cost);
+            account.release(cost);
             if (written.isSuccess()) {
                 whenSent.run();
             } else {
@@ -62,7 +49,18 @@ final class ReplyQueue {
         });
     }
 
-    void close() {
+    /** Gives back what {@link #reserve} took for a reply that turned out empty. */
+    void sendNothing() {
+        account.release(OVERHEAD_BYTES);
+    }
+
+    private void close() {
         ChannelFuture unused = channel.close();
+    }
+
+    /** Only the server's thread writes it. */
+    private void add(long bytes) {
+        long sum = unsent + bytes;
+        unsent = sum;
     }
 }

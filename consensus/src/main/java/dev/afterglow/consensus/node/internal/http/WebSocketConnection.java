@@ -1,54 +1,123 @@
 package dev.afterglow.consensus.node.internal.http;
 
+import io.netty.buffer.ByteBufHolder;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.handler.codec.TooLongFrameException;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocket13FrameDecoder;
 import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
+import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
-import java.net.InetAddress;
-import java.util.concurrent.CompletableFuture;
+import io.netty.handler.flush.FlushConsolidationHandler;
+import java.nio.charset.StandardCharsets;
 
 /** JSON-RPC over a WebSocket. Replies go out as they become ready, in any order. */
-final class WebSocketConnection extends ClientConnection<WebSocketFrame> {
+final class WebSocketConnection extends ClientConnection {
     private static final int MAX_UNANSWERED = 8192;
+    private static final long MAX_UNREAD_BYTES = 8 << 20;
+    private static final String TOO_LONG = "the message is over the limit of 1 MiB";
 
-    private int unanswered;
+    private boolean text;
+    private boolean fragmented;
 
-    WebSocketConnection(ServerState site, ReplyQueue outbox, InetAddress address) {
-        super(WebSocketFrame.class, site, outbox, address);
+    private WebSocketConnection(SocketChannel channel, ServerState server) {
+        super(channel, server);
+    }
+
+    static void takeOver(HttpConnection previous, HttpRequest request) {
+        WebSocketConnection connection = new WebSocketConnection(previous.channel, previous.server);
+        previous.server.seats().handOver(connection);
+        previous.channel.pipeline().replace(previous, null, connection);
+        WebSocketUpgrade.accept(previous.channel, request, connection.new PayingDecoder());
+        previous.channel
+                .pipeline()
+                .addFirst(new FlushConsolidationHandler(
+                        FlushConsolidationHandler.DEFAULT_EXPLICIT_FLUSH_AFTER_FLUSHES, true));
+        connection.watchIdleness(IDLE_SECONDS);
+        if (!connection.reserve(OWN_BYTES)) connection.turnAway(NO_MEMORY);
+    }
+
+    /** Netty's decoder keeps a frame's bytes until it has them all. This one pays for them. */
+    private final class PayingDecoder extends WebSocket13FrameDecoder {
+        private long paid;
+
+        PayingDecoder() {
+            super(WebSocketDecoderConfig.newBuilder()
+                    .maxFramePayloadLength(PartialMessage.MAX_BYTES)
+                    .closeOnProtocolViolation(false)
+                    .build());
+        }
+
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object bytes) throws Exception {
+            super.channelRead(context, bytes);
+            if (hasEnded()) return;
+            long kept = internalBuffer().capacity();
+            release(paid);
+            paid = kept;
+            if (!reserve(kept)) {
+                turnAway(NO_MEMORY);
+            } else if (kept > 0) {
+                beginReceiving();
+            }
+        }
     }
 
     @Override
-    protected void channelRead0(ChannelHandlerContext context, WebSocketFrame frame) {
-        if (frame instanceof CloseWebSocketFrame) {
-            closeWith(WebSocketCloseStatus.NORMAL_CLOSURE);
+    void onMessage(Object message) {
+        if (!(message instanceof WebSocketFrame frame)) return;
+        if (frame instanceof CloseWebSocketFrame close) {
+            endWith(
+                    close.statusCode() < 0
+                            ? new CloseWebSocketFrame()
+                            : new CloseWebSocketFrame(close.statusCode(), ""));
         } else if (frame instanceof PingWebSocketFrame) {
-            outbox.send(new PongWebSocketFrame(Unpooled.copiedBuffer(frame.content())));
+            byte[] echo = ByteBufUtil.getBytes(frame.content());
+            payThen(echo.length, () -> send(new PongWebSocketFrame(Unpooled.wrappedBuffer(echo))));
         } else if (!(frame instanceof PongWebSocketFrame)) {
-            call(ByteBufUtil.getBytes(frame.content()));
+            onData(frame);
+        }
+        if (fragmented) {
+            beginReceiving();
+        } else {
+            endReceiving();
+        }
+    }
+
+    private void onData(WebSocketFrame frame) {
+        if (!fragmented) text = frame instanceof TextWebSocketFrame;
+        fragmented = !frame.isFinalFragment();
+        if (partial.wouldBeTooLong(frame.content())) {
+            closeWith(WebSocketCloseStatus.MESSAGE_TOO_BIG, TOO_LONG);
+        } else if (!partial.append(frame.content())) {
+            turnAway(NO_MEMORY);
+        } else if (!fragmented) {
+            call(partial.take());
         }
     }
 
     private void call(byte[] message) {
-        if (++unanswered > MAX_UNANSWERED) {
-            closeWith(WebSocketCloseStatus.TRY_AGAIN_LATER);
-            return;
+        if (text && !ByteBufUtil.isText(Unpooled.wrappedBuffer(message), StandardCharsets.UTF_8)) {
+            closeWith(WebSocketCloseStatus.INVALID_PAYLOAD_DATA, "a text message must be UTF-8");
+        } else if (unansweredCount() >= MAX_UNANSWERED) {
+            turnAway("over the limit of " + MAX_UNANSWERED + " unanswered messages");
+        } else {
+            whenAnswered(server.endpoints().call(message, this), Body::size, reply -> {
+                if (reply.pieces().isEmpty()) {
+                    replies.sendNothing();
+                    closeIfDone();
+                } else {
+                    send(new TextWebSocketFrame(reply.toBuffer()));
+                }
+            });
         }
-        CompletableFuture<byte[]> unused = site.endpoints()
-                .call(message, this)
-                .whenComplete((reply, failure) -> outbox.onLoop(() -> {
-                    unanswered--;
-                    if (failure != null) {
-                        closeWith(WebSocketCloseStatus.INTERNAL_SERVER_ERROR);
-                    } else if (reply.length > 0) {
-                        send(reply);
-                    }
-                }));
     }
 
     @Override
@@ -58,37 +127,55 @@ final class WebSocketConnection extends ClientConnection<WebSocketFrame> {
 
     @Override
     public void push(byte[] message) {
-        outbox.onLoop(() -> send(message));
+        payThen(message.length, () -> send(new TextWebSocketFrame(Unpooled.wrappedBuffer(message))));
     }
 
-    private void send(byte[] message) {
-        outbox.send(new TextWebSocketFrame(Unpooled.wrappedBuffer(message)));
+    private void send(WebSocketFrame frame) {
+        if (replies.unsentBytes() > MAX_UNREAD_BYTES) {
+            frame.release();
+            turnAway("over the limit of 8 MiB of unread replies");
+        } else {
+            replies.send(frame, () -> {
+                markActive();
+                closeIfDone();
+            });
+        }
     }
 
-    private void closeWith(WebSocketCloseStatus status) {
-        outbox.send(new CloseWebSocketFrame(status), outbox::close);
+    private void closeIfDone() {
+        if (unansweredCount() == 0 && replies.unsentBytes() == 0 && channel.isInputShutdown()) close();
+    }
+
+    private void closeWith(WebSocketCloseStatus status, String reason) {
+        endWith(new CloseWebSocketFrame(status, reason));
+    }
+
+    @Override
+    ByteBufHolder overloaded(String reason) {
+        return new CloseWebSocketFrame(WebSocketCloseStatus.TRY_AGAIN_LATER, reason);
+    }
+
+    @Override
+    void onInputEnded() {
+        closeIfDone();
     }
 
     @Override
     void onIdle() {
-        if (outbox.isEmpty()) {
-            outbox.send(new PingWebSocketFrame());
+        if (replies.unsentBytes() == 0) {
+            payThen(0, () -> send(new PingWebSocketFrame()));
         } else {
-            outbox.close();
+            close();
         }
     }
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        if (cause instanceof TooLongFrameException) {
-            closeWith(WebSocketCloseStatus.MESSAGE_TOO_BIG);
+        if (cause instanceof CorruptedWebSocketFrameException corrupt) {
+            WebSocketCloseStatus status = corrupt.closeStatus();
+            closeWith(status, status.equals(WebSocketCloseStatus.MESSAGE_TOO_BIG) ? TOO_LONG : status.reasonText());
         } else {
             super.exceptionCaught(context, cause);
         }
-    }
-
-    @Override
-    public void channelInactive(ChannelHandlerContext context) {
-        site.endpoints().onClosed(this);
     }
 }

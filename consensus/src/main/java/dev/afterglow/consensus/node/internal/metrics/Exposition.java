@@ -42,9 +42,11 @@ public final class Exposition {
         this.health = health;
     }
 
-    public byte[] text() {
+    /** Takes further metrics to write. */
+    public byte[] text(List<MetricFamilySamples> others) {
         List<MetricFamilySamples> families = new ArrayList<>(state());
         families.addAll(links());
+        families.addAll(others);
         // The library adds each counter's time of creation, which would double the series for nothing.
         families.addAll(
                 Collections.list(metrics.registry().filteredMetricFamilySamples(name -> !name.endsWith("_created"))));
@@ -121,6 +123,18 @@ public final class Exposition {
                         counters::drops),
                 new CounterMetricFamily("afterglow_retransmissions_total", "Votes and approvals sent again.", (double)
                         counters.retransmissions()),
+                gauge(
+                        "peer_memory_bytes",
+                        "Memory held for peers' frames.",
+                        counters.memory().used()),
+                gauge(
+                        "peer_memory_peak_bytes",
+                        "The most that was held for peers' frames.",
+                        counters.memory().peak()),
+                gauge(
+                        "peer_memory_budget_bytes",
+                        "The most that may be held for peers' frames.",
+                        counters.memory().budget()),
                 gauge("largest_datagram_bytes", "The largest datagram sent.", counters.largestDatagram()));
     }
 

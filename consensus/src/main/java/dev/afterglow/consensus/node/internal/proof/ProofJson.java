@@ -42,12 +42,7 @@ public final class ProofJson {
             ArrayNode headers = json.put("slot", finality.block().slot())
                     .put("hash", finality.block().hash().toString())
                     .putArray("headers");
-            finality.headers()
-                    .forEach(header -> headers.addObject()
-                            .put("slot", header.slot())
-                            .put("parentSlot", header.parent().slot())
-                            .put("parentHash", header.parent().hash().toString())
-                            .put("contentHash", header.contentHash().toString()));
+            finality.headers().forEach(header -> headers.add(writeHeader(header)));
             return finality.certificates().isEmpty()
                     ? writeMessages(finality.messages(), json)
                     : json.put("version", OF_CERTIFICATES)
@@ -57,6 +52,22 @@ public final class ProofJson {
         json.put("slot", offence.slot()).put("validator", offence.validator());
         return writeMessages(
                 List.of(offence.evidence().first(), offence.evidence().second()), json);
+    }
+
+    /** As {@link #write}, but only to be turned into text: the headers, which may be very many, get no tree. */
+    public static JsonNode streamed(Claim.Final claim) {
+        List<BlockHeader> headers = claim.headers();
+        return write(new Claim.Final(
+                        claim.network(), claim.block(), headers.subList(0, 1), claim.messages(), claim.certificates()))
+                .set("headers", StrictJson.streamedList(headers.size(), index -> writeHeader(headers.get(index))));
+    }
+
+    private static ObjectNode writeHeader(BlockHeader header) {
+        return StrictJson.object()
+                .put("slot", header.slot())
+                .put("parentSlot", header.parent().slot())
+                .put("parentHash", header.parent().hash().toString())
+                .put("contentHash", header.contentHash().toString());
     }
 
     private static ObjectNode writeMessages(List<Attested> messages, ObjectNode json) {

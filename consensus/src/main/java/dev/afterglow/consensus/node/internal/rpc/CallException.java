@@ -1,5 +1,14 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
+import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.json.Field;
+import dev.afterglow.ledger.RefusedException;
+import java.util.Objects;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.RejectedExecutionException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** Becomes a call's error object. */
 final class CallException extends RuntimeException {
     static final int PARSE_ERROR = -32700;
@@ -14,12 +23,36 @@ final class CallException extends RuntimeException {
 
     private static final long serialVersionUID = 1;
 
+    private static final Logger LOG = LoggerFactory.getLogger(CallException.class);
+
     private final int code;
 
     CallException(int code, String message) {
         // No stack trace: clients can cause these at will.
         super(message, null, false, false);
         this.code = code;
+    }
+
+    static CallException noMemory() {
+        return new CallException(OVER_LIMIT, Client.NO_MEMORY);
+    }
+
+    /** Returns what a client is told of a method's failure. One that no client should be able to cause is logged. */
+    static CallException from(Throwable thrown) {
+        Throwable failure =
+                thrown instanceof CompletionException ? Objects.requireNonNullElse(thrown.getCause(), thrown) : thrown;
+        String message = String.valueOf(failure.getMessage());
+        if (failure instanceof CallException known) {
+            return known;
+        } else if (failure instanceof Field.WrongException) {
+            return new CallException(INVALID_PARAMS, message);
+        } else if (failure instanceof RefusedException) {
+            return new CallException(REFUSED, message);
+        } else if (failure instanceof RejectedExecutionException) {
+            return new CallException(OVER_LIMIT, "the node is busy; try again");
+        }
+        LOG.error("A JSON-RPC call failed", failure);
+        return new CallException(INTERNAL_ERROR, "internal error; the node's log says more");
     }
 
     int code() {

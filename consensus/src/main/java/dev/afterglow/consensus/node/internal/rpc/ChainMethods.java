@@ -1,7 +1,6 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -30,6 +29,11 @@ import org.jspecify.annotations.Nullable;
 final class ChainMethods {
     private static final int MAX_EVIDENCE = 256;
     private static final int MAX_HEADERS = 1 << 17;
+
+    private static final int HEADER_BYTES = 160;
+
+    /** A stored proof is also held decoded, and in base64. */
+    private static final int PROOF_COPIES = 4;
 
     private final Backend backend;
     private final ChainStore chain;
@@ -81,16 +85,18 @@ final class ChainMethods {
                         block.slot() == 0
                                 ? null
                                 : backend.node().parameters().schedule().leader(block.slot()));
-        ArrayNode transactions = json.putArray("transactions");
-        for (int index = 0; index < block.transactions().size(); index++) {
-            byte[] transaction = block.transactions().get(index);
-            String id = block.transactionId(index).toString();
-            transactions.add(
-                    full
-                            ? StrictJson.object().put("id", id).put("data", StrictJson.base64(transaction))
-                            : TextNode.valueOf(id));
-        }
-        return json;
+        return json.set(
+                "transactions", StrictJson.streamedList(block.transactions().size(), index -> {
+                    String id = block.transactionId(index).toString();
+                    return full
+                            ? StrictJson.object()
+                                    .put("id", id)
+                                    .put(
+                                            "data",
+                                            StrictJson.base64(
+                                                    block.transactions().get(index)))
+                            : TextNode.valueOf(id);
+                }));
     }
 
     private JsonNode finalityProof(Call call) {
@@ -100,17 +106,19 @@ final class ChainMethods {
         if (own.isEmpty()) {
             return NullNode.instance;
         }
-        return ProofJson.write(
+        return ProofJson.streamed(
                 slot == 0
                         ? new Claim.Final(chain.network(), own.get(0).id(), own, List.of(), List.of())
-                        : linkToStoredProof(own.get(0).id()));
+                        : linkToStoredProof(own.get(0).id(), call));
     }
 
-    private Claim linkToStoredProof(BlockId block) {
+    private Claim.Final linkToStoredProof(BlockId block, Call call) {
         Proofs.Finality stored = chain.proofs().finalityAtOrAfter(block.slot());
         if (stored == null) {
             throw new CallException(CallException.UNAVAILABLE, "this node holds no proof at or after this slot yet");
         }
+        call.reserve((long) PROOF_COPIES * stored.proof().length
+                + HEADER_BYTES * Math.min(MAX_HEADERS, stored.slot() - block.slot()));
         Proof proof = ByteReader.parse(stored.proof(), Proof::read);
         // Followed by parent, since the proof is stored a moment before the tip reaches its block.
         Deque<BlockHeader> headers = new ArrayDeque<>();
@@ -138,12 +146,10 @@ final class ChainMethods {
                 ? chain.evidence().against((int) validator.whole(
                         0, backend.node().parameters().validators().size() - 1L))
                 : chain.evidence().list(MAX_EVIDENCE);
-        ArrayNode list = StrictJson.array();
-        for (EvidenceLog.Entry entry : entries) {
-            Evidence evidence = ByteReader.parse(entry.evidence(), Evidence::read);
-            list.add(ProofJson.write(
-                    new Claim.Misbehaviour(chain.network(), evidence.validator(), evidence.slot(), evidence)));
-        }
-        return list;
+        return StrictJson.streamedList(entries.size(), index -> {
+            Evidence evidence = ByteReader.parse(entries.get(index).evidence(), Evidence::read);
+            return ProofJson.write(
+                    new Claim.Misbehaviour(chain.network(), evidence.validator(), evidence.slot(), evidence));
+        });
     }
 }

@@ -1,63 +1,57 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.NullNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.util.RawValue;
+import dev.afterglow.consensus.node.internal.http.Body;
 import dev.afterglow.consensus.node.internal.http.Client;
-import dev.afterglow.consensus.node.internal.json.Field;
-import dev.afterglow.consensus.node.internal.json.StrictJson;
-import dev.afterglow.ledger.RefusedException;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** JSON-RPC 2.0: takes messages apart, runs their methods, and puts replies together. */
+/** JSON-RPC 2.0: runs the methods that a message calls, within the client's rate and memory. */
 final class Dispatcher {
-    private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
-    private static final int MAX_BATCH = 256;
     private static final long MAX_BATCH_RESULT_BYTES = 8 << 20;
-    private static final byte[] NO_REPLY = {};
 
-    /** Gets the bytes of results that the message has produced so far. */
+    /** What a call takes while it waits for its answer, beside its id and parameters. */
+    private static final int CALL_BYTES = 1024;
+
+    private static final String TOO_FAST = "too many calls from this address (http.calls_per_second); slow down";
+    private static final String BATCH_TOO_LARGE = "the results of this batch are over 8 MiB; ask for less at once";
+    private static final String NOT_A_REQUEST =
+            "a request is like {\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"getBlock\",\"params\":[1]}";
+
+    /** Begins a call, and sees to it that it gets its answer. */
     private interface Handler {
-        CompletableFuture<JsonNode> run(Call call, AtomicLong resultBytes);
+        void run(Call call, Answers answers, int index);
     }
 
-    private record Method(List<String> parameters, Handler handler) {}
+    private record Method(List<String> parameters, boolean keepsParameters, Handler handler) {}
 
     private final Map<String, Method> methods = new TreeMap<>();
-    private final Executor reader;
+    private final ReadQueue reads;
 
-    Dispatcher(Executor reader) {
-        this.reader = reader;
-    }
-
-    /** Adds a method that begins on the server's thread, and so must not block. */
-    void addAsync(String name, List<String> parameters, Function<Call, CompletableFuture<JsonNode>> method) {
-        methods.put(name, new Method(parameters, (call, resultBytes) -> method.apply(call)));
+    Dispatcher(ReadQueue reads) {
+        this.reads = reads;
     }
 
     /** Adds a method that is over at once. */
     void addQuick(String name, List<String> parameters, Function<Call, JsonNode> method) {
-        addAsync(name, parameters, call -> CompletableFuture.completedFuture(method.apply(call)));
+        methods.put(
+                name,
+                new Method(parameters, false, (call, answers, index) -> answers.succeed(index, method.apply(call))));
+    }
+
+    /**
+     * Adds a method that begins on the server's thread, and so must not block. It must not keep the call. Its result is
+     * cancelled if the client goes.
+     */
+    void addAsync(String name, List<String> parameters, Function<Call, CompletableFuture<JsonNode>> method) {
+        methods.put(
+                name,
+                new Method(parameters, false, (call, answers, index) -> await(method.apply(call), answers, index)));
     }
 
     /** Adds a method that may wait for the disk, and have a large result. */
@@ -66,134 +60,88 @@ final class Dispatcher {
                 name,
                 new Method(
                         parameters,
-                        (call, resultBytes) -> CompletableFuture.supplyAsync(
-                                () -> {
-                                    if (resultBytes.get() > MAX_BATCH_RESULT_BYTES) {
-                                        throw new CallException(
-                                                CallException.OVER_LIMIT,
-                                                "the results of this batch are over 8 MiB; ask for less at once");
-                                    }
-                                    byte[] result = StrictJson.write(method.apply(call));
-                                    resultBytes.addAndGet(result.length);
-                                    return JsonNodeFactory.instance.rawValueNode(
-                                            new RawValue(new String(result, StandardCharsets.UTF_8)));
-                                },
-                                reader)));
+                        true,
+                        (call, answers, index) -> reads.add(call.client(), () -> read(method, call, answers, index))));
     }
 
-    CompletableFuture<byte[]> handle(byte[] message, Client client) {
-        JsonNode request;
+    CompletableFuture<Body> handle(byte[] text, Client client) {
+        RequestReader.Message message;
         try {
-            request = StrictJson.read(message);
-        } catch (IOException e) {
-            return refuse(CallException.PARSE_ERROR, "not JSON: " + describe(e), client);
+            message = RequestReader.read(text);
+        } catch (CallException wrong) {
+            return refuse(NullNode.instance, wrong, client);
         }
-        if (request.isMissingNode()) {
-            return refuse(CallException.PARSE_ERROR, "not JSON: the message is empty", client);
+        List<Request> requests = message.requests();
+        long bytes = requests.stream().mapToLong(this::bytesKeptFor).sum();
+        if (!client.reserve(bytes)) {
+            JsonNode id = message.batch() ? NullNode.instance : requests.get(0).id();
+            return refuse(id, CallException.noMemory(), client);
         }
-        AtomicLong resultBytes = new AtomicLong();
-        if (!request.isArray()) {
-            return answer(request, client, resultBytes)
-                    .thenApply(reply -> reply.map(StrictJson::write).orElse(NO_REPLY));
-        }
-        if (request.isEmpty() || request.size() > MAX_BATCH) {
-            return refuse(
-                    CallException.INVALID_REQUEST,
-                    "a batch has 1 to " + MAX_BATCH + " calls, not " + request.size(),
-                    client);
-        }
-        List<CompletableFuture<Optional<JsonNode>>> answers = new ArrayList<>();
-        request.forEach(call -> answers.add(answer(call, client, resultBytes)));
-        return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
-                .thenApply(done -> {
-                    ArrayNode replies = StrictJson.array();
-                    answers.forEach(answer -> answer.join().ifPresent(replies::add));
-                    return replies.isEmpty() ? NO_REPLY : StrictJson.write(replies);
-                });
-    }
-
-    /** Completes with nothing for a notification. */
-    private CompletableFuture<Optional<JsonNode>> answer(JsonNode request, Client client, AtomicLong resultBytes) {
-        JsonNode id = request.path("id");
-        boolean allowed = client.mayCall();
-        boolean usableId = id.isTextual() || id.isNumber() || id.isNull();
-        JsonNode params = request.path("params");
-        if (!"2.0".equals(request.path("jsonrpc").textValue())
-                || !request.path("method").isTextual()
-                || !(usableId || id.isMissingNode())
-                || !(params.isContainerNode() || params.isMissingNode() || params.isNull())) {
-            CallException invalid = new CallException(
-                    CallException.INVALID_REQUEST,
-                    "a request is like {\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"getBlock\",\"params\":[1]}");
-            return CompletableFuture.completedFuture(Optional.of(error(usableId ? id : NullNode.instance, invalid)));
-        }
-        CompletableFuture<JsonNode> result;
-        try {
-            if (!allowed) {
-                throw new CallException(CallException.OVER_LIMIT, "too many calls from this address; slow down");
+        Answers answers = new Answers(message, client, bytes);
+        for (int index = 0; index < requests.size(); index++) {
+            try {
+                begin(requests.get(index), client, answers, index);
+            } catch (RuntimeException e) {
+                answers.fail(index, e);
             }
-            result = run(request.path("method").textValue(), params, client, resultBytes);
-        } catch (RuntimeException e) {
-            result = CompletableFuture.failedFuture(e);
         }
-        return result.handle((value, failure) -> id.isMissingNode()
-                ? Optional.empty()
-                : Optional.of(failure == null ? reply(id).set("result", value) : error(id, translate(failure))));
+        return answers.reply();
     }
 
-    private CompletableFuture<JsonNode> run(String name, JsonNode params, Client client, AtomicLong resultBytes) {
-        Method method = methods.get(name);
+    private long bytesKeptFor(Request request) {
+        Method method = request.method() == null ? null : methods.get(request.method());
+        return CALL_BYTES
+                + Request.weigh(request.id())
+                + (method != null && method.keepsParameters() ? Request.weigh(request.params()) : 0);
+    }
+
+    private void begin(Request request, Client client, Answers answers, int index) {
+        boolean allowed = client.mayCall();
+        if (request.method() == null) throw new CallException(CallException.INVALID_REQUEST, NOT_A_REQUEST);
+        if (!allowed) throw new CallException(CallException.OVER_LIMIT, TOO_FAST);
+        Method method = methods.get(request.method());
         if (method == null) {
             throw new CallException(
                     CallException.METHOD_NOT_FOUND, "unknown method; there are " + String.join(", ", methods.keySet()));
         }
-        if (params.size() > method.parameters.size() || (params.isObject() && !params.isEmpty())) {
+        JsonNode params = request.params();
+        if (params.size() > method.parameters().size() || (params.isObject() && !params.isEmpty())) {
             throw new CallException(
-                    CallException.INVALID_PARAMS, name + " takes the list of parameters " + method.parameters);
+                    CallException.INVALID_PARAMS,
+                    request.method() + " takes the list of parameters " + method.parameters());
         }
-        return method.handler.run(new Call(method.parameters, params, client), resultBytes);
+        method.handler().run(new Call(method.parameters(), params, client, new AtomicLong()), answers, index);
     }
 
-    private static CallException translate(Throwable thrown) {
-        Throwable failure =
-                thrown instanceof CompletionException ? Objects.requireNonNullElse(thrown.getCause(), thrown) : thrown;
-        String message = String.valueOf(failure.getMessage());
-        if (failure instanceof CallException known) {
-            return known;
-        } else if (failure instanceof Field.WrongException) {
-            return new CallException(CallException.INVALID_PARAMS, message);
-        } else if (failure instanceof RefusedException) {
-            return new CallException(CallException.REFUSED, message);
-        } else if (failure instanceof RejectedExecutionException) {
-            return new CallException(CallException.OVER_LIMIT, "the node is busy; try again");
+    /** With {@code handle} alone, as the other stages wrap a failure in an exception with a stack trace. */
+    private static void await(CompletableFuture<JsonNode> result, Answers answers, int index) {
+        CompletableFuture<?> unused = result.handle((value, failure) -> {
+            if (failure == null) {
+                answers.succeed(index, value);
+            } else if (!result.isCancelled()) {
+                answers.fail(index, failure);
+            }
+            return null;
+        });
+        if (!result.isDone()) {
+            unused = answers.reply().handle((reply, gone) -> gone != null && result.cancel(false));
         }
-        LOG.error("A JSON-RPC call failed", failure);
-        return new CallException(CallException.INTERNAL_ERROR, "internal error; the node's log says more");
     }
 
-    private static String describe(IOException failure) {
-        if (failure instanceof StreamConstraintsException) {
-            return "it is nested deeper than " + StrictJson.MAX_NESTING + " levels, or has an overlong name or number";
+    private static void read(Function<Call, JsonNode> method, Call call, Answers answers, int index) {
+        try {
+            if (answers.writtenBytes() > MAX_BATCH_RESULT_BYTES)
+                throw new CallException(CallException.OVER_LIMIT, BATCH_TOO_LARGE);
+            answers.succeed(index, method.apply(call));
+        } catch (RuntimeException | Error e) {
+            answers.fail(index, e);
+        } finally {
+            call.client().release(call.scratch().get());
         }
-        return failure instanceof JsonProcessingException json && json.getLocation() != null
-                ? "a mistake or a repeated key at line " + json.getLocation().getLineNr() + ", column "
-                        + json.getLocation().getColumnNr()
-                : "it is not text";
     }
 
-    private static CompletableFuture<byte[]> refuse(int code, String message, Client client) {
-        CallException refusal = client.mayCall()
-                ? new CallException(code, message)
-                : new CallException(CallException.OVER_LIMIT, "too many calls from this address; slow down");
-        return CompletableFuture.completedFuture(StrictJson.write(error(NullNode.instance, refusal)));
-    }
-
-    private static JsonNode error(JsonNode id, CallException failure) {
-        return reply(id)
-                .set("error", StrictJson.object().put("code", failure.code()).put("message", failure.getMessage()));
-    }
-
-    private static ObjectNode reply(JsonNode id) {
-        return StrictJson.object().put("jsonrpc", "2.0").set("id", id);
+    private static CompletableFuture<Body> refuse(JsonNode id, CallException refusal, Client client) {
+        CallException told = client.mayCall() ? refusal : new CallException(CallException.OVER_LIMIT, TOO_FAST);
+        return CompletableFuture.completedFuture(id.isMissingNode() ? Body.EMPTY : Body.of(Answers.error(id, told)));
     }
 }

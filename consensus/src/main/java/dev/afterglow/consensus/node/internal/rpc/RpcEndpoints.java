@@ -1,8 +1,14 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
+import dev.afterglow.consensus.node.internal.http.Body;
 import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.ClientLoad;
 import dev.afterglow.consensus.node.internal.http.Endpoints;
 import dev.afterglow.consensus.node.internal.metrics.Exposition;
+import io.prometheus.client.Collector.MetricFamilySamples;
+import io.prometheus.client.CounterMetricFamily;
+import io.prometheus.client.GaugeMetricFamily;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
@@ -10,12 +16,14 @@ import java.util.concurrent.RejectedExecutionException;
 /** All that a node serves on its HTTP port, beside the dashboard's files. */
 public final class RpcEndpoints implements Endpoints {
     private final Backend backend;
+    private final ReadQueue reads;
     private final Dispatcher dispatcher;
     private final SlotFeed slotFeed = new SlotFeed();
 
     public RpcEndpoints(Backend backend) {
         this.backend = backend;
-        this.dispatcher = new Dispatcher(backend.reader());
+        this.reads = new ReadQueue(backend.reader());
+        this.dispatcher = new Dispatcher(reads);
         ChainMethods chain = new ChainMethods(backend);
         chain.addTo(dispatcher);
         new StatusMethods(backend).addTo(dispatcher);
@@ -25,16 +33,17 @@ public final class RpcEndpoints implements Endpoints {
     }
 
     @Override
-    public CompletableFuture<byte[]> call(byte[] message, Client client) {
+    public CompletableFuture<Body> call(byte[] message, Client client) {
         return dispatcher.handle(message, client);
     }
 
     @Override
-    public CompletableFuture<byte[]> metrics() {
+    public CompletableFuture<byte[]> metrics(Client client, ClientLoad load) {
         Exposition exposition = new Exposition(
                 backend.metrics(), backend.node(), backend.mempool(), backend.execution(), backend.health());
         try {
-            return CompletableFuture.supplyAsync(exposition::text, backend.reader());
+            return CompletableFuture.supplyAsync(
+                    () -> exposition.text(describe(load)), read -> reads.add(client, read));
         } catch (RejectedExecutionException e) {
             return CompletableFuture.failedFuture(e);
         }
@@ -48,5 +57,19 @@ public final class RpcEndpoints implements Endpoints {
     @Override
     public void onClosed(Client client) {
         slotFeed.remove(client);
+        reads.forget(client);
+    }
+
+    private static List<MetricFamilySamples> describe(ClientLoad load) {
+        return List.of(
+                new GaugeMetricFamily(
+                        "afterglow_client_memory_bytes", "Memory held for clients.", (double) load.usedBytes()),
+                new GaugeMetricFamily(
+                        "afterglow_client_memory_budget_bytes", "The most that is held for clients.", (double)
+                                load.budgetBytes()),
+                new CounterMetricFamily(
+                        "afterglow_client_memory_refusals_total",
+                        "Times that memory was refused to a client, or taken from it.",
+                        (double) load.refusals()));
     }
 }

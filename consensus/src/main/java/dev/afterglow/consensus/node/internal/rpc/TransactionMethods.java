@@ -36,6 +36,7 @@ final class TransactionMethods {
     private final MempoolService mempool;
     private final Execution execution;
     private final ChainMethods chain;
+    private final OutcomeWaiters waiters = new OutcomeWaiters(TransactionMethods::toJson);
 
     TransactionMethods(Backend backend, ChainMethods chain) {
         this.mempool = backend.mempool();
@@ -70,16 +71,20 @@ final class TransactionMethods {
         Field timeout = options.get("timeoutMs");
         long millis = timeout.isPresent() ? timeout.whole(0, MAX_WAIT_MILLIS) : DEFAULT_WAIT_MILLIS;
         boolean wait = options.get("wait").flag();
-        return mempool.submit(call.get("transaction").bytes())
-                .thenApply(TransactionMethods::accepted)
-                .thenCompose(accepted -> wait
-                        ? accepted.outcome()
-                                .copy()
-                                .completeOnTimeout(
-                                        TransactionStatus.pending(accepted.id()), millis, TimeUnit.MILLISECONDS)
-                                .<JsonNode>thenApply(TransactionMethods::toJson)
-                        : CompletableFuture.<JsonNode>completedFuture(
-                                TextNode.valueOf(accepted.id().toString())));
+        CompletableFuture<JsonNode> result = new CompletableFuture<>();
+        // Nothing is thrown through a future, which would record a stack trace: under overload most calls are refused.
+        CompletableFuture<?> unused = mempool.submit(call.get("transaction").bytes())
+                .handle((admission, failure) -> {
+                    if (!(admission instanceof Admission.Accepted accepted)) {
+                        result.completeExceptionally(failure == null ? refusal(admission) : failure);
+                    } else if (wait) {
+                        waiters.add(accepted, millis, result);
+                    } else {
+                        result.complete(TextNode.valueOf(accepted.id().toString()));
+                    }
+                    return null;
+                });
+        return result;
     }
 
     private CompletableFuture<JsonNode> airdrop(Call call) {
@@ -93,13 +98,14 @@ final class TransactionMethods {
     }
 
     private static Admission.Accepted accepted(Admission admission) {
-        if (admission instanceof Admission.Refused refused) {
-            throw new CallException(CallException.REFUSED, refused.reason());
-        }
-        if (admission instanceof Admission.Full full) {
-            throw new CallException(CallException.MEMPOOL_FULL, full.reason());
-        }
-        return (Admission.Accepted) admission;
+        if (admission instanceof Admission.Accepted accepted) return accepted;
+        throw refusal(admission);
+    }
+
+    private static CallException refusal(Admission admission) {
+        return admission instanceof Admission.Refused refused
+                ? new CallException(CallException.REFUSED, refused.reason())
+                : new CallException(CallException.MEMPOOL_FULL, ((Admission.Full) admission).reason());
     }
 
     private JsonNode transaction(Call call) {

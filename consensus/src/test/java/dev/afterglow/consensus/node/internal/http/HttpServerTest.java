@@ -2,14 +2,18 @@ package dev.afterglow.consensus.node.internal.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.afterglow.consensus.node.internal.ServedNetwork;
 import dev.afterglow.net.internal.common.PortInUseException;
+import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.NetworkInterface;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -17,6 +21,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -31,20 +36,26 @@ class HttpServerTest {
     private static final String UPGRADE =
             "GET /ws HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
 
+    private static final int MEBIBYTE = 1 << 20;
+    private static final int BUDGET = 16 * MEBIBYTE;
+
     private final BlockingQueue<Client> callers = new LinkedBlockingQueue<>();
     private final BlockingQueue<Client> gone = new LinkedBlockingQueue<>();
     private final CompletableFuture<byte[]> slowMetrics = new CompletableFuture<>();
+    private final CompletableFuture<Body> neverAnswered = new CompletableFuture<>();
+    private final ClientMemory memory = new ClientMemory(BUDGET);
+    private final List<Socket> opened = new ArrayList<>();
     private HttpServer server;
 
     private final class Echo implements Endpoints {
         @Override
-        public CompletableFuture<byte[]> call(byte[] message, Client client) {
+        public CompletableFuture<Body> call(byte[] message, Client client) {
             callers.add(client);
-            return CompletableFuture.completedFuture(message);
+            return message.length == 0 ? neverAnswered : CompletableFuture.completedFuture(Body.of(message));
         }
 
         @Override
-        public CompletableFuture<byte[]> metrics() {
+        public CompletableFuture<byte[]> metrics(Client client, ClientLoad load) {
             return slowMetrics;
         }
 
@@ -55,12 +66,13 @@ class HttpServerTest {
 
         @Override
         public void onClosed(Client client) {
-            gone.add(client);
+            if (client.canPush()) gone.add(client);
         }
     }
 
     @AfterEach
-    void stop() {
+    void stop() throws IOException {
+        for (Socket socket : opened) socket.close();
         server.close();
     }
 
@@ -82,7 +94,7 @@ class HttpServerTest {
         serve(8, 100);
         String reply = exchange(
                 "POST / HTTP/1.1\r\nHost: " + host + "\r\n" + (origin == null ? "" : "Origin: " + origin + "\r\n")
-                        + "ClientConnection: close\r\nContent-Length: 2\r\n\r\n{}");
+                        + "Connection: close\r\nContent-Length: 2\r\n\r\n{}");
         assertThat(reply).startsWith("HTTP/1.1 " + status);
         assertThat(callers).hasSize(status == 200 ? 1 : 0);
         assertThat(reply.contains("access-control-allow-origin: " + origin)).isEqualTo(status == 200 && origin != null);
@@ -112,8 +124,8 @@ class HttpServerTest {
     @Test
     void anOversizedBodyIsRefusedUnread() throws IOException {
         serve(8, 100);
-        assertThat(exchange("POST / HTTP/1.1\r\nConnection: close\r\nContent-Length: "
-                        + (ServerState.MAX_BODY_BYTES + 1) + "\r\n\r\n"))
+        assertThat(exchange("POST / HTTP/1.1\r\nConnection: close\r\nContent-Length: " + (PartialMessage.MAX_BYTES + 1)
+                        + "\r\n\r\n"))
                 .startsWith("HTTP/1.1 413");
     }
 
@@ -122,7 +134,9 @@ class HttpServerTest {
         serve(1, 1_000_000);
         try (Socket first = connect(UPGRADE + "\r\n")) {
             assertThat(readHead(first)).startsWith("HTTP/1.1 101");
-            assertThat(get("/")).startsWith("HTTP/1.1 503").contains("too many connections");
+            assertThat(get("/")).startsWith("HTTP/1.1 503").contains("too many connections", "max_connections");
+            for (int idle = 0; idle < 70; idle++) connect("");
+            assertThat(get("/health")).endsWith("stalled\n");
         }
         assertThat(Stream.generate(() -> get("/")).limit(10_000).anyMatch(reply -> reply.startsWith("HTTP/1.1 200")))
                 .isTrue();
@@ -133,6 +147,7 @@ class HttpServerTest {
         serve(8, 1);
         String reply = exchange("GET /icon.svg HTTP/1.1\r\n\r\n".repeat(100) + "GET /icon.svg HTTP/1.0\r\n\r\n");
         assertThat(reply).startsWith("HTTP/1.1 200").contains("HTTP/1.1 429");
+        assertThat(get("/health")).endsWith("stalled\n");
     }
 
     @Test
@@ -167,6 +182,140 @@ class HttpServerTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "818200000000c328, 1007", // text that is not UTF-8
+        "018100000000c3 80810000000028, 1007", // the same in two fragments
+        "810131, 1002", // not masked
+        "808100000000 31, 1002", // a continuation of nothing
+        "888200000000 03e9, 1001", // a close is echoed
+        "888400000000 03e8c328, 1007"
+    })
+    void aWebSocketIsClosedWithTheCodeThatTheRfcGives(String frames, short code) throws IOException {
+        serve(8, 100);
+        Socket socket = webSocket();
+        socket.getOutputStream().write(HexFormat.of().parseHex(frames.replace(" ", "")));
+        assertThat(closeCode(socket)).isEqualTo(code);
+        assertThat(callers).isEmpty();
+    }
+
+    @Test
+    void aCharacterMaySpanFragmentsWithAPingBetween() throws IOException {
+        serve(8, 100);
+        Socket socket = webSocket();
+        socket.getOutputStream().write(HexFormat.of().parseHex("018100000000c3" + "89810000000007" + "808100000000a9"));
+        socket.shutdownOutput();
+        assertThat(socket.getInputStream().readAllBytes()).asHexString().isEqualTo("8A0107" + "8102C3A9");
+    }
+
+    @Test
+    void anotherWebSocketVersionIsToldOurs() throws IOException {
+        serve(8, 100);
+        assertThat(exchange(UPGRADE.replace("Version: 13", "Version: 8") + "\r\n"))
+                .startsWith("HTTP/1.1 426")
+                .contains("sec-websocket-version: 13");
+        assertThat(exchange(UPGRADE.replace("AAAA", "") + "\r\n")).startsWith("HTTP/1.1 400");
+    }
+
+    @Test
+    void aClientThatHalfClosesGetsItsReplies() throws IOException {
+        serve(8, 100);
+        Socket socket = connect("GET /metrics HTTP/1.1\r\n\r\n" + post(6) + "second" + post(9) + "cut");
+        socket.shutdownOutput();
+        slowMetrics.completeOnTimeout("first".getBytes(StandardCharsets.UTF_8), 100, TimeUnit.MILLISECONDS);
+        assertThat(rest(socket)).containsSubsequence("first", "second", "HTTP/1.1 400", "ended before its body");
+    }
+
+    @Test
+    void eachLimitOnTheHeadIsNamed() throws IOException {
+        serve(8, 100);
+        assertThat(exchange("GET / HTTP/1.1\r\nCookie: " + "a".repeat(8192) + "\r\n\r\n"))
+                .startsWith("HTTP/1.1 431")
+                .contains("8 KiB");
+        assertThat(exchange("GET / HTTP/1.1\r\n" + "a:\r\n".repeat(129) + "\r\n"))
+                .startsWith("HTTP/1.1 431")
+                .contains("128 fields");
+        assertThat(get("/" + "a".repeat(4096))).startsWith("HTTP/1.1 414").contains("4 KiB");
+    }
+
+    @Test
+    void anAbsoluteUrlNamesThePathAndTheHost() throws IOException {
+        serve(8, 100);
+        assertThat(get("http://localhost:7401/health?x")).endsWith("stalled\n");
+        assertThat(get("HTTP://[::1]")).contains("<title>Afterglow");
+        assertThat(get("http://rebound.example/health")).startsWith("HTTP/1.1 403");
+    }
+
+    @Test
+    void aRefusalWaitsForEarlierRepliesAndNamesItsLimit() throws IOException {
+        serve(8, 100);
+        slowMetrics.completeOnTimeout("first".getBytes(StandardCharsets.UTF_8), 100, TimeUnit.MILLISECONDS);
+        assertThat(exchange("GET /metrics HTTP/1.1\r\n\r\n" + post(MEBIBYTE + 1) + "a".repeat(MEBIBYTE + 1)))
+                .containsSubsequence("first", "HTTP/1.1 413", "1 MiB");
+    }
+
+    @Test
+    void aBodyMayComeInChunksAndAfterBeingAskedFor() throws IOException {
+        serve(8, 100);
+        String chunked = "POST / HTTP/1.1\r\nTransfer-Encoding: chunked\r\nConnection: close\r\n";
+        Socket socket = connect(chunked + "Expect: 100-continue\r\n\r\n");
+        assertThat(readHead(socket)).startsWith("HTTP/1.1 100");
+        socket.getOutputStream().write("2\r\nab\r\n1\r\nc\r\n0\r\n\r\n".getBytes(StandardCharsets.US_ASCII));
+        assertThat(rest(socket)).startsWith("HTTP/1.1 200").endsWith("\r\n\r\nabc");
+        assertThat(exchange(chunked + "\r\n100001\r\n" + "a".repeat(MEBIBYTE + 1)))
+                .startsWith("HTTP/1.1 413");
+    }
+
+    @Test
+    void bothLoopbacksAnswer() throws IOException {
+        assumeTrue(NetworkInterface.getByInetAddress(NetUtil.LOCALHOST6) != null, "this system has no IPv6");
+        serve(8, 100);
+        for (String host : List.of("127.0.0.1", "::1")) {
+            try (Socket socket = new Socket(host, server.address().getPort())) {
+                socket.getOutputStream().write("GET /health HTTP/1.0\r\n\r\n".getBytes(StandardCharsets.US_ASCII));
+                assertThat(rest(socket)).endsWith("stalled\n");
+            }
+        }
+    }
+
+    @Test
+    void unfinishedBodiesShareOneBudgetAndGiveWayToSmallerRequests() throws Exception {
+        serve(64, 100);
+        for (int i = 0; i < 20; i++) connect(post(MEBIBYTE) + "a".repeat(MEBIBYTE - 1));
+        await(() -> memory.load().refusals() >= 5);
+        assertThat(memory.load().usedBytes()).isBetween(BUDGET - 2L * MEBIBYTE, (long) BUDGET);
+        Socket told = firstWithInput();
+        assertThat(rest(told)).startsWith("HTTP/1.1 503").contains("retry-after", Client.NO_MEMORY);
+
+        Socket smaller = connect(post(800_000) + "b".repeat(800_000));
+        assertThat(readHead(smaller)).startsWith("HTTP/1.1 200");
+        for (Socket socket : opened) socket.close();
+        await(() -> memory.load().usedBytes() == 0);
+    }
+
+    @Test
+    void unfinishedFramesCountToo() throws Exception {
+        serve(64, 100);
+        for (int i = 0; i < 20; i++) {
+            Socket socket = webSocket();
+            socket.getOutputStream().write(HexFormat.of().parseHex("81ff" + "0000000000100000"));
+            socket.getOutputStream().write(new byte[MEBIBYTE]);
+        }
+        assertThat(closeCode(firstWithInput())).isEqualTo((short) 1013);
+        for (Socket socket : opened) socket.close();
+        await(() -> memory.load().usedBytes() == 0);
+    }
+
+    @Test
+    void theAnswerForAClientThatIsGoneIsCancelled() throws Exception {
+        serve(8, 100);
+        Socket socket = connect(post(0));
+        callers.take();
+        socket.setSoLinger(true, 0);
+        socket.close();
+        await(neverAnswered::isCancelled);
+    }
+
     @Test
     void aTakenPortIsNamed() throws IOException {
         serve(8, 100);
@@ -176,7 +325,7 @@ class HttpServerTest {
     }
 
     private void serve(int connections, int rate) throws IOException {
-        server = HttpServer.bind(
+        server = new HttpServer(
                 "http-test",
                 new HttpSettings(
                         ServedNetwork.ANY_PORT.listen(),
@@ -184,8 +333,42 @@ class HttpServerTest {
                         List.of("node.example"),
                         connections,
                         rate),
-                Echo::new);
+                Echo::new,
+                memory);
         server.start();
+    }
+
+    private static String post(int length) {
+        return "POST / HTTP/1.1\r\nContent-Length: " + length + "\r\n\r\n";
+    }
+
+    private Socket webSocket() throws IOException {
+        Socket socket = connect(UPGRADE + "\r\n");
+        assertThat(readHead(socket)).startsWith("HTTP/1.1 101");
+        return socket;
+    }
+
+    private static short closeCode(Socket socket) throws IOException {
+        ByteBuffer frame = ByteBuffer.wrap(socket.getInputStream().readAllBytes());
+        assertThat(frame.get(0)).isEqualTo((byte) 0x88);
+        return frame.getShort(2);
+    }
+
+    private Socket firstWithInput() throws Exception {
+        while (true) {
+            for (Socket socket : opened) {
+                if (socket.getInputStream().available() > 0) return socket;
+            }
+            Thread.sleep(5);
+        }
+    }
+
+    private static void await(BooleanSupplier condition) throws InterruptedException {
+        while (!condition.getAsBoolean()) Thread.sleep(5);
+    }
+
+    private static String rest(Socket socket) throws IOException {
+        return new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     }
 
     private String get(String path) {
@@ -203,6 +386,7 @@ class HttpServerTest {
     private Socket connect(String request) throws IOException {
         Socket socket =
                 new Socket(server.address().getAddress(), server.address().getPort());
+        opened.add(socket);
         socket.setSoTimeout(60_000);
         socket.getOutputStream().write(request.getBytes(StandardCharsets.US_ASCII));
         return socket;

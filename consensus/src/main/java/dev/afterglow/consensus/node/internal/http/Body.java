@@ -1,0 +1,26 @@
+package dev.afterglow.consensus.node.internal.http;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.util.List;
+
+/** A reply's bytes, in the pieces in which they were written, so that a large one is never copied whole on the heap. */
+public record Body(List<byte[]> pieces) {
+    public static final Body EMPTY = new Body(List.of());
+
+    public static Body of(byte[] bytes) {
+        return new Body(List.of(bytes));
+    }
+
+    public long size() {
+        long size = 0;
+        for (byte[] piece : pieces) {
+            size += piece.length;
+        }
+        return size;
+    }
+
+    ByteBuf toBuffer() {
+        return Unpooled.wrappedBuffer(pieces.toArray(byte[][]::new));
+    }
+}
