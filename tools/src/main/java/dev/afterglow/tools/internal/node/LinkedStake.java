@@ -39,7 +39,7 @@ record LinkedStake(ValidatorSet validators, BitSet reached) {
                 + " of stake with this node";
     }
 
-    /** Returns the likeliest reason why nothing finalizes. */
+    /** Returns the likeliest reason why nothing finalizes, or nothing if the links and keys explain nothing. */
     String whyStalled(Node node, long signingFloor) {
         if (stake() < node.parameters().quorum()) {
             BitSet absent = (BitSet) reached.clone();
@@ -59,9 +59,13 @@ record LinkedStake(ValidatorSet validators, BitSet reached) {
                 .forEach(keyless::set);
         if (keyless.get(node.self())) return "still making this node's one-time keys";
         if (!keyless.isEmpty()) return "waiting for the one-time keys of " + name(keyless);
+        if (validators.size() == 1) {
+            return "";
+        }
+        // A link is up only while datagrams pass both ways, so a firewall is not the cause here.
         return slot > node.rootSlot() + Window.SLOTS + 1
                 ? "slots are being skipped, as their leaders are away or too slow"
-                : "enough stake is linked, but too few votes arrive; is UDP let through?";
+                : "enough stake is linked, but too few votes arrive";
     }
 
     private static LinkedStake where(Node node, IntPredicate isLinked) {

@@ -39,6 +39,7 @@ final class NodeLog implements NodeObserver {
     private final Home home;
     private final Node node;
     private final ApplicationLog application;
+    private final MemoryPressure memory = new MemoryPressure(MemoryPressure::collectorMillis);
     private final long patience;
     private final long floor;
     private final AtomicLong fetched = new AtomicLong();
@@ -53,7 +54,7 @@ final class NodeLog implements NodeObserver {
     private long tip;
     private long tipMoved = System.nanoTime();
     private long progressLogged = tipMoved - PROGRESS_EVERY;
-    private String stall = "";
+    private @Nullable String stall;
     private long stallLogged = tipMoved;
     private long linksChanged = tipMoved;
     private @Nullable Lag lag;
@@ -152,10 +153,10 @@ final class NodeLog implements NodeObserver {
 
     private void onProgress(long slot, long now) {
         boolean due = now - progressLogged >= PROGRESS_EVERY;
-        if (due || lag != null || !stall.isEmpty()) progressLogged = now;
+        if (due || lag != null || stall != null) progressLogged = now;
         if (lag != null) {
             log.info("caught up from slot {} to {} in {} s", lag.fromSlot(), slot, seconds(now - lag.since()));
-        } else if (!stall.isEmpty()) {
+        } else if (stall != null) {
             log.info("finalized slot {}, after {} s without", slot, seconds(now - tipMoved));
         } else if (due) {
             log.info(
@@ -165,18 +166,24 @@ final class NodeLog implements NodeObserver {
                     proposed.get());
         }
         lag = null;
-        stall = "";
+        stall = null;
+        memory.reset();
         tip = slot;
         tipMoved = now;
     }
 
     private void whileStalled(long now) {
-        String reason = links.whyStalled(node, floor);
+        // First, since a node that is short of memory also loses its links and is late with its keys.
+        String reason = memory.isHigh(now) ? MemoryPressure.advice() : links.whyStalled(node, floor);
         boolean settled = now - linksChanged > SETTLING && now - stallLogged > SETTLING;
         if ((settled && !reason.equals(stall)) || Math.min(now - stallLogged, now - tipMoved) > STALL_EVERY) {
             stall = reason;
             stallLogged = now;
-            log.warn("nothing finalized for {} s, since slot {}: {}", seconds(now - tipMoved), tip, reason);
+            log.warn(
+                    "nothing finalized for {} s, since slot {}{}",
+                    seconds(now - tipMoved),
+                    tip,
+                    reason.isEmpty() ? "" : ": " + reason);
         }
     }
 
