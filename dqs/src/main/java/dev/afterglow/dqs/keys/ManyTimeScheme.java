@@ -1,11 +1,9 @@
 package dev.afterglow.dqs.keys;
 
-import dev.afterglow.consensus.node.internal.proof.Claim;
 import dev.afterglow.dqs.internal.hash.TaggedHash;
 import dev.afterglow.dqs.internal.signature.Falcon;
 import dev.afterglow.dqs.internal.signature.ManyTimeKey;
 import dev.afterglow.dqs.internal.signature.MlDsa44;
-import dev.afterglow.ledger.internal.store.Batch;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
