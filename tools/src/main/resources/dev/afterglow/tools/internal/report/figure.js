@@ -8,8 +8,6 @@
  * @typedef {{ label: string, column: string }} Axis
  * @typedef {{ name: string, title: string, origin: string, caption: string, steps: boolean, x: Axis, y: Axis,
  *   lines: Line[], marks: Mark[] }} Figure
- * @typedef {d3.Selection<SVGGElement, undefined, null, undefined>} Layer
- * @typedef {d3.ScaleLinear<number, number>} Scale
  */
 
 const WIDTH = 800;

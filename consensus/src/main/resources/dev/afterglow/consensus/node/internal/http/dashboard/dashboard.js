@@ -2,6 +2,16 @@
 import { byId, call, element, millis, number } from './common.js';
 import { startExplorer } from './explorer.js';
 
+/**
+ * The results of getStatus, getRecentSlots and getValidators, as far as this page reads them.
+ * @typedef {{ network: string, application: string, scheme: string, validator: number, slotMs: number, slot: number,
+ *   mempool: number, healthy: boolean }} Status
+ * @typedef {{ slot: number, leader: number, stage: string, transactions: number | null, notarMs: number | null,
+ *   finalMs: number | null, strongMs: number | null }} Slot
+ * @typedef {{ index: number, stake: number | bigint, address: string, connected: boolean, roundTripMs: number | null,
+ *   lastVoteSlot: number, keysLeft: number }} Validator
+ */
+
 const REFRESH_MS = 150;
 const VALIDATORS_REFRESH_MS = 1000;
 const WINDOWS_SHOWN = 8;
@@ -10,15 +20,20 @@ const RATE_SLOTS = 25;
 const SILENT_SLOTS = 16;
 const CHART_HEIGHT = 190;
 
+/** @param {string} name */
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+/** @param {Slot} slot */
 const isFinal = (slot) => slot.stage === 'finalized' || slot.stage === 'strong';
+/** @param {string} id @param {string} text */
 const setText = (id, text) => { byId(id).textContent = text; };
 
+/** @param {string} text @param {boolean} good */
 function showState(text, good) {
   setText('state', text);
   byId('state').className = `badge ${good ? 'good' : 'bad'}`;
 }
 
+/** @param {Status} status @param {Slot[]} slots */
 function showFigures(status, slots) {
   const settled = slots.filter((slot) => slot.slot <= status.slot);
   const latencies = settled.map((slot) => slot.finalMs).filter((ms) => ms != null).sort((a, b) => a - b);
@@ -34,25 +49,29 @@ function showFigures(status, slots) {
   showState(status.healthy ? 'live' : 'not keeping up', status.healthy);
 }
 
+/** @param {number} first */
 function makeWindow(first) {
   const cells = Array.from({ length: SLOTS_PER_WINDOW }, (_, i) =>
     element('a', { className: 'slot waiting', id: `slot-${first + i}`, href: `#${first + i}` }));
   return element('div', { className: 'window', id: `window-${first}` }, element('span', {}), ...cells);
 }
 
-// Cells are kept and updated in place, so that a click never lands on one that was just replaced.
+/**
+ * Cells are kept and updated in place, so that a click never lands on one that was just replaced.
+ * @param {Slot[]} slots
+ */
 function showSlots(slots) {
   const firsts = slots.filter((slot) => slot.slot % SLOTS_PER_WINDOW === 1).slice(-WINDOWS_SHOWN);
   const windows = firsts.map(({ slot, leader }) => {
-    const group = byId(`window-${slot}`) ?? makeWindow(slot);
-    group.firstChild.textContent = `${number(slot)} · led by v${leader}`;
+    const group = document.getElementById(`window-${slot}`) ?? makeWindow(slot);
+    group.children[0].textContent = `${number(slot)} · led by v${leader}`;
     return group;
   });
   const strip = byId('slots');
-  [...strip.children].filter((group) => !windows.includes(group)).forEach((group) => group.remove());
+  [...strip.children].filter((group) => !windows.some((kept) => kept === group)).forEach((group) => group.remove());
   windows.forEach((group, i) => strip.children[i] === group || strip.insertBefore(group, strip.children[i] ?? null));
   for (const slot of slots) {
-    const cell = byId(`slot-${slot.slot}`);
+    const cell = document.getElementById(`slot-${slot.slot}`);
     if (!cell) continue;
     const count = slot.stage === 'skipped' || !slot.transactions ? '' : String(slot.transactions);
     cell.className = `slot ${slot.stage}`;
@@ -65,8 +84,10 @@ function showSlots(slots) {
 function makeChart() {
   const box = byId('chart');
   const axis = { stroke: colour('muted'), grid: { stroke: colour('line'), width: 1 }, ticks: { show: false } };
+  /** @param {string} label @param {string} stage */
   const line = (label, stage) => ({
-    label, stroke: colour(stage), width: 1.5, points: { show: false }, value: (_, ms) => millis(ms),
+    label, stroke: colour(stage), width: 1.5, points: { show: false },
+    value: (/** @type {unknown} */ _, /** @type {number | null} */ ms) => millis(ms),
   });
   const made = new uPlot({
     width: box.clientWidth,
@@ -80,25 +101,29 @@ function makeChart() {
   return made;
 }
 
+/** @param {Slot[]} slots */
 function showChart(slots) {
-  chart.setData(['slot', 'notarMs', 'finalMs', 'strongMs'].map((field) => slots.map((slot) => slot[field])));
-  if (chart.cursor.left < 0) chart.setLegend({ idx: Math.max(0, slots.findLastIndex((slot) => slot.strongMs != null)) });
+  const times = /** @type {const} */ (['notarMs', 'finalMs', 'strongMs']).map((field) => slots.map((slot) => slot[field]));
+  chart.setData([slots.map((slot) => slot.slot), ...times]);
+  if ((chart.cursor.left ?? -1) < 0) chart.setLegend({ idx: Math.max(0, slots.findLastIndex((slot) => slot.strongMs != null)) });
 }
 
+/** @param {Validator} validator @param {Status} status */
 function liveness(validator, status) {
   if (!validator.connected) return element('span', { className: 'bad' }, 'offline');
   const voting = validator.lastVoteSlot > 0 && validator.lastVoteSlot >= status.slot - SILENT_SLOTS;
   return element('span', { className: voting ? 'good' : 'muted' }, voting ? 'voting' : 'silent');
 }
 
+/** @param {Validator[]} validators @param {Status} status */
 function showValidators(validators, status) {
-  const stakeOf = (some) => some.reduce((sum, validator) => sum + Number(validator.stake), 0);
+  const stakeOf = (/** @type {Validator[]} */ some) => some.reduce((sum, validator) => sum + Number(validator.stake), 0);
   const total = stakeOf(validators);
-  const share = (some) => `${Number(((100 * stakeOf(some)) / total).toFixed(1))}%`;
+  const share = (/** @type {Validator[]} */ some) => `${Number(((100 * stakeOf(some)) / total).toFixed(1))}%`;
   const connected = validators.filter((validator) => validator.connected);
   setText('stake', share(connected));
   setText('validator-count', `${connected.length} of ${validators.length} connected`);
-  byId('validators').replaceChildren(...validators.sort((a, b) => b.stake - a.stake).map((validator) => {
+  byId('validators').replaceChildren(...validators.sort((a, b) => Number(b.stake) - Number(a.stake)).map((validator) => {
     const cells = [
       `v${validator.index}${validator.index === status.validator ? ' (this node)' : ''}`,
       share([validator]),
@@ -126,7 +151,7 @@ async function refresh() {
 
 // An animation frame never comes while the tab is hidden, so the node is then left alone.
 function keepRefreshing() {
-  const again = (delay) => setTimeout(() => requestAnimationFrame(keepRefreshing), delay);
+  const again = (/** @type {number} */ delay) => setTimeout(() => requestAnimationFrame(keepRefreshing), delay);
   refresh().then(() => again(REFRESH_MS), () => {
     showState('unreachable', false);
     again(VALIDATORS_REFRESH_MS);

@@ -1,20 +1,24 @@
 // The block, transaction and account views. The URL's fragment says what is shown, so it can be shared.
 import { byId, call, element, number } from './common.js';
 
+/** @param {string} text */
 const mono = (text) => element('span', { className: 'mono' }, text);
+/** @param {string} text */
 const note = (text) => element('p', { className: 'muted' }, text);
+/** @param {string | number} target @param {Node | string} text */
 const link = (target, text) => element('a', { href: `#${target}` }, text);
 
+/** @param {Record<string, Node | string | null | undefined>} rows */
 function facts(rows) {
-  const known = Object.entries(rows).filter(([, value]) => value != null && value !== '');
   return element('dl', { className: 'facts' },
-    ...known.flatMap(([name, value]) => [element('dt', {}, name), element('dd', {}, value)]));
+    ...Object.entries(rows).flatMap(([name, value]) => (value ? [element('dt', {}, name), element('dd', {}, value)] : [])));
 }
 
+/** @param {number} slot */
 async function blockView(slot) {
   const block = await call('getBlock', slot);
   if (!block) return note(`Slot ${number(slot)} was skipped, or is not final yet.`);
-  const ids = element('div', { className: 'ids mono' }, ...block.transactions.map((id) => link(id, id)));
+  const ids = element('div', { className: 'ids mono' }, ...block.transactions.map((/** @type {string} */ id) => link(id, id)));
   return facts({
     Slot: number(block.slot),
     Leader: block.leader == null ? null : `v${block.leader}`,
@@ -24,6 +28,7 @@ async function blockView(slot) {
   });
 }
 
+/** @param {string} base64 */
 function readable(base64) {
   try {
     const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
@@ -33,6 +38,7 @@ function readable(base64) {
   }
 }
 
+/** @param {string} id */
 async function transactionView(id) {
   const found = await call('getTransaction', id);
   if (!found) return note('This node knows no such transaction.');
@@ -53,13 +59,16 @@ async function transactionView(id) {
   });
 }
 
+/** @param {string} address */
 async function accountView(address) {
   const [balance, nonce] = await Promise.all([call('getBalance', address), call('getNonce', address)]);
   return facts({ Address: mono(address), Balance: number(balance), 'Next nonce': number(nonce) });
 }
 
+/** @type {Map<string, Promise<HTMLElement>>} */
 const latest = new Map();
 
+/** @param {string} panel @param {Promise<HTMLElement>} view */
 async function show(panel, view) {
   latest.set(panel, view);
   const content = await view.catch((error) => note(error.message));
@@ -80,10 +89,10 @@ function route() {
 export function startExplorer() {
   addEventListener('hashchange', route);
   // A link to what the URL already names fires no event, yet the slot may have become final since.
-  addEventListener('click', (event) => event.target.closest('a')?.hash === location.hash && route());
+  addEventListener('click', ({ target }) => target instanceof Element && target.closest('a')?.hash === location.hash && route());
   byId('search').addEventListener('submit', (event) => {
     event.preventDefault();
-    location.hash = byId('query').value.trim().replaceAll(',', '');
+    location.hash = /** @type {HTMLInputElement} */ (byId('query')).value.trim().replaceAll(',', '');
     route();
   });
   route();
