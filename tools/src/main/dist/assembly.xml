@@ -23,6 +23,10 @@
       <source>src/main/resources/dev/afterglow/tools/internal/cli/jit.options</source>
       <outputDirectory>lib</outputDirectory>
     </file>
+    <file>
+      <source>src/main/dist/lib/classes.security</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
   </files>
   <fileSets>
     <fileSet>

@@ -14,7 +14,7 @@ import org.rocksdb.util.Environment;
  * Loads RocksDB's native code from a copy that is unlinked at once. RocksDB's own loader deletes its 17 MB copy only on
  * a clean exit, so each kill would leave one behind.
  */
-final class NativeLibrary {
+public final class NativeLibrary {
     private static final String PREFIX = "afterglow-rocksdb-";
     private static final Duration ABANDONED_AFTER = Duration.ofMinutes(1);
 
@@ -22,7 +22,7 @@ final class NativeLibrary {
 
     private NativeLibrary() {}
 
-    static synchronized void load() throws IOException {
+    public static synchronized void load() throws IOException {
         if (loaded) {
             return;
         }
@@ -45,6 +45,9 @@ final class NativeLibrary {
     private static void loadCopy(InputStream library) throws IOException {
         Path folder = Files.createTempDirectory(PREFIX).toAbsolutePath();
         try {
+            // A command that fails at once may end the JVM while another thread is here.
+            folder.toFile().deleteOnExit();
+            folder.resolve(fileName()).toFile().deleteOnExit();
             Files.copy(library, folder.resolve(fileName()));
             RocksDB.loadLibrary(List.of(folder.toString()));
         } finally {

@@ -1,6 +1,7 @@
 package dev.afterglow.tools.internal.cli;
 
 import dev.afterglow.tools.Main;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,6 +20,10 @@ public final class ChildJvm {
         Stream.of("jvm.options", "jit.options")
                 .flatMap(file -> Resources.text(ChildJvm.class, file).lines())
                 .filter(line -> line.startsWith("-"))
+                .forEach(command::add);
+        // The archive of classes, if the start script found one.
+        ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                .filter(option -> option.matches("-XX:SharedArchiveFile=.*|-Djava.security.properties=.*|-Xlog:cds.*"))
                 .forEach(command::add);
         if (!choosesCollector(jvmOptions)) {
             command.add("-XX:+UseParallelGC");

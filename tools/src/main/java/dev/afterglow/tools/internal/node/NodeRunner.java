@@ -22,7 +22,7 @@ public final class NodeRunner {
 
     /** Returns once it was asked to stop and has closed the stores. Else it throws what {@link NodeFailures} makes of the cause. */
     public static void run(Path folder, NodeSeam seam, StopSignal stop) throws IOException, InterruptedException {
-        WarmUp.hashKernel();
+        WarmUp.nativeCode();
         Home home = Home.read(folder);
         if (home.genesis().validators().size() > 1) WarmUp.links();
         NodeLog log;
