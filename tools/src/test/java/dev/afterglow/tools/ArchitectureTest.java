@@ -5,10 +5,12 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyP
 import static com.tngtech.archunit.lang.conditions.ArchConditions.callMethod;
 import static com.tngtech.archunit.lang.conditions.ArchConditions.never;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.methods;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noMethods;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -16,10 +18,21 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
-import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import dev.afterglow.consensus.core.Replica;
+import dev.afterglow.consensus.node.internal.driver.Driver;
+import dev.afterglow.consensus.node.internal.driver.ExecutionPort;
+import dev.afterglow.consensus.node.internal.driver.FrameOwner;
+import dev.afterglow.consensus.node.internal.driver.MempoolPort;
+import dev.afterglow.consensus.node.internal.driver.NodeObserver;
+import dev.afterglow.consensus.node.internal.driver.PeerFrames;
+import dev.afterglow.consensus.node.internal.execution.Execution;
+import dev.afterglow.consensus.node.internal.mempool.MempoolCore;
+import dev.afterglow.consensus.node.internal.mempool.MempoolService;
 import dev.afterglow.dqs.CertificateRule;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.dqs.internal.certificate.CertificateMachine;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -28,12 +41,13 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongPredicate;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
-/** The rules that keep the modules apart and the core deterministic. */
+/** The rules that keep the modules and their rooms apart, and the core deterministic. */
 class ArchitectureTest {
     private static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -45,6 +59,39 @@ class ArchitectureTest {
             "ledger", List.of("dqs"),
             "consensus", List.of("dqs", "net", "ledger"),
             "testnet", List.of("dqs", "net", "ledger", "consensus"));
+
+    private static final References REFERENCES = new References(PRODUCT);
+    private static final String NODE = "dev.afterglow.consensus.node.internal";
+    private static final String NET = "dev.afterglow.net.internal";
+    private static final String TOOLS = "dev.afterglow.tools.internal";
+
+    /** The package around the rooms, whose classes put them together. */
+    private static final String HALL = "hall";
+
+    /** The rooms that each room of the node may use. */
+    private static final Map<String, String> NODE_ROOMS = Map.ofEntries(
+            Map.entry("text", ""),
+            Map.entry("json", ""),
+            Map.entry("http", ""),
+            Map.entry("client", "text"),
+            Map.entry("baseline", "text"),
+            Map.entry("genesis", "baseline"),
+            Map.entry("proof", "genesis json"),
+            Map.entry("driver", "genesis baseline"),
+            Map.entry("mempool", "driver"),
+            Map.entry("execution", "driver"),
+            Map.entry("metrics", "driver mempool execution json"),
+            Map.entry("rpc", "mempool execution metrics proof http json"),
+            Map.entry(HALL, "genesis driver mempool execution metrics rpc http"),
+            Map.entry("home", "hall genesis baseline driver mempool http text"));
+
+    private static final Map<String, String> NET_ROOMS = Map.ofEntries(
+            Map.entry("common", ""),
+            Map.entry("tls", "common"),
+            Map.entry("datagram", "common"),
+            Map.entry("stream", "common tls datagram"),
+            Map.entry(HALL, "common tls datagram stream"),
+            Map.entry("scaffold", "hall common tls datagram stream"));
 
     private static final String[] CORE = {
         "dev.afterglow.consensus.core..",
@@ -83,6 +130,36 @@ class ArchitectureTest {
             "java\\.util\\.(UUID\\.randomUUID\\(\\)|Collections\\.shuffle\\(java\\.util\\.List\\))",
             "java\\..*\\.(parallel\\w*|wait|notify|notifyAll)\\(.*"));
 
+    private static final DescribedPredicate<JavaAccess<?>> IMPURE_ACCESS = describe(
+            "a thread, a clock, the environment or unseeded randomness is reached",
+            access -> IMPURE_MEMBER.matcher(access.getTarget().getFullName()).matches());
+
+    /** Matches these classes, and those in or under these packages. */
+    private static Predicate<String> within(String... places) {
+        return name -> Stream.of(places).anyMatch(place -> name.equals(place) || name.startsWith(place + "."));
+    }
+
+    private static String roomOf(String house, String className) {
+        String[] path = className.substring(house.length() + 1).split("\\.", -1);
+        return path.length == 1 ? HALL : path[0];
+    }
+
+    private static List<String> trespasses(String house, Map<String, String> rooms) {
+        List<String> found = new ArrayList<>();
+        for (String user : REFERENCES.classes().stream().filter(within(house)).toList()) {
+            String room = roomOf(house, user);
+            if (!rooms.containsKey(room)) {
+                found.add(user + " is in a room that has no rule");
+                continue;
+            }
+            List<String> allowed = List.of((room + " " + rooms.get(room)).split(" ", -1));
+            REFERENCES.namedBy(user).stream()
+                    .filter(used -> within(house).test(used) && !allowed.contains(roomOf(house, used)))
+                    .forEach(used -> found.add(user + " uses " + used));
+        }
+        return found;
+    }
+
     private static String[] packagesOf(Stream<String> modules) {
         return modules.map(module -> "dev.afterglow." + module + "..").toArray(String[]::new);
     }
@@ -94,15 +171,7 @@ class ArchitectureTest {
                         .resideInAnyPackage(packages)
                         .should()
                         .onlyDependOnClassesThat(resideInAnyPackage(packages).or(resideInAnyPackage(PURE_PACKAGES))),
-                noClasses()
-                        .that()
-                        .resideInAnyPackage(packages)
-                        .should()
-                        .accessTargetWhere(describe(
-                                "a thread, a clock, the environment or unseeded randomness is reached",
-                                (JavaAccess<?> access) -> IMPURE_MEMBER
-                                        .matcher(access.getTarget().getFullName())
-                                        .matches())),
+                noClasses().that().resideInAnyPackage(packages).should().accessTargetWhere(IMPURE_ACCESS),
                 noMethods()
                         .that()
                         .areDeclaredInClassesThat()
@@ -124,12 +193,7 @@ class ArchitectureTest {
     }
 
     @Test
-    void theTransportsRoomsHaveNoCyclesAndOnlyScaffoldingUsesScaffolding() {
-        SlicesRuleDefinition.slices()
-                .matching("dev.afterglow.net.(**)")
-                .should()
-                .beFreeOfCycles()
-                .check(PRODUCT);
+    void onlyTheTestnetUsesTheTransportsScaffolding() {
         noClasses()
                 .that()
                 .resideOutsideOfPackages("dev.afterglow.net.internal.scaffold", "dev.afterglow.testnet..")
@@ -137,6 +201,107 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("dev.afterglow.net.internal.scaffold")
                 .check(PRODUCT);
+    }
+
+    @Test
+    void eachRoomUsesOnlyTheRoomsThatItMay() {
+        assertThat(trespasses(NODE, NODE_ROOMS)).isEmpty();
+        assertThat(trespasses(NET, NET_ROOMS)).isEmpty();
+    }
+
+    @Test
+    void theRoomRulesCatchWhatTheyShould() {
+        Map<String, String> stricter = new HashMap<>(NODE_ROOMS);
+        stricter.put("mempool", "");
+        stricter.remove("text");
+
+        assertThat(trespasses(NODE, stricter))
+                .contains(NODE + ".mempool.MempoolCore uses " + NODE + ".driver.MempoolPort")
+                .contains(NODE + ".text.TextFile is in a room that has no rule");
+        // Only by way of other classes.
+        assertThat(REFERENCES.pathsBetween(within(NODE + ".rpc"), within(NET + ".common")))
+                .isNotEmpty();
+    }
+
+    @Test
+    void checkingAProofNeedsNoRpcOrNetworkClass() {
+        Predicate<String> network = within("dev.afterglow.net", "io.netty", "java.net", "org.rocksdb")
+                .or(within(Stream.of("rpc", "client", "http", "metrics", "driver", "mempool", "execution")
+                        .map(room -> NODE + "." + room)
+                        .toArray(String[]::new)));
+
+        assertThat(REFERENCES.pathsBetween(within(NODE + ".proof", NODE + ".home.GenesisFile"), network))
+                .isEmpty();
+    }
+
+    /** Making a network with {@code init} reads the same lists of validators as a testnet does; running one does not. */
+    @Test
+    void validatorsAndWalletsNeedNothingOfTestnetOrOfScaffolding() {
+        Predicate<String> users = within(
+                TOOLS + ".node.NodeCommand",
+                TOOLS + ".node.RecoverCommand",
+                TOOLS + ".wallet",
+                TOOLS + ".proof",
+                "dev.afterglow.consensus");
+
+        assertThat(REFERENCES.pathsBetween(users, within("dev.afterglow.testnet", NET + ".scaffold")))
+                .isEmpty();
+    }
+
+    @Test
+    void observersOnlyObserve() {
+        methods()
+                .that()
+                .areDeclaredIn(NodeObserver.class)
+                .and()
+                .areNotStatic()
+                .and()
+                .areNotPrivate()
+                .should()
+                .haveRawReturnType(void.class)
+                .check(PRODUCT);
+        noClasses()
+                .that()
+                .implement(NodeObserver.class)
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(
+                        Replica.class,
+                        Driver.class,
+                        MempoolPort.class,
+                        ExecutionPort.class,
+                        FrameOwner.class,
+                        PeerFrames.class,
+                        MempoolService.class,
+                        MempoolCore.class,
+                        Execution.class)
+                .check(PRODUCT);
+        noClasses()
+                .that()
+                .resideInAnyPackage(NODE + ".mempool", NODE + ".execution", NODE + ".rpc")
+                .should()
+                .dependOnClassesThat()
+                .areAssignableTo(NodeObserver.class)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void whatTheMempoolDecidesNeedsNoThreadOrClock() {
+        Predicate<String> decides = within(NODE + ".mempool")
+                .and(within(NODE + ".mempool.MempoolService", NODE + ".mempool.Lane", NODE + ".mempool.AppliedQueue")
+                        .negate());
+
+        noClasses()
+                .that(describe(
+                        "decide for the mempool",
+                        (JavaClass type) -> decides.test(type.getName().replaceFirst("\\$.*", ""))))
+                .should()
+                .accessTargetWhere(IMPURE_ACCESS)
+                .check(PRODUCT);
+        assertThat(REFERENCES.pathsBetween(
+                        within(NODE + ".mempool.MempoolCore"),
+                        within(NODE + ".mempool.MempoolService", NODE + ".mempool.Lane")))
+                .isEmpty();
     }
 
     @Test

@@ -45,8 +45,8 @@ import java.util.stream.IntStream;
 
 /** One validator: its stores, sockets, keys and core. {@link #open} takes the home and the ports; {@link #start} runs it. */
 public final class Node implements NodeView, AutoCloseable {
-    public static final String JOURNAL_FOLDER = "journal";
-    public static final String LEDGER_FOLDER = "ledger";
+    public static final String JOURNAL_FOLDER = Storage.JOURNAL_FOLDER;
+    public static final String LEDGER_FOLDER = Storage.LEDGER_FOLDER;
 
     /** Inside the ledger's folder. */
     public static final String STATE_FOLDER = "state";

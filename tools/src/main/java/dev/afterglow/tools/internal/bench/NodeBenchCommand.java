@@ -13,9 +13,9 @@ import dev.afterglow.testnet.internal.topology.Resampling;
 import dev.afterglow.testnet.internal.topology.Site;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.ProgressLine;
+import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import dev.afterglow.tools.internal.cli.TextTable;
-import dev.afterglow.tools.internal.run.RunOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -71,9 +71,9 @@ final class NodeBenchCommand extends Subcommand {
         ValidatorSet set = validatorSet();
         // The JIT warms by the message, and a larger set sends more in a slot.
         int warmUpSlots = Objects.requireNonNullElse(warmUp, Math.max(4, Math.min(60, 60_000 / set.size())));
-        RunOptions.requireRange("--slots", slots, 1, 1000);
-        RunOptions.requireRange("--warm-up", warmUpSlots, 0, 1000);
-        RunOptions.requireRange("--slot-ms", slotMillis, 1, 10_000);
+        Ranges.require("--slots", slots, 1, 1000);
+        Ranges.require("--warm-up", warmUpSlots, 0, 1000);
+        Ranges.require("--slot-ms", slotMillis, 1, 10_000);
         SoloBench.Result result;
         try (ProgressLine progress = new ProgressLine(err());
                 TemporaryFolder home = new TemporaryFolder()) {
@@ -91,7 +91,7 @@ final class NodeBenchCommand extends Subcommand {
             throw new InputException("--geo and --validators each give a set; choose one");
         }
         if (nodes != null) {
-            RunOptions.requireRange("--nodes", nodes, 2, Limits.VALIDATORS);
+            Ranges.require("--nodes", nodes, 2, Limits.VALIDATORS);
         }
         List<Site> sites = validators == null
                 ? GeoSet.of(Objects.requireNonNullElse(nodes, GeoSet.DEFAULT_SIZE))

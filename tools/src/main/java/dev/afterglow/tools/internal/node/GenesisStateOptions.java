@@ -8,8 +8,8 @@ import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
+import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.TextTable;
-import dev.afterglow.tools.internal.run.RunOptions;
 import dev.afterglow.tools.internal.wallet.AccountNames;
 import dev.afterglow.tools.internal.wallet.Amounts;
 import java.io.PrintWriter;
@@ -72,7 +72,7 @@ public final class GenesisStateOptions {
 
     /** Unless this is 0, gives the accounts application a faucet, and this many development accounts by default. */
     public Choice chooseFunded(int defaultAccounts) {
-        RunOptions.requireRange("--dev-accounts", developmentAccounts, 0, MOST_DEVELOPMENT_ACCOUNTS);
+        Ranges.require("--dev-accounts", developmentAccounts, 0, MOST_DEVELOPMENT_ACCOUNTS);
         try {
             Application application = Applications.load(name, jar);
             if (fundsAny() && !application.name().equals(Applications.DEFAULT)) {

@@ -13,11 +13,11 @@ import dev.afterglow.testnet.internal.input.HostFile;
 import dev.afterglow.testnet.internal.input.ValidatorFile;
 import dev.afterglow.testnet.internal.topology.Resampling;
 import dev.afterglow.testnet.internal.topology.Site;
+import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import dev.afterglow.tools.internal.cli.TextTable;
-import dev.afterglow.tools.internal.run.RunOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -105,8 +105,8 @@ public final class InitCommand extends Subcommand {
     }
 
     private NetworkPlan plan() {
-        if (nodes != null) RunOptions.requireRange("--nodes", nodes, 1, MOST_NODES);
-        RunOptions.requireRange("--base-port", basePort, 1, HIGHEST_PEER_PORT);
+        if (nodes != null) Ranges.require("--nodes", nodes, 1, MOST_NODES);
+        Ranges.require("--base-port", basePort, 1, HIGHEST_PEER_PORT);
         List<HostEntry> listed = hostFile == null ? null : HostFile.read(hostFile, basePort);
         ValidatorSet validators = validators(nodes == null && listed != null ? Integer.valueOf(listed.size()) : nodes);
         int size = validators.size();
@@ -118,7 +118,7 @@ public final class InitCommand extends Subcommand {
             throw new InputException(
                     hostFile + " lists " + TextTable.count(listed.size(), "host") + ", but --nodes is " + size);
         }
-        if (listed == null) RunOptions.requireRange("--base-port", basePort, 1, HIGHEST_PEER_PORT - 2L * (size - 1));
+        if (listed == null) Ranges.require("--base-port", basePort, 1, HIGHEST_PEER_PORT - 2L * (size - 1));
         Genesis.Tuning protocol = tuning.tuning();
         GenesisStateOptions.Choice application = state.choose();
         return new NetworkPlan(

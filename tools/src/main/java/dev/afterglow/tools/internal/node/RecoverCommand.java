@@ -5,9 +5,9 @@ import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.JournalReplacement;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.store.StoreException;
+import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import dev.afterglow.tools.internal.cli.TextTable;
-import dev.afterglow.tools.internal.run.RunOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -53,8 +53,8 @@ public final class RecoverCommand extends Subcommand {
 
     @Override
     protected void run() throws IOException, InterruptedException {
-        RunOptions.requireRange("--lag", lagSeconds, 0, LONGEST_TIMEOUT_SECONDS);
-        RunOptions.requireRange("--timeout", timeoutSeconds, 1, LONGEST_TIMEOUT_SECONDS);
+        Ranges.require("--lag", lagSeconds, 0, LONGEST_TIMEOUT_SECONDS);
+        Ranges.require("--timeout", timeoutSeconds, 1, LONGEST_TIMEOUT_SECONDS);
         List<RpcClient> nodes = addresses.stream().distinct().map(RpcClient::of).toList();
         if (nodes.isEmpty()) throw new InputException("--rpc names no node");
         Home home = Home.read(folder);

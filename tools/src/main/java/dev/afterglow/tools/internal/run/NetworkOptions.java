@@ -13,6 +13,7 @@ import dev.afterglow.testnet.internal.topology.RegionShares;
 import dev.afterglow.testnet.internal.topology.Resampling;
 import dev.afterglow.testnet.internal.topology.Site;
 import dev.afterglow.testnet.internal.topology.Topology;
+import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Setting;
 import java.nio.file.Path;
@@ -83,7 +84,7 @@ final class NetworkOptions {
 
     /** Reads the files, and tells the setting what came of them. */
     Topology topology(boolean wholeSet, long seed, Setting setting) {
-        if (nodes != null) RunOptions.requireRange("--nodes", nodes, 1, Limits.VALIDATORS);
+        if (nodes != null) Ranges.require("--nodes", nodes, 1, Limits.VALIDATORS);
         if (geo && validators != null) throw new InputException("--geo and --validators each give a set; choose one");
         if (oneWay && rtt == null) throw new InputException("--one-way needs --rtt, the file that holds the delays");
         if (cities != null && rtt == null)

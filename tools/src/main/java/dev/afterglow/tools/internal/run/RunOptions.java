@@ -6,6 +6,7 @@ import dev.afterglow.testnet.internal.fault.FaultScript;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Faults;
 import dev.afterglow.testnet.internal.topology.Topology;
+import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Setting;
 import java.nio.file.Path;
@@ -97,8 +98,8 @@ public final class RunOptions {
         if (!WINTERNITZ_VALUES.contains(winternitz)) {
             throw new InputException("--winternitz must be 16, 32, 64, 128 or 256, not " + winternitz);
         }
-        if (slots != null) requireRange("--slots", slots, 1, MOST_SLOTS);
-        requireRange("--slot-ms", slotMs, 1, LONGEST_SLOT_MS);
+        if (slots != null) Ranges.require("--slots", slots, 1, MOST_SLOTS);
+        Ranges.require("--slot-ms", slotMs, 1, LONGEST_SLOT_MS);
         OptionalLong length = slots == null ? defaults.slots() : OptionalLong.of(slots);
         if (length.isEmpty() && chosen.size() > 1) {
             throw new InputException("several schemes need --slots, since they run one after another");
@@ -146,14 +147,6 @@ public final class RunOptions {
     /** Whether the user gave this option, for commands to which a default and a choice are not the same. */
     public boolean given(String option) {
         return Objects.requireNonNull(command).commandLine().getParseResult().hasMatchedOption(option);
-    }
-
-    /** Refuses an option's value outside these bounds, which are allowed. */
-    public static void requireRange(String option, long value, long least, long most) {
-        if (value < least || value > most) {
-            throw new InputException(option + " must be from " + TextTable.number(least) + " to "
-                    + TextTable.number(most) + ", not " + value);
-        }
     }
 
     private List<String> arguments() {

@@ -4,10 +4,10 @@ import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cost.Measured;
 import dev.afterglow.testnet.internal.latency.Clock;
 import dev.afterglow.testnet.internal.latency.Conditions;
+import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Setting;
 import dev.afterglow.tools.internal.run.Inputs;
-import dev.afterglow.tools.internal.run.RunOptions;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Arrays;
@@ -131,7 +131,7 @@ final class ConditionOptions {
             return null;
         }
         int count = Objects.requireNonNullElse(cores, DEFAULT_CORES);
-        RunOptions.requireRange("--cores", count, 1, MOST_CORES);
+        Ranges.require("--cores", count, 1, MOST_CORES);
         return new Conditions.Machine(
                 count, duration("--sync-ms", Objects.requireNonNullElse(syncMillis, Measured.SYNC_MILLIS)));
     }

@@ -7,7 +7,7 @@ import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.measure.RunPlan;
-import dev.afterglow.tools.internal.run.RunOptions;
+import dev.afterglow.tools.internal.cli.Ranges;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -71,13 +71,13 @@ final class ClusterOptions {
 
     /** Checks what can be checked before any file is read. */
     void check() {
-        RunOptions.requireRange("--genesis-version", genesisVersion, 1, Genesis.NEWEST_VERSION);
+        Ranges.require("--genesis-version", genesisVersion, 1, Genesis.NEWEST_VERSION);
         if (reset && dir == null) throw new InputException("--reset needs --dir, the folder of the network to delete");
         if (dir != null && dir.toString().isEmpty()) throw new InputException("--dir is empty; name a folder");
-        RunOptions.requireRange("--min-slot-ms", minSlotMillis, 0, LONGEST_SLOT_MILLIS);
-        RunOptions.requireRange("--tps", tps, 0, MOST_TPS);
-        RunOptions.requireRange("--batch-slots", batchSlots, LEAST_BATCH_SLOTS, MOST_BATCH_SLOTS);
-        if (maxSlices != null) RunOptions.requireRange("--max-slices", maxSlices, 1, Slice.MOST_PER_BLOCK);
+        Ranges.require("--min-slot-ms", minSlotMillis, 0, LONGEST_SLOT_MILLIS);
+        Ranges.require("--tps", tps, 0, MOST_TPS);
+        Ranges.require("--batch-slots", batchSlots, LEAST_BATCH_SLOTS, MOST_BATCH_SLOTS);
+        if (maxSlices != null) Ranges.require("--max-slices", maxSlices, 1, Slice.MOST_PER_BLOCK);
     }
 
     PortRange ports(int nodes) throws IOException {

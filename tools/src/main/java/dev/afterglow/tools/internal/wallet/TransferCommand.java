@@ -8,8 +8,8 @@ import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.RunFailedException;
-import dev.afterglow.tools.internal.run.RunOptions;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Objects;
@@ -59,7 +59,7 @@ public final class TransferCommand extends ClientCommand {
 
     @Override
     void run(RpcClient node) throws IOException, InterruptedException {
-        RunOptions.requireRange("--timeout", timeoutSeconds, 1, LONGEST_TIMEOUT_SECONDS);
+        Ranges.require("--timeout", timeoutSeconds, 1, LONGEST_TIMEOUT_SECONDS);
         WalletKey key = AccountNames.key(from);
         Transfer draft = draft();
         Hash network = network(node);

@@ -109,7 +109,7 @@ class TestnetCommandTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "--winternitz 32 | a datagram of 1160 bytes",
+                "--winternitz 32 | a datagram has room for 1120",
                 "--nodes 300 | at most 256 nodes",
                 "--base-port 65530 | --base-port must be",
                 "--reset | needs --dir",

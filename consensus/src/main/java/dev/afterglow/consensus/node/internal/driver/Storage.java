@@ -5,7 +5,6 @@ import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Statement;
-import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
@@ -26,6 +25,9 @@ import java.util.function.Consumer;
  * it. Otherwise a restart could send a vote for a block that the crash took. {@link SyncPlanner} says how.
  */
 public final class Storage implements AutoCloseable {
+    public static final String JOURNAL_FOLDER = "journal";
+    public static final String LEDGER_FOLDER = "ledger";
+
     /** Past this backlog of blocks, the core waits for the disk. */
     private static final int MOST_UNWRITTEN_KIB = 64 * 1024;
 
@@ -57,14 +59,14 @@ public final class Storage implements AutoCloseable {
     /** Opens both stores, the journal first: its lock keeps a second process out of the home. */
     public static Storage open(
             Path home, Hash network, int self, NodeObserver observer, Consumer<Throwable> onFailure) {
-        SigningJournal journal = openJournal(home.resolve(Node.JOURNAL_FOLDER), network, self);
+        SigningJournal journal = openJournal(home.resolve(JOURNAL_FOLDER), network, self);
         try {
             String refusal = journal.refusal();
             if (refusal != null) {
                 throw new RefusalException(refusal);
             }
             return new Storage(
-                    journal, openChain(home.resolve(Node.LEDGER_FOLDER), network, journal), self, observer, onFailure);
+                    journal, openChain(home.resolve(LEDGER_FOLDER), network, journal), self, observer, onFailure);
         } catch (RuntimeException e) {
             journal.close();
             throw e;

@@ -11,7 +11,6 @@ import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.dqs.keys.SignedMessage;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.net.internal.Transport;
 import java.util.List;
 
 /** Maps the kinds of message onto the key layer's types: a key's type is its kind's ordinal. */
@@ -69,7 +68,7 @@ public final class KeyLayout {
         if (longest > MOST_VOTE_BYTES) {
             throw new IllegalArgumentException(
                     "with w=" + winternitz + " and key batches of " + batchSlots + " slots a vote takes up to "
-                            + longest + " bytes, but a datagram of " + Transport.MAX_DATAGRAM + " bytes has room for "
+                            + longest + " bytes, but a datagram has room for "
                             + MOST_VOTE_BYTES
                             + "; w=64, 128 and 256 fit with batches of up to 256 slots");
         }

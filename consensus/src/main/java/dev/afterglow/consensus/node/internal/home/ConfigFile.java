@@ -33,7 +33,7 @@ public final class ConfigFile {
                 .requireVersion(VERSION)
                 .only("version", "listen", "verify_threads", "mempool_transactions", "min_slot_ms", "peers", "http");
         Document peers = file.get("peers");
-        List<InetSocketAddress> addresses = peers.items(Home.MOST_VALIDATORS).stream()
+        List<InetSocketAddress> addresses = peers.items(GenesisFile.MOST_VALIDATORS).stream()
                 .map(ConfigFile::address)
                 .toList();
         if (addresses.size() != validators) {

@@ -22,6 +22,8 @@ import java.util.TreeMap;
 public final class GenesisFile {
     public static final String NAME = "genesis.json";
 
+    static final int MOST_VALIDATORS = 10_000;
+
     private GenesisFile() {}
 
     public static Genesis read(Path path) {
@@ -29,7 +31,7 @@ public final class GenesisFile {
         int version = file.versionUpTo(Genesis.NEWEST_VERSION);
         file.only("version", "schedule_seed", "protocol", "application", "validators");
         Document list = file.get("validators");
-        List<Document> validators = list.items(Home.MOST_VALIDATORS);
+        List<Document> validators = list.items(MOST_VALIDATORS);
         Genesis.Tuning tuning = tuning(version, file.get("protocol"));
         boolean hasVoteKeys = tuning.scheme().baseline() != null;
         String[] fields =

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A validator's self-contained folder: genesis, its secret key, its settings, its journal and its ledger. */
 public record Home(Path folder, Genesis genesis, Identity identity, NodeConfig config) {
-    public static final int MOST_VALIDATORS = 10_000;
 
     /** A user's application; without this file, the application is looked for on the class path. */
     static final String APPLICATION_JAR = "application.jar";
