@@ -18,6 +18,7 @@ import java.net.DatagramSocket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -124,6 +125,29 @@ class DatagramFaultsTest {
         assertThat(List.of(receive(), receive())).containsExactly(3, 1);
         assertThat(heard).as("three messages share each datagram").hasSize(6);
         cluster.await(() -> node.drops(TransportDrop.SEND_FAILED) == 1);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void runsOfDatagramsArriveOneByOneAndARefusedRunIsTriedSingly(Io io) throws IOException {
+        cluster.peers.set(2, new Peer(new byte[0], "127.0.0.1", 0));
+        LoopbackNetwork.Node node = start(cluster.config(0).withIo(io));
+        // Each is too long to share a datagram. A run ends after a shorter one, before a longer one, and at 48.
+        List<Integer> lengths = new ArrayList<>(List.of(700, 700, 600, 600, 1120, 800, 900));
+        lengths.addAll(Collections.nCopies(50, 570));
+        for (int round = 1; round <= 2; round++) {
+            heard.clear();
+            node.transport.eventLoop().execute(() -> {
+                for (int i = 0; i < lengths.size(); i++)
+                    node.transport.sendUnreliable(1, LoopbackNetwork.numbered(i, lengths.get(i)));
+                for (int i = 0; i < 3; i++) node.transport.sendUnreliable(2, new byte[1000]);
+                node.transport.flush();
+            });
+            for (int i = 0; i < lengths.size(); i++) assertThat(receive()).isOne();
+            assertThat(heard).map(message -> message.bytes().length).isEqualTo(lengths);
+            int refused = 3 * round;
+            cluster.await(() -> node.drops(TransportDrop.SEND_FAILED) == refused);
+        }
     }
 
     @Test

@@ -42,21 +42,20 @@ final class UdpSocket extends ChannelInboundHandlerAdapter {
 
     private static final int READS_PER_CALL = 24;
     private static final int READS_PER_BURST = 512;
-    /** The first peers' datagrams leave while the later ones' are still being sealed. */
-    private static final int WRITES_PER_CALL = 64;
 
     private final TransportContext context;
     private final Reader reader;
     private final Channel channel;
+    private final DatagramWriter writer;
     private final byte[] incoming = new byte[READ_SLOT];
     private final ReadPace pace = new ReadPace();
     private int burst;
-    private int unflushed;
 
     UdpSocket(TransportContext context, Reader reader) {
         this.context = context;
         this.reader = reader;
         this.channel = context.config().io().newDatagramChannel();
+        writer = new DatagramWriter(channel, context.counters());
     }
 
     void bind() throws IOException {
@@ -96,20 +95,11 @@ final class UdpSocket extends ChannelInboundHandlerAdapter {
     }
 
     void write(InetSocketAddress address, byte[] datagram, int length) {
-        if (!channel.isWritable()) {
-            context.counters().drop(TransportDrop.SEND_FAILED);
-            return;
-        }
-        ByteBuf buffer = channel.alloc().directBuffer(length).writeBytes(datagram, 0, length);
-        // A failure comes to exceptionCaught, and costs only this datagram.
-        Futures.ignore(channel.write(new DatagramPacket(buffer, address), channel.voidPromise()));
-        if (++unflushed == WRITES_PER_CALL) flush();
+        writer.write(address, datagram, length);
     }
 
     void flush() {
-        if (unflushed == 0) return;
-        unflushed = 0;
-        channel.flush();
+        writer.flush();
     }
 
     @Override
