@@ -156,7 +156,7 @@ class InitCommandTest {
             --winternitz 32                    | datagram
             --genesis-version 3                | genesis version
             --winternitz 100                   | 100
-            --scheme bls                       | not one that a node runs
+            --scheme lemur                     | not one that a node runs
             --slot-ms 0                        | slot time
             --app chess                        | no application named 'chess'
             --app-jar missing.jar              | no such file
