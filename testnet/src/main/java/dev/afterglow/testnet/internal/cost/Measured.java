@@ -10,7 +10,16 @@ public final class Measured {
     public static final double SYNC_MILLIS = 0.24;
 
     static final Timing PREIMAGE = Timing.unbatched(1.2, 0.8);
-    static final Timing FALCON = Timing.unbatched(484, 50);
+    static final Timing FALCON = Timing.unbatched(490, 50);
+    static final Timing ML_DSA_44 = Timing.unbatched(510, 126);
+    static final Timing ED25519 = Timing.unbatched(37, 90);
+
+    /** Each further vote in a sum is decoded, and its signature and key are added. */
+    static final Timing BLS = new Timing(197, 1_084, 21);
+
+    /** What each signer's key adds to the verification of a certificate. */
+    static final double BLS_PER_SIGNER = 1.8;
+
     static final Timing XMSS = Timing.unbatched(8_020, 1_193);
 
     /** Coding was timed at these two lengths, and is taken to be linear. */
@@ -36,11 +45,11 @@ public final class Measured {
     /** Signing is timed without the preparation that a node does ahead, and so at its slowest. */
     static Timing wots(int winternitz) {
         return switch (winternitz) {
-            case 16 -> new Timing(35, 24, 22);
-            case 32 -> new Timing(49, 32, 31);
-            case 64 -> new Timing(74, 48, 47);
-            case 128 -> new Timing(128, 80, 76);
-            case 256 -> new Timing(178, 140, 132);
+            case 16 -> new Timing(25, 18, 13);
+            case 32 -> new Timing(25, 17, 17);
+            case 64 -> new Timing(38, 25, 24);
+            case 128 -> new Timing(63, 40, 39);
+            case 256 -> new Timing(86, 66, 65);
             default -> throw new IllegalArgumentException("no time is known for w = " + winternitz);
         };
     }

@@ -2,8 +2,10 @@ package dev.afterglow.testnet.internal.cost;
 
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Kind;
+import dev.afterglow.consensus.node.internal.baseline.Bls;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.KeyLayout;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.KeySchedule;
 import dev.afterglow.dqs.keys.Scheme;
@@ -12,9 +14,9 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 
-/** Every scheme that can be compared. The sizes of the modelled ones are from the DQS paper's tables. */
+/** Every scheme that can be compared. The figures of those that no node runs are quoted, most from the DQS paper. */
 public final class Schemes {
-    /** Those that a node runs, then DQS over other signatures, then broadcast certificates. */
+    /** DQS, then certificates that travel whole. In each group, those that a node runs come first. */
     public static final List<String> NAMES = List.of(
             "wots",
             "wots-full",
@@ -28,7 +30,8 @@ public final class Schemes {
             "naive-falcon",
             "falcon-lazer",
             "lemur",
-            "lean-multisig");
+            "lean-multisig",
+            "lean-multisig-makers");
 
     /** The defaults of a genesis. */
     public static final int BATCH_SLOTS = Genesis.Tuning.DEFAULT.batchSlots();
@@ -37,15 +40,8 @@ public final class Schemes {
 
     private static final int ONE_TIME_KEY_BYTES = 24;
 
-    /** The paper has a thousand of these verified in 40 ms. */
-    private static final Signature FALCON =
-            new Signature(666, Timing.unbatched(Timing.ofCycles(1_009_764, 0).sign(), 40));
-
-    /** A leader under BLS signs its slices with this. */
-    private static final Signature ED25519 = new Signature(64, Timing.ofCycles(42_000, 130_000));
-
-    /** The middle of the paper's 0.3 to 0.5 ms, and its 1 ms to add up a thousand signatures. */
-    private static final Signature BLS = new Signature(48, new Timing(0, 400, 1));
+    private static final Signature FALCON = new Signature(666, Measured.FALCON);
+    private static final Signature LEAN_VOTE = new Signature(1_500, Timing.UNKNOWN);
 
     private Schemes() {}
 
@@ -58,7 +54,7 @@ public final class Schemes {
             case "wots" -> implemented(Scheme.WOTS, winternitz);
             case "wots-full" -> implemented(Scheme.WOTS_FULL, winternitz);
             case "falcon-512" -> implemented(Scheme.FALCON_512, winternitz);
-            case "ml-dsa-44" -> dqs(name, new Signature(2_420, Timing.ofCycles(333_013, 118_412)));
+            case "ml-dsa-44" -> implemented(Scheme.ML_DSA_44, winternitz);
             case "slh-dsa-128" -> dqs(name, new Signature(7_856, Timing.ofCycles(4_682_570_992.0, 4_764_084)));
             case "xmss" -> dqs(name, new Signature(1_732, Measured.XMSS));
             case "sqisign" -> dqs(name, new Signature(148, Timing.unbatched(0, 4_650)));
@@ -66,9 +62,9 @@ public final class Schemes {
             case "bls" ->
                 aggregated(
                         name,
-                        BLS,
-                        ED25519,
-                        new Aggregate(BLS.bytes(), 0, 0, BLS.timing().verify(), 0, true));
+                        new Signature(Bls.SIGNATURE_BYTES, Measured.BLS),
+                        new Signature(64, Measured.ED25519),
+                        new Aggregate(Bls.SIGNATURE_BYTES, 0, 0, Measured.BLS.verify(), Measured.BLS_PER_SIGNER, true));
             case "naive-falcon" ->
                 aggregated(
                         name,
@@ -84,11 +80,10 @@ public final class Schemes {
                         FALCON,
                         new Aggregate(185_000, 0, 1_000_000, 15_000, 0, false));
             case "lean-multisig" ->
-                aggregated(
-                        name,
-                        new Signature(1_500, Timing.UNKNOWN),
-                        FALCON,
-                        new Aggregate(400_000, 0, 2_500_000, 30_000, 0, false));
+                aggregated(name, LEAN_VOTE, FALCON, new Aggregate(400_000, 0, 2_500_000, 30_000, 0, false));
+            // As its makers report it, for 1,400 signatures.
+            case "lean-multisig-makers" ->
+                aggregated(name, LEAN_VOTE, FALCON, new Aggregate(360 << 10, 0, 1_150_000, 7_400, 0, false));
             default ->
                 throw new InputException("unknown scheme '" + name + "'; choose from " + String.join(", ", NAMES));
         };
@@ -98,12 +93,13 @@ public final class Schemes {
         KeySchedule schedule = KeyLayout.schedule(
                         Genesis.NEWEST_VERSION, Hash.ZERO, scheme, winternitz, BATCH_SLOTS, MAX_SLICES)
                 .build();
-        boolean oneTime = scheme != Scheme.FALCON_512;
+        boolean oneTime = VoteScheme.of(scheme).isHashBased();
+        Timing manyTime = scheme == Scheme.ML_DSA_44 ? Measured.ML_DSA_44 : Measured.FALCON;
 
         Map<Kind, Signature> signatures = new EnumMap<>(Kind.class);
         double generate = 0;
         for (Kind kind : Kind.ALL) {
-            Timing full = oneTime ? Measured.wots(schedule.winternitz(kind.ordinal())) : Measured.FALCON;
+            Timing full = oneTime ? Measured.wots(schedule.winternitz(kind.ordinal())) : manyTime;
             boolean preimage = scheme == Scheme.WOTS && !kind.namesHash();
             signatures.put(
                     kind, new Signature(schedule.signatureBytes(kind.ordinal()), preimage ? Measured.PREIMAGE : full));
@@ -129,7 +125,12 @@ public final class Schemes {
 
     private static SchemeModel aggregated(String name, Signature vote, Signature slice, Aggregate aggregate) {
         return new SchemeModel(
-                name, false, Parameters.Approvals.NONE, byKind(vote, slice), SchemeModel.KeyBatches.NONE, aggregate);
+                name,
+                VoteScheme.named(name).isPresent(),
+                Parameters.Approvals.NONE,
+                byKind(vote, slice),
+                SchemeModel.KeyBatches.NONE,
+                aggregate);
     }
 
     private static Map<Kind, Signature> byKind(Signature vote, Signature slice) {

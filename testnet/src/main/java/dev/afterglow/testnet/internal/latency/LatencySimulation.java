@@ -84,7 +84,7 @@ public final class LatencySimulation {
         failure.ifPresent(result::failure);
         cue.report(result);
         if (!scheme.implemented()) {
-            result.modelled("not implemented; sizes and times are from published tables");
+            result.modelled("not implemented; sizes and times are quoted from published figures");
         }
         if (!world.overflows().isEmpty()) {
             result.warning("the uplinks of " + world.overflows().cardinality()

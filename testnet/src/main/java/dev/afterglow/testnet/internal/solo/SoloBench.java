@@ -2,11 +2,9 @@ package dev.afterglow.testnet.internal.solo;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
-import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Schedule;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.Window;
-import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
@@ -16,9 +14,11 @@ import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.net.internal.Ports;
+import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportConfig;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -30,9 +30,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
@@ -48,6 +50,7 @@ public final class SoloBench {
     private static final long SPREAD = 80 * MILLI;
     private static final long[] ROUND_STARTS = {10 * MILLI, 70 * MILLI, 100 * MILLI, 130 * MILLI};
     private static final long ACKNOWLEDGE_AT = 170 * MILLI;
+    private static final int ACKNOWLEDGEMENT = -1;
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     /** The script waits for the node, so a slow node must not time out. */
@@ -58,19 +61,24 @@ public final class SoloBench {
      *
      * @param cpuMillis by part; key generation and taking in the others' batches are spread over the slots they serve
      * @param slotMillis the pace that was kept, which is slower than asked if the node or the script fell behind
+     * @param finalMillis the mean time from a block's shreds until the node finalized it, the script's delays included
+     * @param voteBytes what the node sent each peer: votes, approvals or certificates, acknowledgements, and its keys
      */
     public record Result(
+            VoteScheme scheme,
             int nodes,
             Map<String, Double> cpuMillis,
             double allocatedMegabytes,
             double heapMegabytes,
-            double slotMillis) {
+            double slotMillis,
+            double finalMillis,
+            double voteBytes) {
         public double totalCpuMillis() {
             return cpuMillis.values().stream().mapToDouble(Double::doubleValue).sum();
         }
     }
 
-    private record Cue(long nanos, int validator, List<Kind> kinds) {}
+    private record Cue(long nanos, int validator, int round) {}
 
     private final ValidatorSet validators;
     private final int self;
@@ -81,8 +89,10 @@ public final class SoloBench {
     private final List<Cue> cues = new ArrayList<>();
     private final AtomicLong proposed = new AtomicLong();
     private final AtomicInteger batchesMade = new AtomicInteger();
+    private final Map<Long, Long> finalizedAt = new ConcurrentHashMap<>();
 
-    public SoloBench(ValidatorSet validators, int warmUp, int slots, int slotMillis, long seed) {
+    /** The scheme's messages must fit a datagram, since the scripted validators have no streams. */
+    public SoloBench(VoteScheme scheme, ValidatorSet validators, int warmUp, int slots, int slotMillis, long seed) {
         this.validators = validators;
         this.self = validators.atRank(0);
         this.warmUp = warmUp;
@@ -95,21 +105,15 @@ public final class SoloBench {
         // One batch covers the run, and the window that the node may begin at its end.
         int batchSlots = Math.max(usual.batchSlots(), warmUp + slots + Window.SLOTS);
         Genesis.Tuning tuning = new Genesis.Tuning(
-                usual.version(),
-                usual.scheme(),
-                usual.winternitz(),
-                slotMillis,
-                DELTA_MILLIS,
-                batchSlots,
-                usual.maxSlices());
+                usual.version(), scheme, usual.winternitz(), slotMillis, DELTA_MILLIS, batchSlots, usual.maxSlices());
         this.genesis = Genesis.of(validators, identities, seed, tuning, "accounts", Map.of());
         SplittableRandom random = new SplittableRandom(seed);
         for (int validator : peers()) {
             long delay = random.nextLong(SPREAD);
             for (int round = 0; round < ROUND_STARTS.length; round++) {
-                cues.add(new Cue(ROUND_STARTS[round] + delay, validator, Script.ROUNDS.get(round)));
+                cues.add(new Cue(ROUND_STARTS[round] + delay, validator, round));
             }
-            cues.add(new Cue(ACKNOWLEDGE_AT + delay, validator, List.of()));
+            cues.add(new Cue(ACKNOWLEDGE_AT + delay, validator, ACKNOWLEDGEMENT));
         }
         cues.sort(Comparator.comparingLong(Cue::nanos));
     }
@@ -140,21 +144,29 @@ public final class SoloBench {
 
     private Result measure(Node node, Stage stage, Script script, long scriptHeap, Consumer<String> progress)
             throws IOException {
-        await(node, stage, () -> batchesMade.get() > 0);
+        boolean hasBatches = genesis.tuning().scheme().baseline() == null;
+        await(node, stage, () -> !hasBatches || batchesMade.get() > 0);
         long intakeNanos = handOverBatches(node, script);
         for (int peer : peers()) {
             node.post(new Event.Streamed(peer, new StreamMessage.Witness(List.of(), true)));
         }
         Usage.Mark before = new Usage.Mark();
         long start = 0;
+        long bytesBefore = 0;
+        long finalNanos = 0;
         for (int slot = 1; slot <= warmUp + slots; slot++) {
             progress.accept("slot " + slot + " of " + (warmUp + slots) + (slot <= warmUp ? ", warming up" : ""));
             if (slot == warmUp + 1) {
                 before = new Usage.Mark();
                 start = System.nanoTime();
+                bytesBefore = node.counters().bytesSent(TrafficClass.RELIABLE);
             }
-            play(slot, node, stage, script);
+            long nanos = play(slot, node, stage, script);
+            finalNanos += slot > warmUp ? nanos : 0;
         }
+        double voteBytes = (double) (node.counters().bytesSent(TrafficClass.RELIABLE) - bytesBefore)
+                / (validators.size() - 1)
+                / slots;
         double slotMillis = (double) (System.nanoTime() - start) / MILLI / slots;
         Usage used = Usage.since(before);
         if (!node.chain().tip().equals(script.block(warmUp + slots))) {
@@ -164,14 +176,25 @@ public final class SoloBench {
         double heap = (Usage.liveHeapBytes() - scriptHeap) / 1e6;
         Map<String, Double> cpu = new TreeMap<>();
         used.cpuNanos().forEach((role, nanos) -> cpu.put(role, (double) nanos / MILLI / slots));
-        cpu.put(Usage.KEYS, millisPerSlotOfKeys());
-        cpu.put(
-                "others' key batches",
-                (double) intakeNanos / MILLI / genesis.tuning().batchSlots());
-        return new Result(validators.size(), cpu, used.allocatedBytes() / 1e6 / slots, heap, slotMillis);
+        if (hasBatches) {
+            int batchSlots = genesis.tuning().batchSlots();
+            cpu.put(Usage.KEYS, millisPerSlotOfKeys());
+            cpu.put("others' key batches", (double) intakeNanos / MILLI / batchSlots);
+            voteBytes += (double) genesis.keySchedule().batchBytes() / batchSlots;
+        }
+        return new Result(
+                genesis.tuning().scheme(),
+                validators.size(),
+                cpu,
+                used.allocatedBytes() / 1e6 / slots,
+                heap,
+                slotMillis,
+                (double) finalNanos / MILLI / slots,
+                voteBytes);
     }
 
-    private void play(int slot, Node node, Stage stage, Script script) throws IOException {
+    /** Returns how long the node took to finalize the slot's block. */
+    private long play(int slot, Node node, Stage stage, Script script) throws IOException {
         Schedule schedule = node.parameters().schedule();
         int leader = schedule.leader(slot);
         if (leader == self) {
@@ -186,8 +209,9 @@ public final class SoloBench {
         }
         for (Cue cue : cues) {
             stage.listenUntil(start + cue.nanos);
-            for (Kind kind : cue.kinds) {
-                stage.queue(cue.validator, script.vote(cue.validator, slot, kind), true);
+            if (cue.round != ACKNOWLEDGEMENT) {
+                script.round(cue.validator, slot, cue.round)
+                        .forEach(message -> stage.queue(cue.validator, message, true));
             }
             stage.flush(cue.validator);
         }
@@ -195,6 +219,7 @@ public final class SoloBench {
         if (schedule.leader(slot + 1L) != self) {
             stage.listenUntil(start + node.parameters().slotNanos());
         }
+        return Objects.requireNonNull(finalizedAt.remove((long) slot)) - start;
     }
 
     private void await(Node node, Stage stage, BooleanSupplier condition) throws IOException {
@@ -215,9 +240,8 @@ public final class SoloBench {
     /** Returns the CPU time that the node's thread took for them. */
     private long handOverBatches(Node node, Script script) {
         long before = cpuNanosOfLoop(node);
-        for (int peer : peers()) {
-            node.post(new Event.Streamed(peer, new StreamMessage.Batch(script.batch(peer))));
-        }
+        script.batches()
+                .forEach(batch -> node.post(new Event.Streamed(batch.validator(), new StreamMessage.Batch(batch))));
         return cpuNanosOfLoop(node) - before;
     }
 
@@ -253,11 +277,11 @@ public final class SoloBench {
 
             @Override
             public Setup setup(Setup setup) {
-                Keys scripted = new ScheduledKeys(script.schedule, genesis.identities(), self, identities.get(self), 1);
+
                 return new Setup(
                         setup.parameters(),
                         self,
-                        new SplitKeys(self, setup.keys(), scripted),
+                        script.cast.keysOf(self, setup.keys()),
                         setup.coder(),
                         setup.source(),
                         setup.verifyAhead());
@@ -271,6 +295,8 @@ public final class SoloBench {
             public void onEffect(Effect effect, long nanoTime) {
                 if (effect instanceof Effect.Proposed block) {
                     proposed.set(block.block().slot());
+                } else if (effect instanceof Effect.Finalized finalized) {
+                    finalizedAt.put(finalized.block().slot(), nanoTime);
                 } else if (effect instanceof Effect.StreamToAll all && all.message() instanceof StreamMessage.Batch) {
                     batchesMade.incrementAndGet();
                 }

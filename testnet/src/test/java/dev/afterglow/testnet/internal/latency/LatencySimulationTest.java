@@ -3,8 +3,8 @@ package dev.afterglow.testnet.internal.latency;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.dqs.ValidatorSet;
-import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.testnet.internal.cost.Accounting;
 import dev.afterglow.testnet.internal.cost.Schemes;
@@ -100,7 +100,7 @@ class LatencySimulationTest {
             assertThat(result.load().maxDatagramBytes()).as(scheme).isLessThanOrEqualTo(Transport.MAX_DATAGRAM);
             assertThat(result.modelled().isEmpty())
                     .as(scheme)
-                    .isEqualTo(Scheme.named(scheme).isPresent());
+                    .isEqualTo(VoteScheme.named(scheme).isPresent());
         }
     }
 }

@@ -1,8 +1,10 @@
 package dev.afterglow.tools.internal.bench;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.home.TemporaryFolder;
 import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.dqs.Fraction;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Hashing;
 import dev.afterglow.testnet.internal.input.Limits;
@@ -18,8 +20,14 @@ import dev.afterglow.tools.internal.cli.Subcommand;
 import dev.afterglow.tools.internal.cli.TextTable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -28,8 +36,19 @@ import picocli.CommandLine.Option;
 @Command(
         name = "node",
         description = "Measure one real node's CPU time and memory among scripted validators.",
-        footer = "  afterglow bench node --nodes 752")
+        footer = "  afterglow bench node --nodes 752 --scheme bls,wots")
 final class NodeBenchCommand extends Subcommand {
+    /** Those whose messages fit a datagram, since the scripted validators have no streams. */
+    private static final List<VoteScheme> SCHEMES =
+            List.of(VoteScheme.WOTS, VoteScheme.WOTS_FULL, VoteScheme.FALCON_512, VoteScheme.BLS);
+
+    @Option(
+            names = "--scheme",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Run one after another: wots (default), wots-full, falcon-512, or the baseline bls.")
+    List<String> schemes = new ArrayList<>();
+
     @Option(
             names = "--nodes",
             paramLabel = "N",
@@ -68,22 +87,48 @@ final class NodeBenchCommand extends Subcommand {
 
     @Override
     protected void run() throws IOException {
+        List<VoteScheme> chosen = chooseSchemes();
         ValidatorSet set = validatorSet();
+        if (set.stakeOf(set.atRank(0)) >= set.leastStake(Fraction.percent(60))) {
+            throw new InputException(
+                    "the largest of these validators holds a quorum of stake by itself, and so would not wait for the script; take more --nodes");
+        }
         // The JIT warms by the message, and a larger set sends more in a slot.
         int warmUpSlots = Objects.requireNonNullElse(warmUp, Math.max(4, Math.min(60, 60_000 / set.size())));
         Ranges.require("--slots", slots, 1, 1000);
         Ranges.require("--warm-up", warmUpSlots, 0, 1000);
         Ranges.require("--slot-ms", slotMillis, 1, 10_000);
-        SoloBench.Result result;
-        try (ProgressLine progress = new ProgressLine(err());
-                TemporaryFolder home = new TemporaryFolder()) {
-            result = new SoloBench(set, warmUpSlots, slots, slotMillis, seed).run(home.path(), progress::update);
+        List<SoloBench.Result> results = new ArrayList<>();
+        for (VoteScheme scheme : chosen) {
+            try (ProgressLine progress = new ProgressLine(err());
+                    TemporaryFolder home = new TemporaryFolder()) {
+                results.add(new SoloBench(scheme, set, warmUpSlots, slots, slotMillis, seed)
+                        .run(home.path(), step -> progress.update(scheme + ": " + step)));
+            }
         }
         if (json) {
-            Json.print(out(), toJson(result));
+            // The first scheme's figures are also at the top, where they were before there was a choice.
+            ObjectNode object = toJson(results.get(0));
+            object.putArray("runs")
+                    .addAll(results.stream().map(NodeBenchCommand::toJson).toList());
+            Json.print(out(), object);
         } else {
-            print(result);
+            print(results);
         }
+    }
+
+    private List<VoteScheme> chooseSchemes() {
+        List<VoteScheme> chosen = schemes.stream()
+                .map(name -> VoteScheme.named(name.strip().toLowerCase(Locale.ROOT))
+                        .filter(SCHEMES::contains)
+                        .orElseThrow(() -> new InputException("--scheme '" + name
+                                + "' is not one that this command runs: "
+                                + SCHEMES.stream().map(VoteScheme::label).collect(Collectors.joining(", "))
+                                + "; testnet also runs those whose messages take the stream")))
+                .distinct()
+                .toList();
+        chosen.forEach(VoteScheme::requireAvailable);
+        return chosen.isEmpty() ? List.of(VoteScheme.WOTS) : chosen;
     }
 
     private ValidatorSet validatorSet() {
@@ -102,7 +147,10 @@ final class NodeBenchCommand extends Subcommand {
     }
 
     private static ObjectNode toJson(SoloBench.Result result) {
-        ObjectNode object = Json.object().put("nodes", result.nodes());
+        ObjectNode object = Json.object().put("scheme", result.scheme().label()).put("nodes", result.nodes());
+        result.scheme().caveat().ifPresent(caveat -> object.put("note", caveat));
+        object.set("final_ms", Json.measured(result.finalMillis()));
+        object.set("vote_bytes_per_peer_per_slot", Json.measured(result.voteBytes()));
         object.set("cpu_ms_per_slot", Json.measured(result.totalCpuMillis()));
         object.set("heap_mb", Json.measured(result.heapMegabytes()));
         object.set("allocated_mb_per_slot", Json.measured(result.allocatedMegabytes()));
@@ -112,14 +160,37 @@ final class NodeBenchCommand extends Subcommand {
         return object;
     }
 
-    private void print(SoloBench.Result result) {
-        out().println("The largest of " + TextTable.count(result.nodes(), "validator") + ", "
-                + TextTable.count(slots, "slot") + " of " + TextTable.number(result.slotMillis(), 0)
-                + " ms, hash kernel " + Hashing.kernelName() + "\n");
-        TextTable table = new TextTable("CPU time per slot", "ms").alignLeft(0);
-        result.cpuMillis().forEach((part, millis) -> table.row(part, TextTable.number(millis, 1)));
-        table.row("total", TextTable.number(result.totalCpuMillis(), 1)).print(out());
-        out().println("\nHeap " + TextTable.number(result.heapMegabytes(), 1) + " MB live; "
-                + TextTable.number(result.allocatedMegabytes(), 1) + " MB allocated per slot");
+    private void print(List<SoloBench.Result> results) {
+        out().println("The largest of " + TextTable.count(results.get(0).nodes(), "validator") + ", "
+                + TextTable.count(slots, "slot") + ", hash kernel " + Hashing.kernelName() + "\n");
+        TextTable table = new TextTable();
+        table.heading(cells(
+                "CPU time per slot, ms", results, result -> result.scheme().label()));
+        results.stream()
+                .flatMap(result -> result.cpuMillis().keySet().stream())
+                .distinct()
+                .sorted()
+                .forEach(part -> addRow(
+                        table, part, results, result -> result.cpuMillis().getOrDefault(part, Double.NaN)));
+        addRow(table, "total", results, SoloBench.Result::totalCpuMillis);
+        table.heading(cells("The node", results, result -> result.scheme().label()));
+        addRow(table, "block to final under the script, ms", results, SoloBench.Result::finalMillis);
+        addRow(table, "voting bytes per peer and slot", results, SoloBench.Result::voteBytes);
+        addRow(table, "live heap, MB", results, SoloBench.Result::heapMegabytes);
+        addRow(table, "allocated per slot, MB", results, SoloBench.Result::allocatedMegabytes);
+        addRow(table, "slot time kept, ms", results, SoloBench.Result::slotMillis);
+        table.print(out());
+        results.forEach(result -> result.scheme().caveat().ifPresent(caveat -> out().println("\nNote: " + caveat)));
+    }
+
+    private static void addRow(
+            TextTable table, String label, List<SoloBench.Result> results, ToDoubleFunction<SoloBench.Result> value) {
+        table.row(cells(label, results, result -> TextTable.number(value.applyAsDouble(result), 1))
+                .toArray());
+    }
+
+    private static List<String> cells(
+            String label, List<SoloBench.Result> results, Function<SoloBench.Result, String> cell) {
+        return Stream.concat(Stream.of(label), results.stream().map(cell)).toList();
     }
 }

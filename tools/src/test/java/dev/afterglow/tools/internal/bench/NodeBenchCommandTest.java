@@ -24,6 +24,46 @@ class NodeBenchCommandTest {
     }
 
     @Test
+    void theBaselineRunsTheSameScriptAndSaysWhatItIs() throws Exception {
+        JsonNode run = Execution.of(
+                        "bench",
+                        "node",
+                        "--nodes",
+                        40,
+                        "--warm-up",
+                        1,
+                        "--slots",
+                        4,
+                        "--slot-ms",
+                        20,
+                        "--scheme",
+                        "bls",
+                        "--json")
+                .json()
+                .at("/runs/0");
+
+        assertThat(run.get("note").asText()).contains("baseline", "not post-quantum");
+        assertThat(run.get("final_ms").asDouble()).isPositive();
+        assertThat(run.get("vote_bytes_per_peer_per_slot").asDouble()).isGreaterThan(2 * 48);
+    }
+
+    @Test
+    void aSchemeThatNeedsStreamsIsRefused() {
+        Execution run = Execution.of("bench", "node", "--scheme", "naive-falcon");
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.err()).contains("'naive-falcon'", "bls", "testnet");
+    }
+
+    @Test
+    void aNodeThatIsAQuorumByItselfIsRefused() {
+        Execution run = Execution.of("bench", "node", "--nodes", "2");
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.err()).contains("quorum", "--nodes");
+    }
+
+    @Test
     void aSetOfOneIsRefused() {
         Execution run = Execution.of("bench", "node", "--nodes", "1");
         assertThat(run.status()).isEqualTo(2);

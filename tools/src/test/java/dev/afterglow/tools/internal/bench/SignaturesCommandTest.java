@@ -18,7 +18,7 @@ class SignaturesCommandTest {
                         "--millis",
                         2,
                         "--scheme",
-                        "wots,falcon-512,ml-dsa-44,hawk-512")
+                        "wots,falcon-512,ml-dsa-44,hawk-512,ed25519")
                 .json();
 
         assertThat(json.get("rows"))
@@ -32,7 +32,8 @@ class SignaturesCommandTest {
                         "wots-256 592 24",
                         "falcon-512 666 897",
                         "ml-dsa-44 2420 1312",
-                        "hawk-512 555 1024");
+                        "hawk-512 555 1024",
+                        "ed25519 64 32");
         for (JsonNode row : json.get("rows")) {
             for (String figure : List.of("keygen_us", "sign_us", "verify_us", "batch_verify_us")) {
                 assertThat(row.get(figure).asDouble()).isPositive();

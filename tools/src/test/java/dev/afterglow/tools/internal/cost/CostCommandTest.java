@@ -18,13 +18,15 @@ class CostCommandTest {
 
         assertThat(rows.findValuesAsText("bytes_per_node")).containsExactly("285000", "704000", "14100000", "7040000");
         assertThat(rows.findValuesAsText("max_message_bytes")).containsExactly("205", "624", "1330", "624");
-        assertThat(rows.findValuesAsText("modelled")).containsExactly("true", "false", "true", "false");
+        assertThat(rows.findValuesAsText("modelled")).containsOnly("false");
     }
 
     @Test
     void theTableLabelsModels() {
         assertThat(Execution.of("cost").out())
-                .containsPattern("bls \\(modelled\\) +205 B +285 KB")
+                .containsPattern("bls +205 B +285 KB")
+                .contains("not post-quantum")
+                .containsPattern("lean-multisig-makers \\(modelled\\) +369 KB")
                 .containsPattern("wots-full +624 B +1,248 KB");
     }
 

@@ -117,7 +117,7 @@ public final class Bls {
             throw new InputException(
                     "bls needs the native library blst, which did not load on " + System.getProperty("os.name") + " "
                             + System.getProperty("os.arch") + " (" + LOAD_FAILURE
-                            + "). It comes built for Linux with glibc and for macOS, on x86-64 and ARM64, and is unpacked"
+                            + "). It comes built for Linux with glibc and libstdc++ and for macOS, on x86-64 and ARM64, and is unpacked"
                             + " into " + System.getProperty("java.io.tmpdir") + ", which must let programs run");
         }
     }
