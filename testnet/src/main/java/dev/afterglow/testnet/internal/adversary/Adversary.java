@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.List;
@@ -26,6 +27,9 @@ public final class Adversary {
     private final CrookedVoter voter;
     private final CrookedCertifier certifier;
     private final CrookedStreams streams;
+    private final CrookedFrames frames;
+    private final CrookedGuide guide;
+    private final Hoarding hoarding;
     private @Nullable BlockId proposed;
 
     /**
@@ -54,6 +58,9 @@ public final class Adversary {
         this.voter = new CrookedVoter(member);
         this.certifier = new CrookedCertifier(member);
         this.streams = new CrookedStreams(member);
+        this.frames = new CrookedFrames(member);
+        this.guide = new CrookedGuide(member);
+        this.hoarding = new Hoarding(member);
     }
 
     public Setup setup() {
@@ -86,13 +93,19 @@ public final class Adversary {
                 member.emit(send);
             }
         } else if (effect instanceof Effect.Stream stream) {
-            streams.stream(stream.peer(), stream.message());
+            streams.stream(
+                    stream.peer(),
+                    stream.message() instanceof StreamMessage.Shortcut shortcut
+                            ? guide.spoil(shortcut)
+                            : stream.message());
         } else if (effect instanceof Effect.StreamToAll stream) {
             IntStream.range(0, member.parameters.validators().size())
                     .filter(peer -> peer != member.self)
                     .forEach(peer -> streams.stream(peer, stream.message()));
         } else if (effect instanceof Effect.ServeBlocks serve) {
-            streams.serve(serve);
+            if (!frames.overwhelms(serve)) {
+                streams.serve(serve);
+            }
         } else {
             member.emit(effect);
             if (effect instanceof Effect.Proposed proposal) {
@@ -101,6 +114,8 @@ public final class Adversary {
                 onBlock(store.block());
             } else if (effect instanceof Effect.ParentReady ready) {
                 futureBlocks.onParentReady(ready.slot(), ready.parent());
+                frames.onParentReady(ready.slot(), ready.parent());
+                hoarding.onParentReady(ready.slot());
             }
         }
     }
@@ -111,6 +126,7 @@ public final class Adversary {
             rotor.lead(block);
         }
         voter.open(block.slot(), block.id().hash());
+        guide.onBlock(block.slot());
     }
 
     /** Tells whether this validator leads the slot, and sends something other than its replica's block. */

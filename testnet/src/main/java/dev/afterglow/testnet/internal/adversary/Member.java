@@ -8,6 +8,7 @@ import dev.afterglow.consensus.core.internal.coding.Coder;
 import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.ArrayList;
@@ -97,6 +98,19 @@ final class Member {
                 emit(new Effect.Send(peer, datagram));
             }
         }
+    }
+
+    /** Sends on the stream, unless the peer is this validator. */
+    void stream(int peer, StreamMessage message) {
+        if (peer != self) {
+            emit(new Effect.Stream(peer, message));
+        }
+    }
+
+    /** Picks another validator, if there is one. */
+    int anyPeer() {
+        int size = parameters.validators().size();
+        return (self + 1 + dice.nextInt(Math.max(1, size - 1))) % size;
     }
 
     void emit(Effect effect) {

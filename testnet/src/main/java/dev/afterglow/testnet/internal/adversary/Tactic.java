@@ -28,6 +28,14 @@ public enum Tactic {
     WITHHELD_KEYS,
     /** Bursts of votes for slots far ahead and long gone, and of requests. */
     FLOOD,
+    /** Junk under every shred position and key that it has in the look-ahead, to fill one peer's memory. */
+    HOARDING,
+    /** Blocks and root proofs that nobody asked for. */
+    UNREQUESTED_FRAMES,
+    /** Key batches and replies that are longer than genesis allows. */
+    OVERSIZED_FRAMES,
+    /** Gets itself followed, and sends shortcuts with forged, repeated and misplaced messages. */
+    FALSE_SHORTCUTS,
     /** Certificates with too little stake, with signers who did not sign, or with another's signature. */
     FALSE_CERTIFICATES,
     /** Votes whose signatures are false alone and true in sum. Only stand-in signatures can be spoiled so. */
@@ -37,7 +45,7 @@ public enum Tactic {
     public boolean applies(boolean sendsCertificates) {
         return switch (this) {
             case FALSE_CERTIFICATES, CANCELLING_VOTES -> sendsCertificates;
-            case FALSE_APPROVALS, WITHHELD_KEYS -> !sendsCertificates;
+            case FALSE_APPROVALS, WITHHELD_KEYS, FALSE_SHORTCUTS -> !sendsCertificates;
             default -> true;
         };
     }

@@ -4,6 +4,7 @@ import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Replica;
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Finality;
+import dev.afterglow.consensus.core.internal.Holdings;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Certificate;
@@ -25,11 +26,14 @@ final class Checks {
     private static final Set<Drop> BLAMELESS =
             EnumSet.of(Drop.BELOW_ROOT, Drop.TOO_FAR_AHEAD, Drop.DUPLICATE, Drop.UNREQUESTED);
 
+    private static final int FLUSHES_BETWEEN_WEIGHINGS = 16;
+
     private final World world;
     private final Log log;
     private final Signatures signatures;
     private final Chain chain;
     private final Liveness liveness;
+    private int flushes;
 
     Checks(World world) {
         this.world = world;
@@ -95,6 +99,15 @@ final class Checks {
             log.violated(
                     Property.BOUNDED_MEMORY,
                     host + " keeps " + replica.liveSlots() + " slots with its horizon at " + replica.horizon());
+        }
+        // Counting takes a walk over all live slots, and what is held stays for many flushes.
+        if (++flushes % FLUSHES_BETWEEN_WEIGHINGS == 0) {
+            Holdings held = replica.holdings();
+            Holdings most = world.plan.bounds.holdings(
+                    replica.horizon() - replica.root().slot());
+            if (!held.isWithin(most)) {
+                log.violated(Property.BOUNDED_MEMORY, host + " has " + held + ", where the bounds are " + most);
+            }
         }
     }
 

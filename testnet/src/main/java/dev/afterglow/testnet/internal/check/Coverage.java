@@ -102,8 +102,8 @@ public final class Coverage {
                 || what == Fault.TWO_KEY_BATCHES) {
             return !sendsCertificates;
         }
-        // A correct node never needs it: it is a violation, not a path to exercise.
-        return what != Rule.WITHHELD_OVER_ALLOWANCE;
+        // To withhold is a violation, not a path to exercise; and no network here is large enough for such a proof.
+        return what != Rule.WITHHELD_OVER_ALLOWANCE && what != Rule.ROOT_PROOF_TOO_LARGE;
     }
 
     private long[] cell(Group group, Enum<?> what) {

@@ -50,6 +50,7 @@ final class Host implements Environment {
     private final @Nullable HostedMempool mempool;
     private @Nullable SimulatedNode node;
     private @Nullable Adversary adversary;
+    private Doorway doorway;
     private long wake;
     private boolean flushDue;
     private @Nullable Moment doom;
@@ -63,6 +64,7 @@ final class Host implements Environment {
         this.correct = !world.plan.byzantine.get(validator);
         this.disk = new VirtualDisk(world.plan.parameters.genesis());
         this.linkTo = new Link[world.plan.size()];
+        this.doorway = new Doorway(this, world);
         this.clockOffset = world.random.nextLong(-1L << 50, 1L << 50);
         this.clockRate = world.random.nextBoolean() ? 1 : 1 + world.random.nextDouble(-MOST_DRIFT, MOST_DRIFT);
         this.mempool = correct && world.plan.transactions ? world.clients.mempoolFor(this) : null;
@@ -102,6 +104,7 @@ final class Host implements Environment {
         world.log.tell(this, "starts");
         world.network.beforeStart(this);
         checks.onStart(this);
+        doorway = new Doorway(this, world);
         Cryptography.Kit kit = world.cryptography.kit(validator, secondTwin && world.plan.twoKeyBatches);
         Setup setup = setup(kit);
         try {
@@ -149,7 +152,11 @@ final class Host implements Environment {
         long now = clock();
         try {
             for (int i = 0; i < events.size(); i++) {
-                running.handle(events.get(i), now);
+                Event event = events.get(i);
+                if (!(event instanceof Event.Streamed frame)
+                        || doorway.admits(running.replica(), frame.peer(), frame.message())) {
+                    running.handle(event, now);
+                }
             }
         } catch (RuntimeException | AssertionError e) {
             stop(e);
@@ -194,6 +201,7 @@ final class Host implements Environment {
 
     @Override
     public void stream(int peer, StreamMessage message) {
+        doorway.onSent(peer, message);
         sendTo(peer, new Event.Streamed(validator, message));
     }
 

@@ -29,7 +29,7 @@ final class Liveness {
     /** Two to reach the leader, two for its block, and one for each round of votes. */
     private static final long FINALIZATION = Plan.deltas(6);
 
-    /** Above the longest timeout, which is 231 delta and four slots. */
+    /** Above the longest timeout of an outage as short as a trial's, which is 231 delta and four slots. */
     private static final long STALL = Plan.deltas(400);
 
     /** Enough for a standstill round, and for repair to get past every byzantine peer. */

@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.check;
 
+import dev.afterglow.consensus.core.internal.Bounds;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Schedule;
 import dev.afterglow.consensus.core.internal.Window;
@@ -25,6 +26,7 @@ final class Plan {
     private static final BlockId GENESIS = Block.genesis(Hash.ZERO).id();
 
     final Parameters parameters;
+    final Bounds bounds;
     final Coalition coalition;
     final Set<Tactic> tactics = EnumSet.noneOf(Tactic.class);
     final BitSet byzantine;
@@ -60,6 +62,7 @@ final class Plan {
                 oneOf(random, 6, 8, 16, options.realCryptography() ? 16 : 256),
                 MAX_SLICES,
                 approvals(options, random));
+        bounds = new Bounds(parameters);
         twins = !byzantine.isEmpty() && random.nextInt(6) == 0;
         twoKeyBatches = twins && !options.realCryptography() && !parameters.sendsCertificates() && random.nextBoolean();
         for (Tactic tactic : Tactic.values()) {

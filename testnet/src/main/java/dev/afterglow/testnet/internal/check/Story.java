@@ -11,6 +11,8 @@ import java.util.Optional;
 
 /** Puts events and effects into words. Shreds and routine writes are left out: they would bury the rest. */
 final class Story {
+    private static final int MOST_LISTED = 100;
+
     private Story() {}
 
     static List<String> of(List<Event> events) {
@@ -62,6 +64,9 @@ final class Story {
     }
 
     private static String of(StreamMessage message) {
+        if (message instanceof StreamMessage.Resend resend && resend.messages().size() > MOST_LISTED) {
+            return resend.messages().size() + " messages again";
+        }
         return message instanceof StreamMessage.Witness witness
                 ? witness.messages().size() + " of its own messages"
                 : message.toString();

@@ -47,6 +47,7 @@ final class NodeLog implements NodeObserver {
     private final AtomicLong voted = new AtomicLong();
     private final Set<Integer> misbehaving = ConcurrentHashMap.newKeySet();
     private final BitSet reported = new BitSet();
+    private final ProofTrouble proofs = new ProofTrouble();
 
     private volatile long committed;
 
@@ -80,6 +81,8 @@ final class NodeLog implements NodeObserver {
     public void onEffect(Effect effect, long nanoTime) {
         if (effect instanceof Effect.Fired fired && fired.rule() == Rule.REPAIRED) {
             fetched.incrementAndGet();
+        } else if (effect instanceof Effect.Fired fired) {
+            proofs.onRule(fired.rule());
         } else if (effect instanceof Effect.Proposed) {
             proposed.incrementAndGet();
         } else if (effect instanceof Effect.Journal entry && entry.statement().kind() == Kind.NOTAR) {
@@ -129,6 +132,7 @@ final class NodeLog implements NodeObserver {
                 log.warn("validator {} cast conflicting votes; getEvidence has the proof", validator);
             reported.set(validator);
         }
+        proofs.warnings(now).forEach(log::warn);
         long root = node.rootSlot();
         long slot = committed;
         if (root - slot > BEHIND_SLOTS) {
