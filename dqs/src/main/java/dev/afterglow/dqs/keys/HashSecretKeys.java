@@ -143,7 +143,7 @@ final class HashSecretKeys implements SignatureScheme.SecretKeys {
         for (Subtree subtree : Subtree.values()) {
             leaves.add(new byte[layout.leaves(subtree) * NODE_BYTES]);
         }
-        Pieces.forEach(piecesOf(batch), threads, pause, piece -> {
+        Subtasks.forEach(piecesOf(batch), threads, pause, piece -> {
             List<byte[]> publicKeys = publicKeysOf(piece);
             byte[] subtree = leaves.get(layout.typeOf(piece.get(0)).subtree().ordinal());
             for (int i = 0; i < piece.size(); i++) {

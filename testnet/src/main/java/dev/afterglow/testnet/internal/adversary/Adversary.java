@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * #filter} before carrying them out, on the replica's thread.
  */
 public final class Adversary {
-    private final Member member;
+    private final Conspirator member;
     private final Setup setup;
     private final CrookedRotor rotor;
     private final FutureBlocks futureBlocks;
@@ -44,7 +44,7 @@ public final class Adversary {
 
     /** As above, with something other than a full load of junk in its future blocks. */
     public Adversary(Setup honest, Coalition coalition, Cargo cargo, Consumer<Tactic> onUse) {
-        this.member = new Member(honest, coalition, onUse);
+        this.member = new Conspirator(honest, coalition, onUse);
         // Its own blocks are empty, so that the other members can work out every fork of them.
         this.setup = new Setup(
                 honest.parameters(),

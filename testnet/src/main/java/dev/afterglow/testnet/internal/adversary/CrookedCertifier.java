@@ -16,9 +16,9 @@ import java.util.stream.Stream;
 
 /** Attacks certificates that travel whole: withholds true ones, makes up false ones, and spoils others' sums. */
 final class CrookedCertifier {
-    private final Member member;
+    private final Conspirator member;
 
-    CrookedCertifier(Member member) {
+    CrookedCertifier(Conspirator member) {
         this.member = member;
     }
 

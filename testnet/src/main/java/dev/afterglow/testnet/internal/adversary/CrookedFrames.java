@@ -21,17 +21,17 @@ final class CrookedFrames {
         private Huge() {}
     }
 
-    private final Member member;
+    private final Conspirator member;
     private boolean sentHugeReply;
 
-    CrookedFrames(Member member) {
+    CrookedFrames(Conspirator member) {
         this.member = member;
     }
 
     void onParentReady(long slot, BlockId parent) {
         int peer = member.anyPeer();
         if (member.tries(Tactic.UNREQUESTED_FRAMES, 2)) {
-            Block block = new Block(slot, parent, Member.marks(3));
+            Block block = new Block(slot, parent, Conspirator.marks(3));
             Proof proof = new Proof(block.id(), List.of(), List.of());
             member.stream(
                     peer,

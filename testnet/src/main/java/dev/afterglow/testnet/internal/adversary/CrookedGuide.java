@@ -13,9 +13,9 @@ final class CrookedGuide {
     private static final List<Kind> PASSED_ON =
             List.of(Kind.FINAL, Kind.APPROVE_FINAL, Kind.APPROVE_NOTAR_BY_REFERENCE);
 
-    private final Member member;
+    private final Conspirator member;
 
-    CrookedGuide(Member member) {
+    CrookedGuide(Conspirator member) {
         this.member = member;
     }
 

@@ -20,9 +20,9 @@ import java.util.stream.Stream;
 final class CrookedRotor {
     private static final byte[] EMPTY = content(0);
 
-    private final Member member;
+    private final Conspirator member;
 
-    CrookedRotor(Member member) {
+    CrookedRotor(Conspirator member) {
         this.member = member;
     }
 
@@ -131,6 +131,6 @@ final class CrookedRotor {
     }
 
     private static byte[] content(int bit) {
-        return ByteWriter.encode(Member.marks(bit), Block::writeTransactions);
+        return ByteWriter.encode(Conspirator.marks(bit), Block::writeTransactions);
     }
 }

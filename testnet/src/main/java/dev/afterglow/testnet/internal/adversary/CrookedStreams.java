@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers peers, and publishes keys. */
 final class CrookedStreams {
-    private final Member member;
+    private final Conspirator member;
 
-    CrookedStreams(Member member) {
+    CrookedStreams(Conspirator member) {
         this.member = member;
     }
 
@@ -30,7 +30,7 @@ final class CrookedStreams {
             member.emit(serve);
         } else if (member.dice.nextBoolean()) {
             BlockId wanted = serve.request().block();
-            Block wrong = new Block(wanted.slot(), member.parameters.genesis(), Member.marks(3));
+            Block wrong = new Block(wanted.slot(), member.parameters.genesis(), Conspirator.marks(3));
             member.emit(new Effect.Stream(serve.peer(), new StreamMessage.Blocks(wanted, List.of(wrong))));
         }
     }
@@ -65,7 +65,7 @@ final class CrookedStreams {
             return new StreamMessage.Status(status.rootSlot() + member.dice.nextInt(1000), status.wantsReply());
         }
         if (message instanceof StreamMessage.Witness && member.tries(Tactic.BAD_REPLIES, 2)) {
-            Statement neverSigned = new Statement(Kind.SKIP, member.keys.floor() + 1, 0, Hash.ZERO);
+            Statement neverSigned = new Statement(Kind.SKIP, member.keys.lowestLiveSlot() + 1, 0, Hash.ZERO);
             return new StreamMessage.Witness(List.of(new Signed(peer, neverSigned, new byte[Shred.NODE_BYTES])), true);
         }
         if (message instanceof StreamMessage.Root root && member.tries(Tactic.BAD_REPLIES, 1)) {
@@ -76,7 +76,7 @@ final class CrookedStreams {
 
     /** Claims the proof's signatures for a block that does not exist, with or without changing what they say. */
     private Proof falsify(Proof proof) {
-        BlockId claimed = new Block(proof.block().slot() + Window.SLOTS, proof.block(), Member.marks(3)).id();
+        BlockId claimed = new Block(proof.block().slot() + Window.SLOTS, proof.block(), Conspirator.marks(3)).id();
         if (member.dice.nextBoolean()) {
             return new Proof(claimed, List.of(), proof.messages(), proof.certificates());
         }

@@ -25,11 +25,11 @@ final class CrookedVoter {
     private static final int FLOOD_MESSAGES = 3 * Parameters.LOOK_AHEAD;
     private static final Hash NO_BLOCK = new Hash(1, 2, 3, 4);
 
-    private final Member member;
+    private final Conspirator member;
     private final NavigableSet<Long> opened = new TreeSet<>();
     private final NavigableMap<Long, Set<Statement>> echoed = new TreeMap<>();
 
-    CrookedVoter(Member member) {
+    CrookedVoter(Conspirator member) {
         this.member = member;
     }
 
@@ -61,8 +61,8 @@ final class CrookedVoter {
 
     /** Makes the slot's unprompted moves, once, as soon as there is a sign of life in it. */
     void open(long slot, Hash block) {
-        opened.headSet(member.keys.floor()).clear();
-        echoed.headMap(member.keys.floor()).clear();
+        opened.headSet(member.keys.lowestLiveSlot()).clear();
+        echoed.headMap(member.keys.lowestLiveSlot()).clear();
         if (!member.keys.canSign(slot) || !opened.add(slot)) {
             return;
         }

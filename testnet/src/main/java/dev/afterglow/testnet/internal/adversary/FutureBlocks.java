@@ -22,12 +22,12 @@ final class FutureBlocks {
     /** More than a leader lets wait for execution. */
     private static final int BLOCKS_PER_WINDOW = 2;
 
-    private final Member member;
+    private final Conspirator member;
     private final CrookedRotor rotor;
     private final Cargo cargo;
     private long lastUsed;
 
-    FutureBlocks(Member member, CrookedRotor rotor, Cargo cargo) {
+    FutureBlocks(Conspirator member, CrookedRotor rotor, Cargo cargo) {
         this.member = member;
         this.rotor = rotor;
         this.cargo = cargo;

@@ -26,10 +26,10 @@ final class Hoarding {
             .filter(kind -> kind != Kind.SKIP && kind != Kind.FINAL && kind != Kind.SLICE)
             .toList();
 
-    private final Member member;
+    private final Conspirator member;
     private boolean done;
 
-    Hoarding(Member member) {
+    Hoarding(Conspirator member) {
         this.member = member;
     }
 

@@ -6,7 +6,7 @@ import dev.afterglow.testnet.internal.sim.ForwardingKeys;
 
 /** Keys that disown what they have signed, so that a replica does not stop when a peer shows it a double vote. */
 public final class ShamelessKeys extends ForwardingKeys {
-    private long floor = 1;
+    private long lowestLiveSlot = 1;
 
     public ShamelessKeys(Keys keys) {
         super(keys);
@@ -19,15 +19,15 @@ public final class ShamelessKeys extends ForwardingKeys {
 
     @Override
     public void forgetBelow(long slot) {
-        floor = Math.max(floor, slot);
+        lowestLiveSlot = Math.max(lowestLiveSlot, slot);
         super.forgetBelow(slot);
     }
 
-    long floor() {
-        return floor;
+    long lowestLiveSlot() {
+        return lowestLiveSlot;
     }
 
     boolean canSign(long slot) {
-        return slot >= floor;
+        return slot >= lowestLiveSlot;
     }
 }

@@ -9,7 +9,7 @@ import dev.afterglow.ledger.internal.chain.BlockId;
  * others skip, and must switch its parent. Partitions at random times seldom bring this about.
  */
 final class Ambush {
-    private static final long LENGTH = Plan.deltas(6);
+    private static final long LENGTH = TrialPlan.deltas(6);
 
     private Ambush() {}
 
@@ -19,7 +19,7 @@ final class Ambush {
         if (Window.startsAt(block.slot() + 1) && until <= world.plan.gst && world.random.nextInt(3) == 0) {
             Schedule schedule = world.plan.parameters.schedule();
             int next = schedule.leader(block.slot() + 1);
-            world.log.fault(Fault.BLOCK_FOR_THE_NEXT_LEADER_ONLY);
+            world.log.fault(Mishap.BLOCK_FOR_THE_NEXT_LEADER_ONLY);
             world.log.tell("net", "lets " + block + " reach only v" + next + " until " + until / 1_000_000 + " ms");
             world.network.blockAllBut(schedule.leader(block.slot()), next, until);
         }

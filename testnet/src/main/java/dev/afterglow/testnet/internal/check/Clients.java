@@ -56,7 +56,7 @@ final class Clients {
         this.random = world.random;
         this.history = new History(world);
         this.patience = random.nextInt(4) == 0
-                ? Plan.deltas(4)
+                ? TrialPlan.deltas(4)
                 : MempoolLimits.DEFAULT.patience().toNanos();
         if (world.plan.transactions) {
             schedule();
@@ -127,7 +127,7 @@ final class Clients {
 
     /** About one a slot, until the network has begun to recover. */
     private void schedule() {
-        long span = world.plan.gst + Plan.deltas(8);
+        long span = world.plan.gst + TrialPlan.deltas(8);
         int count = (int) Math.min(MOST_NOTES, 4 + span / world.plan.parameters.slotNanos());
         int[] next = new int[Note.SENDERS + 1];
         int senders = 1 + random.nextInt(Note.SENDERS);
@@ -138,7 +138,7 @@ final class Clients {
             for (int variant = 0; variant < variants; variant++) {
                 Order order = new Order(new Note(sender, number, variant));
                 orders.add(order);
-                world.agenda.at(span * i / count + random.nextLong(Plan.DELTA), () -> send(order));
+                world.agenda.at(span * i / count + random.nextLong(TrialPlan.DELTA), () -> send(order));
             }
         }
         for (int i = 0; i < count / 8; i++) {
@@ -167,7 +167,7 @@ final class Clients {
 
     private void sendAgain(Order order) {
         order.holder = null;
-        world.agenda.after(random.nextLong(2 * Plan.DELTA), () -> send(order));
+        world.agenda.after(random.nextLong(2 * TrialPlan.DELTA), () -> send(order));
     }
 
     private void onAnswer(Order order, HostedMempool mempool, Admission admission) {

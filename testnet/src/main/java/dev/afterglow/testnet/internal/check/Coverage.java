@@ -38,7 +38,7 @@ public final class Coverage {
         FINALIZED(Finality.class),
         RULE(Rule.class),
         DROPPED(Drop.class),
-        FAULT(Fault.class),
+        FAULT(Mishap.class),
         BYZANTINE(Tactic.class),
         JUDGED(Judged.class);
 
@@ -99,7 +99,7 @@ public final class Coverage {
                 || what == Rule.WEAK_FROM_APPROVALS
                 || what == Rule.ROOT_BY_DESCENDANT
                 || what == Drop.BAD_KEY_BATCH
-                || what == Fault.TWO_KEY_BATCHES) {
+                || what == Mishap.TWO_KEY_BATCHES) {
             return !sendsCertificates;
         }
         // To withhold is a violation, not a path to exercise; and no network here is large enough for such a proof.

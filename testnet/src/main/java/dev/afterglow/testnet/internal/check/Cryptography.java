@@ -33,7 +33,7 @@ interface Cryptography {
         return message;
     }
 
-    static Cryptography of(Options options, Plan plan) {
+    static Cryptography of(Options options, TrialPlan plan) {
         Baseline baseline = options.baseline();
         if (options.realCryptography()) {
             return baseline == null ? new RealCryptography(plan) : new RealBaseline(plan, baseline);

@@ -69,7 +69,7 @@ final class Host implements Environment {
         this.clockRate = world.random.nextBoolean() ? 1 : 1 + world.random.nextDouble(-MOST_DRIFT, MOST_DRIFT);
         this.mempool = correct && world.plan.transactions ? world.clients.mempoolFor(this) : null;
         if (clockRate != 1) {
-            world.log.fault(Fault.CLOCK_DRIFT);
+            world.log.fault(Mishap.CLOCK_DRIFT);
         }
     }
 
@@ -123,7 +123,7 @@ final class Host implements Environment {
             doom = moment;
         } else if (node != null) {
             boolean powerCut = world.random.nextBoolean();
-            world.log.fault(powerCut ? Fault.POWER_CUT : Fault.KILL);
+            world.log.fault(powerCut ? Mishap.POWER_CUT : Mishap.KILL);
             world.log.tell(this, powerCut ? "loses power" : "is killed");
             if (powerCut) {
                 disk.cutPower(world.random);
@@ -269,7 +269,7 @@ final class Host implements Environment {
                 correct ? keys : new ShamelessKeys(keys),
                 kit.coder(),
                 new TaggedSource(blockSource(), world.random.nextLong()),
-                Fraction.percent(Plan.oneOf(world.random, 0, 80, 80, 100)));
+                Fraction.percent(TrialPlan.oneOf(world.random, 0, 80, 80, 100)));
         if (correct || world.plan.twins) {
             return setup;
         }
@@ -365,7 +365,7 @@ final class Host implements Environment {
             checks.afterFlush(this, running.replica());
         }
         if (doomHasCome) {
-            world.log.fault(doom == Moment.IN_SYNC ? Fault.CRASH_IN_SYNC : Fault.CRASH_IN_BROADCAST);
+            world.log.fault(doom == Moment.IN_SYNC ? Mishap.CRASH_IN_SYNC : Mishap.CRASH_IN_BROADCAST);
             crash(Moment.NOW);
         }
     }

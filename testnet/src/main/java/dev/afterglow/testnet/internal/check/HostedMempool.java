@@ -46,7 +46,7 @@ final class HostedMempool implements MempoolObserver {
         this.host = host;
         this.clients = clients;
         this.history = clients.history;
-        this.mostLag = 1 + Plan.deltas(Plan.oneOf(world.random, 0, 1, 10) / 10.0);
+        this.mostLag = 1 + TrialPlan.deltas(TrialPlan.oneOf(world.random, 0, 1, 10) / 10.0);
     }
 
     BlockSource start() {

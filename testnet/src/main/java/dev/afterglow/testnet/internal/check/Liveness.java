@@ -20,26 +20,26 @@ import java.util.stream.LongStream;
  * behind, at least 5 and at most 20 delta after GST.
  */
 final class Liveness {
-    private static final long LEAST_RECOVERY = Plan.deltas(5);
-    private static final long MOST_RECOVERY = Plan.deltas(20);
+    private static final long LEAST_RECOVERY = TrialPlan.deltas(5);
+    private static final long MOST_RECOVERY = TrialPlan.deltas(20);
 
     /** A node that has caught up dropped what came before: one to tell its peers, two of throttle, one to resend. */
-    private static final long RESENDING = Plan.deltas(4);
+    private static final long RESENDING = TrialPlan.deltas(4);
 
     /** Two to reach the leader, two for its block, and one for each round of votes. */
-    private static final long FINALIZATION = Plan.deltas(6);
+    private static final long FINALIZATION = TrialPlan.deltas(6);
 
     /** Above the longest timeout of an outage as short as a trial's, which is 231 delta and four slots. */
-    private static final long STALL = Plan.deltas(400);
+    private static final long STALL = TrialPlan.deltas(400);
 
     /** Enough for a standstill round, and for repair to get past every byzantine peer. */
-    private static final long CATCHING_UP = Plan.deltas(100);
+    private static final long CATCHING_UP = TrialPlan.deltas(100);
 
     /** Byzantine and crashed leaders hold under 40% of stake, so they never lead this many windows in a row. */
     private static final int MOST_WINDOWS = 40;
 
     private final World world;
-    private final Plan plan;
+    private final TrialPlan plan;
     private final Chain chain;
 
     /** For each strong certificate and ParentReady, the validators that hold it in their present run, a bit each. */
@@ -149,7 +149,7 @@ final class Liveness {
     }
 
     private void expectSpread(Effect fact) {
-        world.agenda.after(2 * Plan.DELTA, () -> {
+        world.agenda.after(2 * TrialPlan.DELTA, () -> {
             long slot = fact instanceof Effect.ParentReady ready
                     ? ready.parent().slot()
                     : ((Effect.Certified) fact).certificate().slot();
@@ -208,7 +208,7 @@ final class Liveness {
         } else if (goalSlot == Long.MAX_VALUE && windowsSinceRecovery > MOST_WINDOWS) {
             stalled(MOST_WINDOWS + " windows have passed, and no correct leader's was finalized");
         }
-        world.agenda.after(Plan.DELTA, this::review);
+        world.agenda.after(TrialPlan.DELTA, this::review);
     }
 
     private boolean areInStep() {

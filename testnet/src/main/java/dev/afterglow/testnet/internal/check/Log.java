@@ -39,7 +39,7 @@ final class Log {
         return List.copyOf(violations.values());
     }
 
-    void fault(Fault fault) {
+    void fault(Mishap fault) {
         coverage.count(Coverage.Group.FAULT, fault);
     }
 

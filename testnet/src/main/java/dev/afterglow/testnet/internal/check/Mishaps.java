@@ -7,7 +7,7 @@ import java.util.random.RandomGenerator;
 /** Schedules a trial's starts, crashes and partitions. All are over by GST, but for the crashes that are for good. */
 final class Mishaps {
     private final World world;
-    private final Plan plan;
+    private final TrialPlan plan;
     private final RandomGenerator random;
     private final List<Host> correct;
 
@@ -22,24 +22,24 @@ final class Mishaps {
         for (Host host : world.hosts) {
             boolean late = host.isCorrect() && plan.gst > 0 && random.nextInt(24) == 0;
             if (late) {
-                world.log.fault(Fault.LATE_START);
+                world.log.fault(Mishap.LATE_START);
             }
             world.agenda.at(late ? random.nextLong(plan.gst) : 0, host::start);
         }
         if (plan.longAbsence) {
-            world.log.fault(Fault.LONG_ABSENCE);
+            world.log.fault(Mishap.LONG_ABSENCE);
             Host absent = anyCorrect();
             world.agenda.at(random.nextLong(plan.gst / 8), () -> crash(absent, Host.Moment.NOW, plan.gst));
         }
-        for (int count = plan.gst == 0 ? 0 : Plan.oneOf(random, 0, 0, 1, 2, 4); count > 0; count--) {
+        for (int count = plan.gst == 0 ? 0 : TrialPlan.oneOf(random, 0, 0, 1, 2, 4); count > 0; count--) {
             world.agenda.at(random.nextLong(plan.gst), this::split);
         }
-        for (int count = plan.gst == 0 ? 0 : Plan.oneOf(random, 0, 0, 1, 2, 6); count > 0; count--) {
+        for (int count = plan.gst == 0 ? 0 : TrialPlan.oneOf(random, 0, 0, 1, 2, 6); count > 0; count--) {
             world.agenda.at(random.nextLong(plan.gst), this::crashSome);
         }
         for (Host host : correct) {
             if (plan.crashedForGood.get(host.validator)) {
-                world.log.fault(Fault.CRASH_FOR_GOOD);
+                world.log.fault(Mishap.CRASH_FOR_GOOD);
                 world.agenda.at(random.nextLong(plan.gst + 1), () -> host.crash(anyMoment()));
                 world.agenda.at(plan.gst + 1, () -> host.crash(Host.Moment.NOW));
             }
@@ -49,20 +49,20 @@ final class Mishaps {
     private void split() {
         BitSet side = plan.twins && random.nextBoolean() ? plan.secondSide : plan.coalition.splitAtAnEdge(random);
         long until = end();
-        Fault fault = List.of(Fault.ONE_WAY_PARTITION, Fault.TWO_WAY_PARTITION, Fault.DISCONNECTION)
+        Mishap fault = List.of(Mishap.ONE_WAY_PARTITION, Mishap.TWO_WAY_PARTITION, Mishap.DISCONNECTION)
                 .get(random.nextInt(3));
         world.log.fault(fault);
         world.log.tell("net", Coverage.words(fault) + " of " + side + " until " + until / 1_000_000 + " ms");
-        if (fault == Fault.DISCONNECTION) {
+        if (fault == Mishap.DISCONNECTION) {
             world.network.sever(side, until);
         } else {
-            world.network.partition(side, fault == Fault.TWO_WAY_PARTITION, until);
+            world.network.partition(side, fault == Mishap.TWO_WAY_PARTITION, until);
         }
     }
 
     private void crashSome() {
         if (random.nextInt(8) == 0) {
-            world.log.fault(Fault.CRASH_OF_ALL);
+            world.log.fault(Mishap.CRASH_OF_ALL);
             Host.Moment moment = anyMoment();
             correct.forEach(host -> crash(host, moment, end()));
         } else {
@@ -76,7 +76,8 @@ final class Mishaps {
     }
 
     private long end() {
-        return Math.min(plan.gst, world.agenda.now() + random.nextLong(Plan.deltas(Plan.oneOf(random, 2, 8, 30))));
+        return Math.min(
+                plan.gst, world.agenda.now() + random.nextLong(TrialPlan.deltas(TrialPlan.oneOf(random, 2, 8, 30))));
     }
 
     private Host anyCorrect() {

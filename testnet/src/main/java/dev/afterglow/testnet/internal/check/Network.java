@@ -34,7 +34,7 @@ final class Network {
     private final long gst;
     private final List<Pair> pairs = new ArrayList<>();
 
-    Network(Plan plan, Agenda agenda, Weather weather, RandomGenerator random) {
+    Network(TrialPlan plan, Agenda agenda, Weather weather, RandomGenerator random) {
         this.agenda = agenda;
         this.weather = weather;
         this.random = random;
@@ -56,7 +56,7 @@ final class Network {
     void afterStart(Host host) {
         for (Pair pair : pairs) {
             if (pair.touches(host)) {
-                agenda.at(Math.min(agenda.now() + random.nextLong(Plan.DELTA), gst), () -> connect(pair));
+                agenda.at(Math.min(agenda.now() + random.nextLong(TrialPlan.DELTA), gst), () -> connect(pair));
             }
         }
     }
@@ -66,7 +66,7 @@ final class Network {
         for (Pair pair : pairs) {
             int generation = pair.there.generation();
             if (pair.touches(host)) {
-                agenda.after(random.nextLong(2 * Plan.DELTA), () -> {
+                agenda.after(random.nextLong(2 * TrialPlan.DELTA), () -> {
                     if (pair.there.generation() == generation) {
                         pair.setUp(false);
                     }

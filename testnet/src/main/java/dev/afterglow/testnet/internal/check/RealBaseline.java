@@ -16,7 +16,7 @@ final class RealBaseline implements Cryptography {
     private final List<Identity> identities;
     private final List<VoteKey> voteKeys;
 
-    RealBaseline(Plan plan, Baseline baseline) {
+    RealBaseline(TrialPlan plan, Baseline baseline) {
         this.baseline = baseline;
         this.network = plan.parameters.genesis().hash();
         this.identities = IntStream.range(0, plan.size())

@@ -23,12 +23,12 @@ final class RealCryptography implements Cryptography {
     /** The quickest that fits a datagram. */
     private static final int WINTERNITZ = 64;
 
-    private final Plan plan;
+    private final TrialPlan plan;
     private final KeySchedule schedule;
     private final List<Identity> identities;
     private final List<PublicIdentity> publicIdentities;
 
-    RealCryptography(Plan plan) {
+    RealCryptography(TrialPlan plan) {
         Parameters parameters = plan.parameters;
         Scheme scheme = parameters.approvals() == Parameters.Approvals.BY_REFERENCE ? Scheme.WOTS : Scheme.WOTS_FULL;
         this.plan = plan;

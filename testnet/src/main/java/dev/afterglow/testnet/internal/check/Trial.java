@@ -34,16 +34,16 @@ public record Trial(List<Violation> violations, Coverage coverage, long traceHas
     }
 
     private static void populate(World world, Checks checks) {
-        Plan plan = world.plan;
+        TrialPlan plan = world.plan;
         for (int validator = 0; validator < plan.size(); validator++) {
             world.hosts.add(new Host(world, checks, validator, false));
         }
         if (plan.twins) {
-            world.log.fault(Fault.TWINS);
+            world.log.fault(Mishap.TWINS);
             plan.byzantine.stream().forEach(validator -> world.hosts.add(new Host(world, checks, validator, true)));
         }
         if (plan.twoKeyBatches) {
-            world.log.fault(Fault.TWO_KEY_BATCHES);
+            world.log.fault(Mishap.TWO_KEY_BATCHES);
         }
         for (int i = 0; i < world.hosts.size(); i++) {
             Host one = world.hosts.get(i);

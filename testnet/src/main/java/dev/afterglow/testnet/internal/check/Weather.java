@@ -7,9 +7,9 @@ import java.util.random.RandomGenerator;
  * and the rest is left for two syncs and the waits of a busy node.
  */
 final class Weather {
-    private static final long MOST_DELAY = Plan.deltas(0.8);
-    private static final long MOST_SYNC = Plan.deltas(0.04);
-    private static final long MOST_BUSY = Plan.deltas(0.02);
+    private static final long MOST_DELAY = TrialPlan.deltas(0.8);
+    private static final long MOST_SYNC = TrialPlan.deltas(0.04);
+    private static final long MOST_BUSY = TrialPlan.deltas(0.02);
 
     private enum Delays {
         SHORT,
@@ -34,19 +34,19 @@ final class Weather {
     private final int duplicatePercent;
     private final boolean slowDisks;
 
-    Weather(Plan plan, Agenda agenda, Log log, RandomGenerator random) {
+    Weather(TrialPlan plan, Agenda agenda, Log log, RandomGenerator random) {
         this.agenda = agenda;
         this.log = log;
         this.random = random;
         this.gst = plan.gst;
         this.delays = Delays.values()[random.nextInt(Delays.values().length)];
         this.slowLinks = random.nextLong();
-        this.mostByzantineDelay = Plan.deltas(Plan.oneOf(random, 1, 1, 8, 30) / 10.0);
+        this.mostByzantineDelay = TrialPlan.deltas(TrialPlan.oneOf(random, 1, 1, 8, 30) / 10.0);
         this.busy = random.nextInt(4) > 0;
-        this.latePercent = Plan.oneOf(random, 0, 0, 3, 15, 50);
-        this.mostLateness = Plan.deltas(Plan.oneOf(random, 2, 6, 12));
-        this.lossPercent = Plan.oneOf(random, 0, 0, 0, 5, 30);
-        this.duplicatePercent = Plan.oneOf(random, 0, 0, 10);
+        this.latePercent = TrialPlan.oneOf(random, 0, 0, 3, 15, 50);
+        this.mostLateness = TrialPlan.deltas(TrialPlan.oneOf(random, 2, 6, 12));
+        this.lossPercent = TrialPlan.oneOf(random, 0, 0, 0, 5, 30);
+        this.duplicatePercent = TrialPlan.oneOf(random, 0, 0, 10);
         this.slowDisks = random.nextInt(4) == 0;
     }
 
@@ -60,29 +60,29 @@ final class Weather {
             case UNIFORM -> random.nextLong(MOST_DELAY);
             case EXTREME -> (slowLinks >>> (from.validator * 7 + to.validator) & 1) == 0 ? 1 : MOST_DELAY;
         };
-        if (strikes(latePercent, Fault.LONG_DELAY)) {
+        if (strikes(latePercent, Mishap.LONG_DELAY)) {
             delay += random.nextLong(mostLateness);
         }
         return Math.min(sent + delay, Math.max(sent, gst) + MOST_DELAY);
     }
 
     boolean loses() {
-        return strikes(lossPercent, Fault.LOSS);
+        return strikes(lossPercent, Mishap.LOSS);
     }
 
     boolean duplicates() {
-        return strikes(duplicatePercent, Fault.DUPLICATION);
+        return strikes(duplicatePercent, Mishap.DUPLICATION);
     }
 
     /** Returns when a lost vote is sent again. */
     long retransmission() {
-        return Math.min(agenda.now() + random.nextLong(Plan.deltas(3)), gst);
+        return Math.min(agenda.now() + random.nextLong(TrialPlan.deltas(3)), gst);
     }
 
     /** Returns when a sync, or a key generation, that begins now is done. */
     long diskDone() {
         long done = agenda.now() + random.nextLong(MOST_SYNC);
-        return slowDisks && strikes(20, Fault.SLOW_DISK) ? Math.min(done + random.nextLong(mostLateness), gst) : done;
+        return slowDisks && strikes(20, Mishap.SLOW_DISK) ? Math.min(done + random.nextLong(mostLateness), gst) : done;
     }
 
     /** Returns how long a node goes on taking events before it flushes. */
@@ -90,7 +90,7 @@ final class Weather {
         return busy ? random.nextLong(MOST_BUSY) : 0;
     }
 
-    private boolean strikes(int percent, Fault fault) {
+    private boolean strikes(int percent, Mishap fault) {
         boolean strikes = percent > 0 && agenda.now() < gst && random.nextInt(100) < percent;
         if (strikes) {
             log.fault(fault);

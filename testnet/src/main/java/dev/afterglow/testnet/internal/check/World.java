@@ -13,7 +13,7 @@ final class World {
     final List<Host> hosts = new ArrayList<>();
     final RandomGenerator random;
     final Log log;
-    final Plan plan;
+    final TrialPlan plan;
     final Weather weather;
     final Network network;
     final Clients clients;
@@ -22,7 +22,7 @@ final class World {
     World(long seed, Options options, @Nullable Consumer<String> reader) {
         random = new SplittableRandom(seed);
         log = new Log(seed, agenda, reader);
-        plan = new Plan(options, random);
+        plan = new TrialPlan(options, random);
         weather = new Weather(plan, agenda, log, random);
         network = new Network(plan, agenda, weather, random);
         clients = new Clients(this);

@@ -8,11 +8,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 
 /** Works through the independent pieces of a long computation. */
-final class Pieces {
+final class Subtasks {
     /** Fewer pieces than this are not worth starting a thread. */
     private static final int LEAST_PER_THREAD = 16;
 
-    private Pieces() {}
+    private Subtasks() {}
 
     /** Uses up to this many threads. The calling one is among them, and is the only one that pauses. */
     static <T> void forEach(List<T> pieces, int threads, Pause pause, Consumer<T> work) throws InterruptedException {
@@ -25,7 +25,7 @@ final class Pieces {
         List<CompletableFuture<Void>> helpers = new ArrayList<>();
         try {
             for (int i = 1; i < Math.min(threads, pieces.size() / LEAST_PER_THREAD); i++) {
-                helpers.add(CompletableFuture.runAsync(help, Pieces::startThread));
+                helpers.add(CompletableFuture.runAsync(help, Subtasks::startThread));
             }
             for (int piece = next.getAndIncrement(); piece < pieces.size(); piece = next.getAndIncrement()) {
                 pause.take((double) piece / pieces.size());

@@ -21,7 +21,7 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** What the parts of one adversary share: its keys, the coalition's ploys, and the effects so far. */
-final class Member {
+final class Conspirator {
     private static final class KnownWindow {
         final List<Ploy> ploys;
 
@@ -44,7 +44,7 @@ final class Member {
     private final NavigableMap<Long, KnownWindow> windows = new TreeMap<>();
     private List<Effect> effects = new ArrayList<>();
 
-    Member(Setup setup, Coalition coalition, Consumer<Tactic> onUse) {
+    Conspirator(Setup setup, Coalition coalition, Consumer<Tactic> onUse) {
         this.self = setup.self();
         this.coalition = coalition;
         this.parameters = setup.parameters();
@@ -133,7 +133,7 @@ final class Member {
     }
 
     List<Effect> takeEffects() {
-        windows.headMap(Window.firstSlot(keys.floor())).clear();
+        windows.headMap(Window.firstSlot(keys.lowestLiveSlot())).clear();
         if (effects.isEmpty()) {
             return List.of();
         }

@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The network of one trial, and the kinds of trouble that it gets. Each trial has only some, so that none drowns the rest. */
-final class Plan {
+final class TrialPlan {
     static final long DELTA = Parameters.DEFAULT_DELTA.toNanos();
 
     private static final int MAX_SLICES = 4;
@@ -50,7 +50,7 @@ final class Plan {
     /** When the network heals for good. */
     final long gst;
 
-    Plan(Options options, RandomGenerator random) {
+    TrialPlan(Options options, RandomGenerator random) {
         Stakes stakes = Stakes.draw(options, random);
         byzantine = stakes.byzantine();
         parameters = new Parameters(

@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.check;
 
 /** What goes wrong besides the tactics of byzantine validators. */
-enum Fault {
+enum Mishap {
     LONG_DELAY,
     LOSS,
     DUPLICATION,
