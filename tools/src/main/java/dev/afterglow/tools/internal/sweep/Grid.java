@@ -14,6 +14,7 @@ import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -37,7 +38,10 @@ final class Grid {
     final List<Run> runs = new ArrayList<>();
 
     private final List<MirroredOptions.Given> fixed = new ArrayList<>();
-    private final Map<String, Set<String>> facts = new LinkedHashMap<>();
+
+    /** By label, the text of each combination and seed that has one. */
+    private final Map<String, List<String>> facts = new LinkedHashMap<>();
+
     private final Set<String> notes = new LinkedHashSet<>();
 
     Grid(Target target, List<MirroredOptions.Given> given, String seedList) throws IOException {
@@ -98,8 +102,11 @@ final class Grid {
         setting.fact(
                 "Sweep",
                 lists + TextTable.count(seeds.values().size(), "seed") + "; " + TextTable.count(runs.size(), "run"));
-        facts.forEach((label, texts) ->
-                setting.fact(label, texts.iterator().next() + (texts.size() > 1 ? " (in the first run)" : "")));
+        facts.forEach((label, texts) -> {
+            boolean always = Collections.frequency(texts, texts.get(0))
+                    == points.size() * seeds.values().size();
+            setting.fact(label, texts.get(0) + (always ? "" : " (in some runs)"));
+        });
         notes.stream().filter(note -> !setting.notes().contains(note)).forEach(setting::note);
         return setting;
     }
@@ -113,7 +120,7 @@ final class Grid {
             requireFew(checked.plan().schemes().size());
             checked.setting()
                     .facts()
-                    .forEach((label, text) -> facts.computeIfAbsent(label, unused -> new LinkedHashSet<>())
+                    .forEach((label, text) -> facts.computeIfAbsent(label, unused -> new ArrayList<>())
                             .add(text));
             notes.addAll(checked.setting().notes());
 

@@ -12,6 +12,7 @@ enum Metric {
     LONGEST_STALL_MS("/longest_stall_ms", "Longest stall, ms"),
     TIME_TO_RECOVER_MS("/time_to_recover_ms", "Time to recover, ms"),
     VOTE_BYTES_PER_PEER_PER_SLOT("/vote_bytes_per_peer_per_slot", "Vote bytes per peer and slot"),
+    CPU_MS_PER_SLOT("/cpu_ms_per_slot", "CPU time per node and slot, ms"),
     TRANSACTIONS_PER_SECOND("/transactions_per_second", "Transactions a second"),
     SUBMIT_TO_FINAL_MS("/submit_to_final_ms/p50", "Median submit to final, ms");
 

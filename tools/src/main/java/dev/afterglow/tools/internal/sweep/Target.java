@@ -19,7 +19,7 @@ enum Target {
 
         @Override
         double work(Run run) {
-            return Math.pow(run.option("nodes").asDouble(), 2) * slots(run);
+            return Math.pow(run.option("nodes").asDouble() + OVERHEAD_IN_NODES, 2) * slots(run);
         }
 
         @Override
@@ -51,6 +51,9 @@ enum Target {
                 arguments.add("--base-port=0");
         }
     };
+
+    /** Votes grow with the square of the nodes, but in a small simulation the rest takes longer. */
+    private static final int OVERHEAD_IN_NODES = 30;
 
     abstract Sweepable newCommand();
 
