@@ -33,7 +33,10 @@ class CutLinkTest {
 
     @Test
     void nothingCrossesACutAndFramesFollowInOrderOnceItEnds() throws IOException {
-        PeerLimits patient = new PeerLimits(1 << 20, 1 << 20, 8, Duration.ofMinutes(1), Duration.ofMinutes(1));
+        PeerLimits usual = PeerLimits.of(2);
+        Duration minute = Duration.ofMinutes(1);
+        PeerLimits patient =
+                new PeerLimits(usual.memoryBytes(), usual.bytesPerSecond(), usual.streamQueueBytes(), minute, minute);
         try (LoopbackNetwork cluster = new LoopbackNetwork(2)) {
             List<LoopbackNetwork.Node> nodes =
                     cluster.link(config -> config.withLimits(patient).withSeam(new DelayLine(shim)));

@@ -148,7 +148,7 @@ public final class DelayLine implements TransportSeam {
     }
 
     private void releaseOnceWhole(Opened line, int peer) {
-if (!line.socket.isOpen()) return;
+        if (!line.socket.isOpen()) return;
         if (shim.isCut(line.self(), peer)) {
             Futures.ignore(line.context.after(CUT_POLL_NANOS, () -> releaseOnceWhole(line, peer)));
             return;
