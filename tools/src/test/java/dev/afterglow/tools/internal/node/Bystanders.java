@@ -16,7 +16,8 @@ import java.util.TreeSet;
 
 /** The ordinary users of one node: a monitor and a wallet. A step of theirs fails if the node lets them down. */
 final class Bystanders {
-    private static final Duration LONGEST_ANSWER = Duration.ofSeconds(5);
+    /** How long Prometheus waits by default. */
+    private static final Duration LONGEST_ANSWER = Duration.ofSeconds(10);
 
     /** Enough for two skipped windows in a row, twice. */
     private static final Duration LONGEST_TRANSFER = Duration.ofSeconds(15);

@@ -11,7 +11,9 @@ import io.netty.handler.codec.CodecException;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.util.ArrayDeque;
 import java.util.IdentityHashMap;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
@@ -33,6 +35,11 @@ abstract class ClientConnection extends ChannelInboundHandlerAdapter implements 
     private static final long STALLING_NANOS = TimeUnit.SECONDS.toNanos(2);
     private static final int LINGER_SECONDS = 2;
 
+    private static final int DEFERRED_OVERHEAD_BYTES = 128;
+
+    /** A whole message of so many bytes that waits in the slow lane, or behind one that does. */
+    private record Deferred(int bytes, Runnable handling) {}
+
     final SocketChannel channel;
     final ServerState server;
     final ReplyQueue replies;
@@ -41,6 +48,7 @@ abstract class ClientConnection extends ChannelInboundHandlerAdapter implements 
     private final InetAddress address;
     private final ClientMemory.Account account;
     private final IdentityHashMap<CompletableFuture<?>, Boolean> unanswered = new IdentityHashMap<>();
+    private final Queue<Deferred> deferred = new ArrayDeque<>();
     private @Nullable Future<?> timer;
     private long lastActive = System.nanoTime();
     private volatile boolean receiving;
@@ -123,7 +131,41 @@ abstract class ClientConnection extends ChannelInboundHandlerAdapter implements 
     }
 
     final int unansweredCount() {
-        return unanswered.size();
+        return unanswered.size() + deferred.size();
+    }
+
+    /** Handles a whole message, at once unless it is large. The connection's messages keep their order. */
+    final void inTurn(int bytes, Runnable handling) {
+        if (bytes < SlowLane.LARGE_BYTES && deferred.isEmpty()) {
+            handling.run();
+        } else if (!reserve((long) bytes + DEFERRED_OVERHEAD_BYTES)) {
+            turnAway(NO_MEMORY);
+        } else {
+            if (deferred.isEmpty()) server.slowLane().add(this::takeTurn);
+            deferred.add(new Deferred(bytes, handling));
+            onBacklog(true);
+        }
+    }
+
+    /** Messages have begun, or ceased, to wait in the slow lane. */
+    void onBacklog(boolean waiting) {}
+
+    private void takeTurn() {
+        try {
+            for (int handled = 0; handled < SlowLane.LARGE_BYTES && !deferred.isEmpty(); ) {
+                Deferred next = deferred.remove();
+                handled += next.bytes() + DEFERRED_OVERHEAD_BYTES;
+                release((long) next.bytes() + DEFERRED_OVERHEAD_BYTES);
+                next.handling().run();
+            }
+        } catch (RuntimeException e) {
+            channel.pipeline().fireExceptionCaught(e);
+        }
+        if (deferred.isEmpty()) {
+            onBacklog(false);
+        } else {
+            server.slowLane().add(this::takeTurn);
+        }
     }
 
     /** Pays for the answer as soon as it comes, and then hands it to {@code send} on the server's thread. */
@@ -217,6 +259,7 @@ abstract class ClientConnection extends ChannelInboundHandlerAdapter implements 
         partial.clear();
         unanswered.keySet().forEach(answer -> answer.cancel(false));
         unanswered.clear();
+        deferred.clear();
         server.endpoints().onClosed(this);
     }
 

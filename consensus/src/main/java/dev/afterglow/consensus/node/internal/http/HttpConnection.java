@@ -98,12 +98,16 @@ final class HttpConnection extends ClientConnection {
         }
         enqueue(() -> {
             release(waiting);
-            whenAnswered(
-                    Routes.answer(head, body, this, server),
-                    reply -> reply.sizeFor(head),
-                    reply -> replies.send(
-                            reply.toResponse(head, head.keepAlive()), head.keepAlive() ? this::nextTurn : this::close));
+            inTurn(body.length, () -> answer(head, body));
         });
+    }
+
+    private void answer(RequestHead head, byte[] body) {
+        whenAnswered(
+                Routes.answer(head, body, this, server),
+                reply -> reply.sizeFor(head),
+                reply -> replies.send(
+                        reply.toResponse(head, head.keepAlive()), head.keepAlive() ? this::nextTurn : this::close));
     }
 
     private void askForBody() {

@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.http;
 
 import dev.afterglow.net.internal.common.PortInUseException;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelFuture;
@@ -11,6 +12,7 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.ServerChannelRecvByteBufAllocator;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -75,6 +77,9 @@ public final class HttpServer implements AutoCloseable {
                 .group(loop)
                 .channel(NioServerSocketChannel.class)
                 .option(ChannelOption.AUTO_READ, false)
+                // Many accepts and few reads at a time, so that a newcomer does not wait behind others' large bodies.
+                .option(ChannelOption.RECVBUF_ALLOCATOR, new ServerChannelRecvByteBufAllocator().maxMessagesPerRead(64))
+                .childOption(ChannelOption.RECVBUF_ALLOCATOR, new AdaptiveRecvByteBufAllocator().maxMessagesPerRead(4))
                 .handler(new AcceptFailures())
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
                 .childHandler(new ChannelInitializer<SocketChannel>() {
@@ -111,7 +116,8 @@ public final class HttpServer implements AutoCloseable {
                     new OriginGuard(settings),
                     new RateLimiter(settings.callsPerSecond()),
                     memory,
-                    new Seats(settings.maxConnections(), Seats.freeFiles()));
+                    new Seats(settings.maxConnections(), Seats.freeFiles()),
+                    new SlowLane(loop));
         }
         return state;
     }

@@ -74,10 +74,8 @@ final class WebSocketConnection extends ClientConnection {
     void onMessage(Object message) {
         if (!(message instanceof WebSocketFrame frame)) return;
         if (frame instanceof CloseWebSocketFrame close) {
-            endWith(
-                    close.statusCode() < 0
-                            ? new CloseWebSocketFrame()
-                            : new CloseWebSocketFrame(close.statusCode(), ""));
+            int code = close.statusCode();
+            inTurn(0, () -> endWith(code < 0 ? new CloseWebSocketFrame() : new CloseWebSocketFrame(code, "")));
         } else if (frame instanceof PingWebSocketFrame) {
             byte[] echo = ByteBufUtil.getBytes(frame.content());
             payThen(echo.length, () -> send(new PongWebSocketFrame(Unpooled.wrappedBuffer(echo))));
@@ -99,12 +97,14 @@ final class WebSocketConnection extends ClientConnection {
         } else if (!partial.append(frame.content())) {
             turnAway(NO_MEMORY);
         } else if (!fragmented) {
-            call(partial.take());
+            byte[] message = partial.take();
+            boolean isText = text;
+            inTurn(message.length, () -> call(message, isText));
         }
     }
 
-    private void call(byte[] message) {
-        if (text && !ByteBufUtil.isText(Unpooled.wrappedBuffer(message), StandardCharsets.UTF_8)) {
+    private void call(byte[] message, boolean isText) {
+        if (isText && !ByteBufUtil.isText(Unpooled.wrappedBuffer(message), StandardCharsets.UTF_8)) {
             closeWith(WebSocketCloseStatus.INVALID_PAYLOAD_DATA, "a text message must be UTF-8");
         } else if (unansweredCount() >= MAX_UNANSWERED) {
             turnAway("over the limit of " + MAX_UNANSWERED + " unanswered messages");
@@ -153,6 +153,11 @@ final class WebSocketConnection extends ClientConnection {
     @Override
     ByteBufHolder overloaded(String reason) {
         return new CloseWebSocketFrame(WebSocketCloseStatus.TRY_AGAIN_LATER, reason);
+    }
+
+    @Override
+    void onBacklog(boolean waiting) {
+        channel.config().setAutoRead(!waiting);
     }
 
     @Override

@@ -209,6 +209,24 @@ class HttpServerTest {
     }
 
     @Test
+    void aSmallMessageDoesNotOvertakeALargeOneOnItsWebSocket() throws IOException {
+        serve(8, 100);
+        Socket socket = webSocket();
+        byte[] head = HexFormat.of().parseHex("82ff" + "0000000000010000" + "00000000");
+        byte[] small = HexFormat.of().parseHex("818100000000" + "31");
+        socket.getOutputStream()
+                .write(ByteBuffer.allocate(head.length + SlowLane.LARGE_BYTES + small.length)
+                        .put(head)
+                        .put(new byte[SlowLane.LARGE_BYTES])
+                        .put(small)
+                        .array());
+        socket.shutdownOutput();
+        assertThat(socket.getInputStream().readAllBytes())
+                .hasSize(10 + SlowLane.LARGE_BYTES + 3)
+                .endsWith(0x81, 1, '1');
+    }
+
+    @Test
     void anotherWebSocketVersionIsToldOurs() throws IOException {
         serve(8, 100);
         assertThat(exchange(UPGRADE.replace("Version: 13", "Version: 8") + "\r\n"))
