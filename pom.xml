@@ -34,7 +34,7 @@
     <slf4j.version>2.0.20</slf4j.version>
     <statistics.version>1.2</statistics.version>
     <!-- Messages are records over byte arrays that are never compared, and hot tables are indexed by ordinal. -->
-    <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF</errorprone.options>
+    <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF -Xep:DefaultLocale:WARN</errorprone.options>
     <test.jvm.options>-Xmx3g --enable-native-access=ALL-UNNAMED</test.jvm.options>
   </properties>
 
