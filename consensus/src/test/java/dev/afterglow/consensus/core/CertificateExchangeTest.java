@@ -36,8 +36,9 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import supranational.blst.P1;
 
-/** One replica among ten validators of equal stake, with real signatures. */
+/** One replica among ten validators, with real signatures. */
 class CertificateExchangeTest {
     private static final int SIZE = 10;
     private static final int SELF = 9;
@@ -45,20 +46,13 @@ class CertificateExchangeTest {
     private static final List<Identity> IDENTITIES = IntStream.range(0, SIZE)
             .mapToObj(validator -> Identity.fromSeed(new Hash(validator, 0, 0, 0).toBytes()))
             .toList();
-    private static final Parameters PARAMETERS = new Parameters(
-            ValidatorSet.equal(SIZE),
-            Fixtures.GENESIS,
-            1,
-            Parameters.DEFAULT_SLOT,
-            Parameters.DEFAULT_DELTA,
-            16,
-            4,
-            Parameters.Approvals.NONE);
+
     private static final Map<Baseline, List<VoteKey>> VOTE_KEYS = new EnumMap<>(Baseline.class);
 
     /** The names of the replica's calls to its keys. */
     private final List<String> calls = new ArrayList<>();
 
+    private ValidatorSet validators = ValidatorSet.equal(SIZE);
     private Baseline baseline;
     private Keys keys;
     private Replica replica;
@@ -159,6 +153,19 @@ class CertificateExchangeTest {
     }
 
     @Test
+    void votesThatAreTrueOnlyTogetherStayTogetherInLaterCertificates() {
+        validators = ValidatorSet.of(3, 1, 1, 1, 1, 1, 1, 1, 1, 1);
+        start(Baseline.BLS);
+        List<Signed> small = new ArrayList<>(votes(Kind.NOTAR, 1, 9));
+        small.set(0, spoiled(small.get(0), P1.generator()));
+        small.set(7, spoiled(small.get(7), P1.generator().neg()));
+        assertThat(broadcast(deliver(small))).singleElement().matches(keys::isSigned);
+
+        // With the largest validator's vote, 80% would be reached without the last of those.
+        assertThat(broadcast(deliver(votes(Kind.NOTAR, 0, 1)))).singleElement().matches(keys::isSigned);
+    }
+
+    @Test
     void approvalsCountForNothing() {
         start(Baseline.BLS);
 
@@ -196,7 +203,16 @@ class CertificateExchangeTest {
                             ? (Object) 0L
                             : method.invoke(keys, arguments);
                 });
-        return new Setup(PARAMETERS, SELF, watched, new ShredCoder(), BlockSource.EMPTY, Fraction.percent(0));
+        Parameters parameters = new Parameters(
+                validators,
+                Fixtures.GENESIS,
+                1,
+                Parameters.DEFAULT_SLOT,
+                Parameters.DEFAULT_DELTA,
+                16,
+                4,
+                Parameters.Approvals.NONE);
+        return new Setup(parameters, SELF, watched, new ShredCoder(), BlockSource.EMPTY, Fraction.percent(0));
     }
 
     private List<Signed> votes(Kind kind, int from, int to) {
@@ -207,6 +223,13 @@ class CertificateExchangeTest {
                         statement,
                         baseline.signer(Hash.ZERO, IDENTITIES.get(voter)).apply(statement)))
                 .toList();
+    }
+
+    private static Signed spoiled(Signed vote, P1 error) {
+        return new Signed(
+                vote.signer(),
+                vote.statement(),
+                new P1(vote.signature()).add(error).compress());
     }
 
     private SignedCertificate certificate(Certificate.Type type, List<Signed> votes) {
