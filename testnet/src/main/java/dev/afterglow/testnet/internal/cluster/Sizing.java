@@ -23,7 +23,7 @@ public final class Sizing {
     private static final int TRANSFERS_PER_CORE = 6_000;
 
     /** Turning a transfer away takes this share of the time that carrying it would. */
-    private static final double REFUSAL_COST = 0.3;
+    private static final double REFUSAL_COST = 0.02;
 
     /** However much is refused, blocks keep this share of what the cores could carry. */
     private static final double LEAST_SHARE = 1.0 / 3;

@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.load;
 
+import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.ledger.internal.accounts.Address;
 import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
@@ -19,8 +20,8 @@ final class Stock {
     private long nextNonce;
     private long signedLate;
 
-    /** A signed transfer, with its id as RPC spells it. */
-    record SignedOffer(long nonce, String id, byte[] bytes) {}
+    /** A signed transfer, with its id and its bytes as RPC spells them. */
+    record SignedOffer(long nonce, String id, Object bytes) {}
 
     Stock(WalletKey key, Address recipient, Hash network, long firstNonce) {
         this.key = key;
@@ -58,6 +59,6 @@ final class Stock {
 
     private SignedOffer sign(long nonce) {
         byte[] bytes = key.sign(network, new Transfer(recipient, 1, nonce));
-        return new SignedOffer(nonce, Block.idOf(bytes).toString(), bytes);
+        return new SignedOffer(nonce, Block.idOf(bytes).toString(), RpcClient.encoded(bytes));
     }
 }

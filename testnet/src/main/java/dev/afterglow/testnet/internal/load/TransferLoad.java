@@ -35,11 +35,11 @@ public final class TransferLoad implements Workload {
     /** The accounts before this one are left to the user. */
     private static final int FIRST_ACCOUNT = 2;
 
-    /** About 100 s of one core, and 250 MB. */
+    /** About 100 s of one core, and 350 MB. */
     private static final long MOST_SIGNED_AHEAD = 150_000;
 
     /** With four times the room that a transfer takes. */
-    private static final int HEAP_BYTES_PER_TRANSFER = 7_000;
+    private static final int HEAP_BYTES_PER_TRANSFER = 10_000;
 
     private static final int SIGNED_AT_ONCE = 64;
     private static final Duration SIGNED_AHEAD_WITHOUT_END = Duration.ofSeconds(10);

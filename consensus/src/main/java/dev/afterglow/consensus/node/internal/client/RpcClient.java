@@ -1,12 +1,14 @@
 package dev.afterglow.consensus.node.internal.client;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import dev.afterglow.consensus.node.internal.text.InputException;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -17,6 +19,7 @@ import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -68,6 +71,11 @@ public final class RpcClient {
         throw new InputException("'" + address + "' is not a node's address, such as http://127.0.0.1:7401");
     }
 
+    /** Returns bytes as a parameter that is encoded once, however often it is sent. */
+    public static Object encoded(byte[] bytes) {
+        return new RawValue(new SerializedString('"' + Base64.getEncoder().encodeToString(bytes) + '"'));
+    }
+
     public URI address() {
         return address;
     }
@@ -79,14 +87,13 @@ public final class RpcClient {
      * @throws IOException naming the node and the cause, if there is no answer
      */
     public JsonNode call(String method, Object... params) throws IOException {
-        return reply(post(request(0, new Call(method, List.of(params))))).result();
+        return reply(post(write(List.of(new Call(method, List.of(params))), false)))
+                .result();
     }
 
     /** Sends the calls in one request, and returns their replies in the same order. */
     public List<Reply> batch(List<Call> calls) throws IOException {
-        ArrayNode requests = JSON.createArrayNode();
-        calls.forEach(call -> requests.add(request(requests.size(), call)));
-        JsonNode answer = post(requests);
+        JsonNode answer = post(write(calls, true));
         if (!answer.isArray()) {
             // The batch was refused as a whole.
             reply(answer).result();
@@ -101,10 +108,25 @@ public final class RpcClient {
         return replies;
     }
 
-    private static ObjectNode request(int id, Call call) {
-        ObjectNode request =
-                JSON.createObjectNode().put("jsonrpc", "2.0").put("id", id).put("method", call.method());
-        return request.set("params", JSON.valueToTree(call.params()));
+    private static ByteArrayOutputStream write(List<Call> calls, boolean batch) throws IOException {
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        try (JsonGenerator out = JSON.createGenerator(body)) {
+            if (batch) {
+                out.writeStartArray();
+            }
+            for (int id = 0; id < calls.size(); id++) {
+                out.writeStartObject();
+                out.writeStringField("jsonrpc", "2.0");
+                out.writeNumberField("id", id);
+                out.writeStringField("method", calls.get(id).method());
+                out.writePOJOField("params", calls.get(id).params());
+                out.writeEndObject();
+            }
+            if (batch) {
+                out.writeEndArray();
+            }
+        }
+        return body;
     }
 
     private Reply reply(JsonNode message) throws IOException {
@@ -114,12 +136,12 @@ public final class RpcClient {
         return new Reply(message);
     }
 
-    private JsonNode post(JsonNode request) throws IOException {
+    private JsonNode post(ByteArrayOutputStream request) throws IOException {
         HttpURLConnection connection = (HttpURLConnection) address.toURL().openConnection();
         int status;
         byte[] body;
         try {
-            send(connection, JSON.writeValueAsBytes(request));
+            send(connection, request);
             status = connection.getResponseCode();
             try (InputStream in = status >= HttpURLConnection.HTTP_BAD_REQUEST
                     ? connection.getErrorStream()
@@ -144,16 +166,16 @@ public final class RpcClient {
         }
     }
 
-    private static void send(HttpURLConnection connection, byte[] body) throws IOException {
+    private static void send(HttpURLConnection connection, ByteArrayOutputStream body) throws IOException {
         connection.setConnectTimeout(CONNECT_MILLIS);
         connection.setReadTimeout(REPLY_MILLIS);
         connection.setInstanceFollowRedirects(false);
         connection.setRequestProperty("Content-Type", "application/json");
         connection.setDoOutput(true);
         // Without this the JDK repeats a POST whose connection broke, and an airdrop would be paid twice.
-        connection.setFixedLengthStreamingMode(body.length);
+        connection.setFixedLengthStreamingMode(body.size());
         try (OutputStream out = connection.getOutputStream()) {
-            out.write(body);
+            body.writeTo(out);
         }
     }
 

@@ -19,7 +19,11 @@ public final class RpcException extends IOException {
         this.code = code;
     }
 
-    public int code() {
+    /** A busy node refuses calls by the thousand, and where they were made says nothing. */
+@Override
+public synchronized Throwable fillInStackTrace() { return this; }
+
+public int code() {
         return code;
     }
 }

@@ -94,6 +94,17 @@ public final class MempoolService implements AutoCloseable {
         return submit(() -> transaction, Entry.costOf(transaction));
     }
 
+    /** Tells whether any transaction would be refused now, for want of room. */
+    public boolean isFull() {
+        return !mempool.hasRoomFor(queued.get() + 1, queuedCost.get());
+    }
+
+    /** Counts and answers a transaction that was not read, because the mempool {@linkplain #isFull was full}. */
+    public Admission refuseUnread() {
+        observer.count(Flow.REFUSED_FULL, 1);
+        return FULL;
+    }
+
     /** Submits a transaction that is made for the sender's next free sequence number. */
     CompletableFuture<Admission> submitNext(String sender, LongFunction<byte[]> transaction) {
         return submit(() -> transaction.apply(mempool.nextFreeSequence(sender)), Block.MAX_TRANSACTION_BYTES);

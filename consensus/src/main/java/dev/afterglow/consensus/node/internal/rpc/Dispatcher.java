@@ -4,12 +4,16 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.afterglow.consensus.node.internal.http.Body;
 import dev.afterglow.consensus.node.internal.http.Client;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** JSON-RPC 2.0: runs the methods that a message calls, within the client's rate and memory. */
 final class Dispatcher {
@@ -30,7 +34,10 @@ final class Dispatcher {
 
     private record Method(List<String> parameters, boolean keepsParameters, Handler handler) {}
 
+    private record Gate(BooleanSupplier isShut, Supplier<CallException> refusal) {}
+
     private final Map<String, Method> methods = new TreeMap<>();
+    private final Map<String, Gate> gates = new HashMap<>();
     private final ReadQueue reads;
 
     Dispatcher(ReadQueue reads) {
@@ -64,10 +71,20 @@ final class Dispatcher {
                         (call, answers, index) -> reads.add(call.client(), () -> read(method, call, answers, index))));
     }
 
+    /** Refuses a method's calls without reading their parameters while it has no room, so that overload is cheap. */
+    void gate(String name, BooleanSupplier isShut, Supplier<CallException> refusal) {
+        gates.put(name, new Gate(isShut, refusal));
+    }
+
+    private boolean isShut(String method) {
+        Gate gate = gates.get(method);
+        return gate != null && gate.isShut().getAsBoolean();
+    }
+
     CompletableFuture<Body> handle(byte[] text, Client client) {
         RequestReader.Message message;
         try {
-            message = RequestReader.read(text);
+            message = RequestReader.read(text, this::isShut);
         } catch (CallException wrong) {
             return refuse(NullNode.instance, wrong, client);
         }
@@ -103,6 +120,14 @@ final class Dispatcher {
         if (method == null) {
             throw new CallException(
                     CallException.METHOD_NOT_FOUND, "unknown method; there are " + String.join(", ", methods.keySet()));
+        }
+        if (request.unread()) {
+            answers.fail(
+                    index,
+                    Objects.requireNonNull(gates.get(request.method()))
+                            .refusal()
+                            .get());
+            return;
         }
         JsonNode params = request.params();
         if (params.size() > method.parameters().size() || (params.isObject() && !params.isEmpty())) {

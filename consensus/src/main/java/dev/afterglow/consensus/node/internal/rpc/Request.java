@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param id missing for a notification, and null if it is of no use
  * @param method null if this is not a JSON-RPC 2.0 request
  * @param params a list, or an object if the client gave names
+ * @param unread whether the parameters were passed over, as the method has no room for the call anyway
  */
-record Request(JsonNode id, @Nullable String method, JsonNode params) {
+record Request(JsonNode id, @Nullable String method, JsonNode params, boolean unread) {
     private static final int NODE_BYTES = 128;
 
     /** Returns at least the memory that a value takes. */

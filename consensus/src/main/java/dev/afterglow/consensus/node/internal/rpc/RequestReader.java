@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Reads a message token by token, and builds only what has the shape of a request: a few parameters, each a plain value
@@ -39,14 +40,17 @@ final class RequestReader {
 
     private final JsonParser parser;
 
-    private RequestReader(JsonParser parser) {
+    private final Predicate<String> hasNoRoom;
+
+    private RequestReader(JsonParser parser, Predicate<String> hasNoRoom) {
+        this.hasNoRoom = hasNoRoom;
         this.parser = parser;
     }
 
-    /** Throws a {@link CallException} if the message as a whole is wrong. */
-    static Message read(byte[] text) {
+    /** Throws a {@link CallException} if the message as a whole is wrong. The predicate is asked about methods. */
+    static Message read(byte[] text, Predicate<String> hasNoRoom) {
         try (JsonParser parser = StrictJson.tokens(text)) {
-            return new RequestReader(parser).message();
+            return new RequestReader(parser, hasNoRoom).message();
         } catch (StreamConstraintsException | NumberFormatException e) {
             throw notJson("it is nested deeper than " + StrictJson.MAX_NESTING
                     + " levels, or has an overlong name or number");
@@ -84,10 +88,17 @@ final class RequestReader {
 
     private Request request() throws IOException {
         ObjectNode members = StrictJson.object();
+        boolean unread = false;
         if (parser.isExpectedStartObjectToken()) {
             for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
                 parser.nextToken();
-                if (MEMBERS.contains(name)) {
+                if (name.equals("params")
+                        && parser.isExpectedStartArrayToken()
+                        && hasNoRoom.test(members.path("method").asText())) {
+                    unread = true;
+                    parser.skipChildren();
+                    putOnce(members, name, PASSED_OVER);
+                } else if (MEMBERS.contains(name)) {
                     putOnce(members, name, name.equals("params") ? params() : plainValue());
                 } else {
                     parser.skipChildren();
@@ -104,8 +115,8 @@ final class RequestReader {
                 && (usableId || id.isMissingNode())
                 && (params.isContainerNode() || params.isMissingNode() || params.isNull());
         return wellFormed
-                ? new Request(id, members.path("method").textValue(), params)
-                : new Request(usableId ? id : NullNode.instance, null, PASSED_OVER);
+                ? new Request(id, members.path("method").textValue(), params, unread)
+                : new Request(usableId ? id : NullNode.instance, null, PASSED_OVER, false);
     }
 
     private JsonNode params() throws IOException {

@@ -46,6 +46,7 @@ final class TransactionMethods {
 
     void addTo(Dispatcher dispatcher) {
         dispatcher.addAsync("sendTransaction", List.of("transaction", "options"), this::send);
+        dispatcher.gate("sendTransaction", mempool::isFull, () -> refusal(mempool.refuseUnread()));
         dispatcher.addAsync("requestAirdrop", List.of("address", "amount"), this::airdrop);
         dispatcher.addRead("getTransaction", List.of("id"), this::transaction);
         dispatcher.addRead(

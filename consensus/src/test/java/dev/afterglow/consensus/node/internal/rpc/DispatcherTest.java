@@ -65,13 +65,13 @@ class DispatcherTest {
     @Test
     void nothingIsBuiltFromWhatHasNotTheShapeOfARequest() {
         String objects = Collections.nCopies(250_000, "{}").toString();
-        RequestReader.read(request("get", 1).getBytes(UTF_8));
+        RequestReader.read(request("get", 1).getBytes(UTF_8), method -> false);
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         for (String params : List.of(objects, "[" + objects + "]", "[1,{\"full\":" + objects + "}]")) {
             byte[] message =
                     ("{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"get\",\"params\":" + params + "}").getBytes(UTF_8);
             long before = threads.getCurrentThreadAllocatedBytes();
-            RequestReader.read(message);
+            RequestReader.read(message, method -> false);
             assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(message.length);
         }
     }
