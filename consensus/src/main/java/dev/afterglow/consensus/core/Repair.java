@@ -83,7 +83,8 @@ final class Repair {
                 context.drop(peer, Drop.BAD_REPAIR);
                 break;
             }
-            if (Slice.fewestFor(block.transactions()) > context.parameters.maxSlices()) {
+            if (block.transactions().size() > context.parameters.maxTransactions()
+                    || Slice.fewestFor(block.transactions()) > context.parameters.maxSlices()) {
                 context.drop(peer, Drop.BAD_BLOCK);
                 break;
             }

@@ -172,7 +172,11 @@ final class Rotor {
             return;
         }
         builtBytes += Footprint.of(block);
-        onBlock.accept(block);
+        if (block.transactions().size() > context.parameters.maxTransactions()) {
+            context.drop(slot.leader, Drop.BAD_BLOCK);
+        } else {
+            onBlock.accept(block);
+        }
     }
 
     /** Gives up the windows that have ended, and then the slots that lie farthest ahead. */

@@ -75,7 +75,7 @@ final class BoundsTest {
         Harness node = start(64);
         List<Shred> firstSlices = new ArrayList<>();
         slotsLedBy(node, ROGUE).limit(3).forEach(slot -> {
-            Block slice = new Block(slot, Fixtures.GENESIS, Collections.nCopies(14_000, new byte[] {1}));
+            Block slice = new Block(slot, Fixtures.GENESIS, Collections.nCopies(400, new byte[69]));
             IntStream.range(1, 64).forEach(index -> node.deliver(shreds(node, slice, index, index == 63)));
             firstSlices.addAll(shreds(node, slice, 0, false));
         });
@@ -206,6 +206,18 @@ final class BoundsTest {
 
             assertThat(effects.contains(new Effect.StoreBlock(block))).isEqualTo(transactions.size() == 4);
             assertThat(effects.contains(new Effect.Dropped(1, Drop.BAD_BLOCK))).isEqualTo(transactions.size() == 5);
+        }
+    }
+
+    @Test
+    void aBlockOfTinyTransactionsIsLimitedByTheirCount() {
+        for (int count : new int[] {896, 897}) {
+            Harness node = start(2);
+            Block block = new Block(1, Fixtures.GENESIS, Collections.nCopies(count, new byte[1]));
+            certify(node, block);
+            node.stream(1, new StreamMessage.Blocks(block.id(), List.of(block)));
+
+            assertThat(effects.contains(new Effect.StoreBlock(block))).isEqualTo(count == 896);
         }
     }
 

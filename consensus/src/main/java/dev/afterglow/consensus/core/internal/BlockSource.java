@@ -12,6 +12,9 @@ public interface BlockSource {
     /** What a transaction takes in a slice beyond its own length. */
     int OVERHEAD_BYTES = 3;
 
+    /** A shorter transaction counts as this much, since executing one takes memory however short it is. */
+    int LEAST_ROOM_BYTES = 64;
+
     /** For empty blocks. */
     BlockSource EMPTY = (slot, parent) -> Feed.EMPTY;
 
@@ -41,7 +44,7 @@ public interface BlockSource {
         /** Returns about how much can be taken now. */
         long waitingBytes();
 
-        /** Takes transactions, each of 1 to {@link Block#MAX_TRANSACTION_BYTES} bytes, that fit with their overhead. */
+        /** Takes transactions, each of 1 to {@link Block#MAX_TRANSACTION_BYTES} bytes, that fit with their overhead, and their least room. */
         List<byte[]> take(int maxBytes);
     }
 }

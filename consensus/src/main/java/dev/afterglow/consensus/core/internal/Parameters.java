@@ -34,7 +34,7 @@ public final class Parameters {
     private final int batchSlots;
     private final int maxSlices;
     private final Approvals approvals;
-    private final boolean proofsInParts;
+    private final boolean pastVersion1;
     private final CertificateRule certificateRule;
     private final long oneFifth;
     private final long twoFifths;
@@ -64,7 +64,7 @@ public final class Parameters {
             int batchSlots,
             int maxSlices,
             Approvals approvals,
-            boolean proofsInParts) {
+            boolean pastVersion1) {
         if (slot.toNanos() <= 0
                 || delta.toNanos() <= 0
                 || batchSlots <= 0
@@ -81,7 +81,7 @@ public final class Parameters {
         this.batchSlots = batchSlots;
         this.maxSlices = maxSlices;
         this.approvals = approvals;
-        this.proofsInParts = proofsInParts;
+        this.pastVersion1 = pastVersion1;
         this.certificateRule = CertificateRule.of(validators, Fraction.percent(20), Fraction.percent(20));
         this.oneFifth = validators.leastStake(Fraction.percent(20));
         this.twoFifths = validators.leastStake(Fraction.percent(40));
@@ -126,9 +126,14 @@ public final class Parameters {
         return approvals;
     }
 
+    /** Returns the most transactions in a block. Version 1 has no limit but its bytes, and cannot be given one. */
+    public int maxTransactions() {
+        return pastVersion1 ? maxSlices * (Slice.MAX_CONTENT_BYTES / BlockSource.LEAST_ROOM_BYTES) : Integer.MAX_VALUE;
+    }
+
     /** Tells whether a long root proof travels in parts, which the nodes of a version 1 network do not know. */
     public boolean sendsProofsInParts() {
-        return proofsInParts;
+        return pastVersion1;
     }
 
     public boolean sendsCertificates() {

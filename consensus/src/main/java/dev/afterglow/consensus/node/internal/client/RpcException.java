@@ -20,10 +20,12 @@ public final class RpcException extends IOException {
     }
 
     /** A busy node refuses calls by the thousand, and where they were made says nothing. */
-@Override
-public synchronized Throwable fillInStackTrace() { return this; }
+    @Override
+    public synchronized Throwable fillInStackTrace() {
+        return this;
+    }
 
-public int code() {
+    public int code() {
         return code;
     }
 }

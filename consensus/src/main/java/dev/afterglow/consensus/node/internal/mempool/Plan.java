@@ -118,6 +118,6 @@ final class Plan {
     }
 
     private static int room(byte[] transaction) {
-        return transaction.length + BlockSource.OVERHEAD_BYTES;
+        return Math.max(BlockSource.LEAST_ROOM_BYTES, transaction.length + BlockSource.OVERHEAD_BYTES);
     }
 }

@@ -93,6 +93,20 @@ class DispatcherTest {
     }
 
     @Test
+    void aMethodWithoutRoomIsRefusedAndTheRestOfTheBatchIsNot() {
+        dispatcher.addQuick("take", List.of("item"), call -> call.get("item").value());
+        dispatcher.addQuick("echo", List.of("item"), call -> call.get("item").value());
+        dispatcher.gate("take", () -> true, () -> new CallException(CallException.MEMPOOL_FULL, "full"));
+
+        // Only parameters that come after the method's name can be passed over.
+        String take = "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"take\",\"params\":[\"a\"]}";
+        JsonNode answers = json(send(List.of(take, request("echo", "b")), client));
+
+        assertThat(answers.at("/0/error/code").asInt()).isEqualTo(-32002);
+        assertThat(answers.at("/1/result").asText()).isEqualTo("b");
+    }
+
+    @Test
     void aMessageThatCannotBeKeptIsRefusedUnderItsId() {
         dispatcher.addRead("echo", List.of("text"), call -> call.get("text").value());
         JsonNode refusal = json(send(request("echo", "a".repeat(600_000)), client));
