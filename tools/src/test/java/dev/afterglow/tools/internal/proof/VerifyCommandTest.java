@@ -156,7 +156,7 @@ class VerifyCommandTest {
     @Test
     void anUnreadableFileIsWrongInput() throws IOException {
         assertUnreadable(proof.toString().substring(0, 500), "line 1");
-        assertUnreadable(changed(copy -> copy.put("version", 2)), "format 2 is unknown");
+        assertUnreadable(changed(copy -> copy.put("version", 3)), "format 3 is unknown");
         assertUnreadable(changed(copy -> copy.put("note", "x")), "'note' is unknown");
         assertUnreadable(
                 changed(copy -> copy.withObject("/messages/0").remove("path")), "'messages[0].path' is missing");

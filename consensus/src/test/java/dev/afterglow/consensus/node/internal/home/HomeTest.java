@@ -91,7 +91,7 @@ class HomeTest {
                 config.toml  | version = 1       | version = = 1     | not valid TOML
                 genesis.json | "7"               | "0"               | 'validators[1].stake' must be a whole number
                 genesis.json | "7"               | 7.5               | 'validators[1].stake' must be a whole number
-                genesis.json | "wots"            | "bls"             | 'protocol.scheme' must be one of
+                genesis.json | "wots"            | "rsa"             | 'protocol.scheme' must be one of
                 genesis.json | "slot_ms"         | "slot"            | 'protocol.slot' is unknown
                 genesis.json | "delta_ms"        | "slot_ms" : 1, "d" | Duplicate field
                 """)
