@@ -2,11 +2,12 @@ package dev.afterglow.consensus.node.internal.client;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.JsonSerializable;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.jsontype.TypeSerializer;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import com.fasterxml.jackson.databind.util.RawValue;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -32,6 +33,7 @@ public final class RpcClient {
     private static final int REPLY_MILLIS = 70_000;
 
     private static final int MOST_REPLY_BYTES = 64 << 20;
+    private static final int TYPICAL_CALL_BYTES = 2_400;
     private static final int HIGHEST_PORT = 65_535;
     private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -73,7 +75,19 @@ public final class RpcClient {
 
     /** Returns bytes as a parameter that is encoded once, however often it is sent. */
     public static Object encoded(byte[] bytes) {
-        return new RawValue(new SerializedString('"' + Base64.getEncoder().encodeToString(bytes) + '"'));
+        byte[] base64 = Base64.getEncoder().encode(bytes);
+        return new JsonSerializable.Base() {
+            @Override
+            public void serialize(JsonGenerator out, SerializerProvider provider) throws IOException {
+                out.writeRawUTF8String(base64, 0, base64.length);
+            }
+
+            @Override
+            public void serializeWithType(JsonGenerator out, SerializerProvider provider, TypeSerializer type)
+                    throws IOException {
+                serialize(out, provider);
+            }
+        };
     }
 
     public URI address() {
@@ -109,7 +123,7 @@ public final class RpcClient {
     }
 
     private static ByteArrayOutputStream write(List<Call> calls, boolean batch) throws IOException {
-        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        ByteArrayOutputStream body = new ByteArrayOutputStream(TYPICAL_CALL_BYTES * calls.size());
         try (JsonGenerator out = JSON.createGenerator(body)) {
             if (batch) {
                 out.writeStartArray();
