@@ -64,9 +64,11 @@ final class RpcTarget implements FuzzTarget, Client {
                 node,
                 node.mempool(),
                 node.execution(),
-                new NodeMetrics(2),
+                new NodeMetrics(2, 0),
                 new Health(node, () -> 0, Optional::empty),
                 "wots",
+                256,
+                1,
                 config.peers(),
                 Runnable::run));
     }
@@ -90,6 +92,9 @@ final class RpcTarget implements FuzzTarget, Client {
                 request("getStatus", ""),
                 request("getValidators", ""),
                 request("getRecentSlots", ""),
+                request("getNetwork", ""),
+                request("getClock", ""),
+                request("getTimeline", "1"),
                 request("sendTransaction", quoted(overdrawn) + ",{\"wait\":true,\"timeoutMs\":5}"),
                 request("requestAirdrop", "\"" + address + "\",1"),
                 request("getTransaction", "\"" + Hash.ZERO + "\""),

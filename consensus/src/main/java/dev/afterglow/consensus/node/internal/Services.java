@@ -58,7 +58,8 @@ final class Services implements AutoCloseable {
                 node.chain(),
                 application,
                 genesis.applicationSettings());
-        metrics = new NodeMetrics(genesis.validators().size());
+        metrics =
+                new NodeMetrics(genesis.validators().size(), node.chain().tip().slot());
 
         mempool = new MempoolService(new MempoolSetup(
                 node.parameters(),
@@ -89,6 +90,8 @@ final class Services implements AutoCloseable {
                 metrics,
                 health,
                 genesis.tuning().scheme().label(),
+                genesis.tuning().winternitz(),
+                genesis.scheduleSeed(),
                 config.peers(),
                 reader);
         HttpSettings settings = config.http();

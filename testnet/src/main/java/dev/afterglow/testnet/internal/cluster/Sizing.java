@@ -58,6 +58,10 @@ public final class Sizing {
 
     /** Returns how many Falcon transfers a second fit into blocks. */
     public static long capacityOf(Genesis.Tuning tuning) {
-        return 1000L * tuning.maxSlices() * TRANSFERS_PER_SLICE / tuning.slotMillis();
+        return capacityOf(tuning.maxSlices(), tuning.slotMillis());
+    }
+
+    public static long capacityOf(int maxSlices, int slotMillis) {
+        return 1000L * maxSlices * TRANSFERS_PER_SLICE / slotMillis;
     }
 }

@@ -10,6 +10,7 @@ import dev.afterglow.ledger.internal.accounts.Address;
 import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.accounts.WalletKey;
 import dev.afterglow.ledger.internal.app.Applications;
+import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.testnet.internal.cluster.Audience;
 import dev.afterglow.testnet.internal.cluster.Patience;
 import dev.afterglow.testnet.internal.cluster.Sizing;
@@ -28,12 +29,13 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Transfers at a fixed rate, from several development accounts to the faucet, each account through another node. */
 public final class TransferLoad implements Workload {
     /** The accounts before this one are left to the user. */
-    private static final int FIRST_ACCOUNT = 2;
+    public static final int FIRST_ACCOUNT = 2;
 
     /** About 100 s of one core, and 350 MB. */
     private static final long MOST_SIGNED_AHEAD = 150_000;
@@ -48,23 +50,45 @@ public final class TransferLoad implements Workload {
     private static final Duration NOTABLE_LAG = Duration.ofSeconds(1);
 
     private final int rate;
-    private final Genesis genesis;
-    private final Recorder recorder;
+    private final Target target;
+    private final OptionalLong slots;
+    private final Supplier<Recorder> recorder;
     private final List<Sender> senders = new ArrayList<>();
     private final List<Thread> threads = new ArrayList<>();
     private final AtomicLong finalizedInCountedSlots = new AtomicLong();
     private final List<String> failures = new ArrayList<>();
     private List<URI> nodes = List.of();
-    private long startSlot;
+
     private boolean finished;
 
     private interface Task {
         void run() throws InterruptedException;
     }
 
-    public TransferLoad(int rate, Genesis genesis, Recorder recorder) {
+    /**
+     * What a load must know of its network.
+     *
+     * @param accounts how many of the first development accounts are funded
+     * @param capacity the transfers a second that fit into blocks
+     */
+    public record Target(Hash network, int accounts, int slotMillis, long capacity) {
+        public static Target of(Genesis genesis) {
+            return new Target(
+                    genesis.networkId(),
+                    fundedAccounts(genesis.applicationSettings()),
+                    genesis.tuning().slotMillis(),
+                    Sizing.capacityOf(genesis.tuning()));
+        }
+    }
+
+    /**
+     * @param slots how many slots count; none for a run without end
+     * @param recorder is not asked before {@link #start}, since a running network moves on while transfers are signed
+     */
+    public TransferLoad(int rate, Target target, OptionalLong slots, Supplier<Recorder> recorder) {
         this.rate = rate;
-        this.genesis = genesis;
+        this.target = target;
+        this.slots = slots;
         this.recorder = recorder;
     }
 
@@ -94,12 +118,12 @@ public final class TransferLoad implements Workload {
     public boolean prepare(List<URI> urls, Audience audience) throws IOException, InterruptedException {
         if (urls.isEmpty()) throw new InputException("--tps needs a correct node with an HTTP port");
         nodes = List.copyOf(urls);
-        startSlot = recorder.firstCountedSlot() - RunPlan.WARM_UP_SLOTS - 1;
-        int count = Math.min(nodes.size(), fundedAccounts(genesis.applicationSettings()) - FIRST_ACCOUNT);
+
+        int count = Math.min(nodes.size(), target.accounts() - FIRST_ACCOUNT);
         for (int i = 0; i < count; i++) {
             WalletKey key = DevelopmentAccounts.key(FIRST_ACCOUNT + i);
-            Stock stock = new Stock(
-                    key, DevelopmentAccounts.faucetAddress(), genesis.networkId(), highestNonce(key.address()));
+            Stock stock =
+                    new Stock(key, DevelopmentAccounts.faucetAddress(), target.network(), highestNonce(key.address()));
             senders.add(new Sender(stock, new Endpoint(nodes, i * nodes.size() / count), (double) rate / count));
         }
         long each = (signedAhead() + count - 1) / count;
@@ -119,6 +143,7 @@ public final class TransferLoad implements Workload {
             long firstDue = now + TimeUnit.SECONDS.toNanos(i) / rate;
             spawn("afterglow-sender-" + i, () -> sender.run(firstDue));
         }
+        long startSlot = recorder.get().firstCountedSlot() - RunPlan.WARM_UP_SLOTS - 1;
         spawn("afterglow-watcher", new Watcher(new Endpoint(nodes, 0), startSlot, this::onBlock)::run);
     }
 
@@ -126,8 +151,7 @@ public final class TransferLoad implements Workload {
     public void finish(Audience audience) throws InterruptedException {
         senders.forEach(Sender::finish);
         Patience patience = new Patience();
-        Duration limit = DRAIN_PATIENCE.plusMillis(
-                (long) RunPlan.WARM_UP_SLOTS * genesis.tuning().slotMillis());
+        Duration limit = DRAIN_PATIENCE.plusMillis((long) RunPlan.WARM_UP_SLOTS * target.slotMillis());
         do {
             audience.status(String.format(Locale.ROOT, "waiting for %,d accepted transfers", inFlight()));
             if (audience.awaitStop(POLL)) return;
@@ -166,12 +190,11 @@ public final class TransferLoad implements Workload {
 
     /** No more than blocks and mempools can take, however many are offered. */
     private long signedAhead() {
-        double slots = (double) recorder.lastCountedSlot() - (double) startSlot + Window.SLOTS;
-        double seconds = recorder.lastCountedSlot() == Long.MAX_VALUE
+
+        double seconds = slots.isEmpty()
                 ? (double) SIGNED_AHEAD_WITHOUT_END.toSeconds()
-                : slots * genesis.tuning().slotMillis() / 1000;
-        double room = seconds * (double) Sizing.capacityOf(genesis.tuning())
-                + (double) senders.size() * MempoolLimits.DEFAULT.waiting();
+                : (double) (slots.getAsLong() + RunPlan.WARM_UP_SLOTS + Window.SLOTS) * target.slotMillis() / 1000;
+        double room = seconds * (double) target.capacity() + (double) senders.size() * MempoolLimits.DEFAULT.waiting();
         long most = Math.min(MOST_SIGNED_AHEAD, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_TRANSFER);
         return Math.min(most, (long) Math.min(seconds * rate, room));
     }
@@ -180,9 +203,9 @@ public final class TransferLoad implements Workload {
         for (String id : ids) {
             for (Sender sender : senders) {
                 OptionalLong due = sender.onFinal(id);
-                if (due.isPresent() && recorder.counts(slot)) {
+                if (due.isPresent() && recorder.get().counts(slot)) {
                     finalizedInCountedSlots.incrementAndGet();
-                    recorder.transactionFinalized(nanos - due.getAsLong());
+                    recorder.get().transactionFinalized(nanos - due.getAsLong());
                 }
             }
         }

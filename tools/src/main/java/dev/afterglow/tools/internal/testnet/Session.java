@@ -168,7 +168,9 @@ final class Session {
                 genesis.tuning().scheme().label(),
                 startSlot,
                 genesis.parameters().schedule()::leader);
-        Workload workload = options.tps > 0 ? new TransferLoad(options.tps, genesis, recorder) : Workload.NONE;
+        Workload workload = options.tps > 0
+                ? new TransferLoad(options.tps, TransferLoad.Target.of(genesis), plan.slots(), () -> recorder)
+                : Workload.NONE;
         try (ProgressLine line = new ProgressLine(err)) {
             Display display = new Display(experiment, line, stop, cluster -> {
                 if (!bannerShown) line.println(Banner.of(plan, homes, cluster, options.dir != null));

@@ -19,6 +19,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HashMap;
@@ -53,10 +54,20 @@ public final class RpcClient {
         }
     }
 
+    /** A result that the node worked out between these two readings of our {@link System#nanoTime}. */
+    public record Timed(JsonNode result, long sentNanos, long answeredNanos) {}
+
     private final URI address;
+    private final int replyMillis;
 
     public RpcClient(URI address) {
+        this(address, Duration.ofMillis(REPLY_MILLIS));
+    }
+
+    /** Makes a client that waits this long for a reply. */
+    public RpcClient(URI address, Duration patience) {
         this.address = address;
+        this.replyMillis = Math.toIntExact(patience.toMillis());
     }
 
     /** Reads an address as people write it, with or without {@code http://}. Throws {@link InputException}. */
@@ -101,13 +112,18 @@ public final class RpcClient {
      * @throws IOException naming the node and the cause, if there is no answer
      */
     public JsonNode call(String method, Object... params) throws IOException {
-        return reply(post(write(List.of(new Call(method, List.of(params))), false)))
-                .result();
+        return timed(method, params).result();
+    }
+
+    /** Like {@link #call}, with the times of the exchange alone: connecting and parsing are left out. */
+    public Timed timed(String method, Object... params) throws IOException {
+        Timed answer = post(write(List.of(new Call(method, List.of(params))), false));
+        return new Timed(reply(answer.result()).result(), answer.sentNanos(), answer.answeredNanos());
     }
 
     /** Sends the calls in one request, and returns their replies in the same order. */
     public List<Reply> batch(List<Call> calls) throws IOException {
-        JsonNode answer = post(write(calls, true));
+        JsonNode answer = post(write(calls, true)).result();
         if (!answer.isArray()) {
             // The batch was refused as a whole.
             reply(answer).result();
@@ -150,13 +166,16 @@ public final class RpcClient {
         return new Reply(message);
     }
 
-    private JsonNode post(ByteArrayOutputStream request) throws IOException {
+    private Timed post(ByteArrayOutputStream request) throws IOException {
         HttpURLConnection connection = (HttpURLConnection) address.toURL().openConnection();
         int status;
         byte[] body;
+        long sent;
+        long answered;
         try {
-            send(connection, request);
+            sent = send(connection, request);
             status = connection.getResponseCode();
+            answered = System.nanoTime();
             try (InputStream in = status >= HttpURLConnection.HTTP_BAD_REQUEST
                     ? connection.getErrorStream()
                     : connection.getInputStream()) {
@@ -174,22 +193,25 @@ public final class RpcClient {
             throw new IOException(address + " answered with more than " + (MOST_REPLY_BYTES >> 20) + " MiB");
         }
         try {
-            return JSON.readTree(body);
+            return new Timed(JSON.readTree(body), sent, answered);
         } catch (JsonProcessingException e) {
             throw notANode();
         }
     }
 
-    private static void send(HttpURLConnection connection, ByteArrayOutputStream body) throws IOException {
+    /** Returns a time before the body left, and so before the node could act on it. */
+    private long send(HttpURLConnection connection, ByteArrayOutputStream body) throws IOException {
         connection.setConnectTimeout(CONNECT_MILLIS);
-        connection.setReadTimeout(REPLY_MILLIS);
+        connection.setReadTimeout(replyMillis);
         connection.setInstanceFollowRedirects(false);
         connection.setRequestProperty("Content-Type", "application/json");
         connection.setDoOutput(true);
         // Without this the JDK repeats a POST whose connection broke, and an airdrop would be paid twice.
         connection.setFixedLengthStreamingMode(body.size());
         try (OutputStream out = connection.getOutputStream()) {
+            long now = System.nanoTime();
             body.writeTo(out);
+            return now;
         }
     }
 

@@ -10,6 +10,12 @@ public final class RpcException extends IOException {
     /** The mempool is full; the same call may succeed later. */
     public static final int MEMPOOL_FULL = -32_002;
 
+    /** The call went over one of the node's limits; it may succeed later. */
+    public static final int OVER_LIMIT = -32_003;
+
+    /** The node does not have the method. */
+    public static final int UNKNOWN_METHOD = -32_601;
+
     private static final long serialVersionUID = 1;
 
     private final int code;

@@ -26,7 +26,7 @@ public final class NodeMetrics implements MempoolObserver {
     };
 
     private final CollectorRegistry registry = new CollectorRegistry();
-    private final SlotTimeline timeline = new SlotTimeline();
+    private final SlotTimeline timeline;
     private final AtomicLongArray lastVotes;
 
     private final Counter.Child[] finalized =
@@ -49,7 +49,8 @@ public final class NodeMetrics implements MempoolObserver {
             histogram("transaction_latency", "From accepting a transaction to executing it.");
     private final Histogram syncs = histogram("sync", "Syncs to disk that signatures waited for.");
 
-    public NodeMetrics(int validators) {
+    public NodeMetrics(int validators, long committedSlot) {
+        timeline = new SlotTimeline(committedSlot);
         lastVotes = new AtomicLongArray(validators);
         // A series that exists from the start shows its first increase too.
         for (Drop reason : Drop.values()) {
@@ -96,6 +97,8 @@ public final class NodeMetrics implements MempoolObserver {
         } else if (effect instanceof Effect.Proposed proposal) {
             proposed.inc();
             timeline.onStep(proposal.block().slot(), Step.PROPOSED, time);
+        } else if (effect instanceof Effect.ParentReady ready) {
+            timeline.onStep(ready.slot() - 1, Step.PARENT_READY, time);
         } else if (effect instanceof Effect.Dropped dropped) {
             drops.labels(StrictJson.label(dropped.reason())).inc();
         } else if (effect instanceof Effect.Fired fired) {

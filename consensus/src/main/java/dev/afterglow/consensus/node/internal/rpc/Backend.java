@@ -23,5 +23,7 @@ public record Backend(
         NodeMetrics metrics,
         Health health,
         String scheme,
+        int winternitz,
+        long scheduleSeed,
         List<InetSocketAddress> addresses,
         Executor reader) {}

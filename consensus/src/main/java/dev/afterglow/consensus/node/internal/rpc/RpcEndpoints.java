@@ -27,6 +27,7 @@ public final class RpcEndpoints implements Endpoints {
         ChainMethods chain = new ChainMethods(backend);
         chain.addTo(dispatcher);
         new StatusMethods(backend).addTo(dispatcher);
+        new TimelineMethods(backend).addTo(dispatcher);
         new TransactionMethods(backend, chain).addTo(dispatcher);
         slotFeed.addTo(dispatcher);
         backend.execution().addListener(slotFeed::announce);

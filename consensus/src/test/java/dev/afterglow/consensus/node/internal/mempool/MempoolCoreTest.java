@@ -54,7 +54,7 @@ class MempoolCoreTest {
             new MempoolCore.Surroundings(
                     state,
                     (peer, frame) -> forwarded.addAll(Frames.transactions(frame)),
-                    new NodeMetrics(4),
+                    new NodeMetrics(4, 0),
                     () -> {}));
     private long now;
 
