@@ -36,7 +36,9 @@ final class Diagnosis {
         } else if (correct < quorum) {
             reason = ": only " + percent(correct, validators)
                     + " of stake is running and correct, and a certificate needs 60%";
-        } else if (slots.skipped() > 0 && slots.skippedWithCorrectLeader() == 0) {
+        } else if (slots.skipped() > 0
+                && slots.skippedWithCorrectLeader() == 0
+                && plan.faults().observesAll()) {
             reason = ": every counted slot had a faulty leader; run more slots";
         } else if (plan.loss() > 0) {
             reason = String.format(Locale.ROOT, ", with %.1f%% of datagrams lost", 100 * plan.loss());

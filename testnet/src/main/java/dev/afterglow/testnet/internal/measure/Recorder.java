@@ -123,6 +123,16 @@ public final class Recorder {
         }
     }
 
+    /** A node that was {@linkplain #down down} is measured again after this slot. */
+    public synchronized void backAfter(int node, long slot) {
+        absentThrough[node] = slot;
+    }
+
+    /** The node's times in this slot are not known, so the slot is measured without it. */
+    public synchronized void unseen(int node, long slot) {
+        if (isOpen(slot)) timesOf(slot).excuse(node);
+    }
+
     /** The nodes are no longer watched. If counted slots are still undecided, the time until now was a stall. */
     public synchronized void endAt(long nanos) {
         timeline.endAt(nanos);

@@ -14,6 +14,7 @@ import java.util.OptionalLong;
  * @param warnings reasons to doubt the figures
  * @param evidence how many proofs of misbehaviour were collected
  * @param nodeCpuMillis the measured CPU time of one node for one slot, or not-a-number
+ * @param observation present if the network was run by others
  */
 public record RunResult(
         String scheme,
@@ -30,7 +31,8 @@ public record RunResult(
         OptionalLong evidence,
         Optional<Offers> offers,
         Optional<String> traceHash,
-        double nodeCpuMillis) {
+        double nodeCpuMillis,
+        Optional<Observation> observation) {
     public RunResult {
         warnings = List.copyOf(warnings);
         notes = List.copyOf(notes);
@@ -53,6 +55,7 @@ public record RunResult(
         private Optional<Offers> offers = Optional.empty();
         private Optional<String> traceHash = Optional.empty();
         private double nodeCpuMillis = Double.NaN;
+        private Optional<Observation> observation = Optional.empty();
 
         Builder(String scheme, boolean agreement, SlotCounts slots, Latencies latencies, Load load, Timeline timeline) {
             this.scheme = scheme;
@@ -119,6 +122,11 @@ public record RunResult(
             return this;
         }
 
+        public Builder observation(Observation seen) {
+            observation = Optional.of(seen);
+            return this;
+        }
+
         public RunResult build() {
             return new RunResult(
                     scheme,
@@ -135,7 +143,8 @@ public record RunResult(
                     evidence,
                     offers,
                     traceHash,
-                    nodeCpuMillis);
+                    nodeCpuMillis,
+                    observation);
         }
     }
 }

@@ -15,6 +15,9 @@ public final class Faults {
     private final BitSet crashed;
     private final BitSet byzantine;
 
+    /** Nothing is known of these, so they count neither as faulty nor as correct. */
+    private final BitSet unobserved = new BitSet();
+
     private Faults(ValidatorSet validators, BitSet crashed, BitSet byzantine) {
         if (crashed.intersects(byzantine)) throw new IllegalArgumentException("a crashed validator cannot misbehave");
         this.validators = validators;
@@ -24,6 +27,14 @@ public final class Faults {
 
     public static Faults none(ValidatorSet validators) {
         return new Faults(validators, new BitSet(), new BitSet());
+    }
+
+    /** For a network that others run, of which only these validators are seen. */
+    public static Faults observing(ValidatorSet validators, BitSet observed) {
+        Faults faults = none(validators);
+        faults.unobserved.set(0, validators.size());
+        faults.unobserved.andNot(observed);
+        return faults;
     }
 
     public static Faults of(ValidatorSet validators, BitSet crashed, BitSet byzantine) {
@@ -50,7 +61,11 @@ public final class Faults {
 
     /** Running and well behaved. */
     public boolean isCorrect(int node) {
-        return !isCrashed(node) && !isByzantine(node);
+        return !isCrashed(node) && !isByzantine(node) && !unobserved.get(node);
+    }
+
+    public boolean observesAll() {
+        return unobserved.isEmpty();
     }
 
     public int[] crashed() {

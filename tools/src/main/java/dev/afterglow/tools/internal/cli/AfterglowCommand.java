@@ -3,6 +3,7 @@ package dev.afterglow.tools.internal.cli;
 import dev.afterglow.tools.internal.bench.BenchCommand;
 import dev.afterglow.tools.internal.check.CheckCommand;
 import dev.afterglow.tools.internal.cost.CostCommand;
+import dev.afterglow.tools.internal.measure.MeasureCommand;
 import dev.afterglow.tools.internal.node.InitCommand;
 import dev.afterglow.tools.internal.node.NodeCommand;
 import dev.afterglow.tools.internal.node.RecoverCommand;
@@ -51,6 +52,7 @@ final class AfterglowCommand {
             ProofCommand.class,
             SimulateCommand.class,
             SweepCommand.class,
+            MeasureCommand.class,
             CostCommand.class,
             CheckCommand.class,
             BenchCommand.class,

@@ -2,6 +2,7 @@ package dev.afterglow.tools.internal.report;
 
 import dev.afterglow.testnet.internal.measure.FinalityPath;
 import dev.afterglow.testnet.internal.measure.Milestone;
+import dev.afterglow.testnet.internal.measure.Observation;
 import dev.afterglow.testnet.internal.measure.Offers;
 import dev.afterglow.testnet.internal.measure.RunResult;
 import dev.afterglow.testnet.internal.measure.Traffic;
@@ -85,6 +86,15 @@ final class Comparison {
                                 run -> run.evidence().isPresent()
                                         ? (double) run.evidence().getAsLong()
                                         : Double.NaN)));
+    }
+
+    Section observation() {
+        return new Section(
+                "Observation",
+                List.of(
+                        observed("stake observed, %", 1, seen -> Math.floor(1000 * seen.stakeShare()) / 10),
+                        observed("blocks without a latency", 0, seen -> (double) seen.untimedBlocks()),
+                        observed("clock error, at most ms", 3, Observation::clockErrorMillis)));
     }
 
     Section stalls() {
@@ -233,6 +243,13 @@ final class Comparison {
 
     private Row offers(String label, ToDoubleFunction<Offers> value) {
         return count(label, run -> run.offers().map(value::applyAsDouble).orElse(Double.NaN));
+    }
+
+    private Row observed(String label, int decimals, ToDoubleFunction<Observation> value) {
+        return number(
+                label,
+                decimals,
+                run -> run.observation().map(value::applyAsDouble).orElse(Double.NaN));
     }
 
     private Row countIfAny(String label, ToDoubleFunction<RunResult> value) {

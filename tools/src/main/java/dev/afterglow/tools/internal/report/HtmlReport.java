@@ -48,6 +48,10 @@ public final class HtmlReport {
                         "The time by which half the stake had finalized each block, for at most the last 2,000. A dashed rule marks a fault, and shading a stall, in which no running, correct node finalized anything.",
                         figures.overTime())
                 .card(
+                        "Observation",
+                        "The times were read from the nodes' own clocks. No latency on this page is further from the truth than the clock error.",
+                        tables.plain(comparison.observation()))
+                .card(
                         "Stalls",
                         "A stall is a time in which no running, correct node finalized a block. Recovery runs from a repair, such as a heal or a restart, until a new block is final.",
                         tables.plain(comparison.stalls()))

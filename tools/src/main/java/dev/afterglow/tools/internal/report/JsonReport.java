@@ -9,6 +9,7 @@ import dev.afterglow.testnet.internal.measure.FinalityPath;
 import dev.afterglow.testnet.internal.measure.Latencies;
 import dev.afterglow.testnet.internal.measure.Load;
 import dev.afterglow.testnet.internal.measure.Milestone;
+import dev.afterglow.testnet.internal.measure.Observation;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
 import dev.afterglow.testnet.internal.measure.Spread;
@@ -33,6 +34,8 @@ public final class JsonReport {
         json.putObject("missing_round_trips")
                 .put("reversed", plan.topology().fallbacks().reversed())
                 .put("by_distance", plan.topology().fallbacks().byDistance());
+        if (runs.stream().anyMatch(run -> run.observation().isPresent()))
+            json.putNull("crashed").putNull("byzantine");
         setting.notes().forEach(json.putArray("notes")::add);
         json.set("inputs", inputs);
         ArrayNode list = json.putArray("runs");
@@ -55,6 +58,7 @@ public final class JsonReport {
         addLoad(json, run.load());
         if (!Double.isNaN(run.nodeCpuMillis())) json.set("cpu_ms_per_slot", measured(run.nodeCpuMillis()));
         addTimeline(json, run.timeline());
+        run.observation().ifPresent(seen -> addObservation(json, seen));
         run.offers()
                 .ifPresent(offers -> json.putObject("offers")
                         .put("offered", offers.offered())
@@ -68,6 +72,23 @@ public final class JsonReport {
         run.warnings().forEach(json.putArray("warnings")::add);
         run.notes().forEach(json.putArray("notes")::add);
         return json;
+    }
+
+    /** Bytes cannot be seen from outside, and must not read as zero. */
+    private static void addObservation(ObjectNode json, Observation seen) {
+        json.putNull("max_datagram_bytes").putNull("vote_bytes_per_peer_per_slot");
+        ObjectNode bytes = json.putObject("bytes_per_peer_per_slot");
+        for (Traffic kind : Traffic.values()) bytes.putNull(key(kind));
+        json.set("clock_error_ms", measured(seen.clockErrorMillis()));
+        json.set("observed_stake_percent", measured(100 * seen.stakeShare()));
+        json.put("untimed_blocks", seen.untimedBlocks());
+        ArrayNode nodes = json.putArray("observed_nodes");
+        for (Observation.Node node : seen.nodes()) {
+            ObjectNode each = nodes.addObject().put("node", node.validator()).put("url", node.url());
+            each.set("clock_offset_ms", measured(node.clockOffsetMillis()));
+            each.set("clock_error_ms", measured(node.clockErrorMillis()));
+            each.put("restarts", node.restarts()).put("missed_slots", node.missedSlots());
+        }
     }
 
     private static void addLatencies(ObjectNode json, Latencies latencies) {

@@ -18,6 +18,7 @@ public final class TextReport {
 
         TextTable table = new TextTable();
         for (Comparison.Section section : List.of(
+                comparison.observation(),
                 comparison.slots(),
                 comparison.cpu(),
                 comparison.bytes(),

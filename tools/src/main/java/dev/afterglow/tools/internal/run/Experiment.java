@@ -17,6 +17,7 @@ import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongToIntFunction;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** A checked plan, with a recorder for each of its schemes and the places where their results go. */
 public final class Experiment implements AutoCloseable {
@@ -32,6 +33,11 @@ public final class Experiment implements AutoCloseable {
         this.setting = setting;
         this.destinations = destinations;
         this.rows = new CsvReport(plan, destinations.csvSkipped());
+    }
+
+    /** For a command that has made its plan without {@link RunOptions}. */
+    public static Experiment of(RunPlan plan, Setting setting, CommandSpec command, Destinations destinations) {
+        return new Experiment(plan, setting, new Inputs(command), destinations);
     }
 
     public RunPlan plan() {

@@ -31,6 +31,7 @@ public final class Inputs {
     private final String command;
     private final ObjectNode options = Json.object();
     private final ObjectNode files = Json.object();
+    private @Nullable String network;
 
     /** Hashes the files now, since a long run may outlast them. */
     Inputs(CommandSpec spec) {
@@ -56,8 +57,14 @@ public final class Inputs {
         return this;
     }
 
+    /** Records the id of a network that the run found and did not make. */
+    public void network(String id) {
+        network = id;
+    }
+
     public ObjectNode json() {
         ObjectNode json = Json.object().put("command", command).put("afterglow", Version.describe());
+        if (network != null) json.put("network", network);
         json.set("options", options.deepCopy());
         json.set("files", files.deepCopy());
         return json;

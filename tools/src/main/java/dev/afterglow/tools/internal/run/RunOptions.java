@@ -78,19 +78,8 @@ public final class RunOptions {
     @Mixin
     FaultOptions faults = new FaultOptions();
 
-    @Option(names = "--json", description = "Print the result as JSON.")
-    boolean json;
-
-    @Option(names = "--report", paramLabel = "FILE.html", description = "Write the result as one web page with charts.")
-    @Nullable
-    Path report;
-
-    @Option(names = "--csv", paramLabel = "FILE", description = "Write a row for each block and node.")
-    @Nullable
-    Path csv;
-
-    @Option(names = "--csv-skipped", description = "Give skipped slots rows in the CSV too.")
-    boolean csvSkipped;
+    @Mixin
+    OutputOptions outputs = new OutputOptions();
 
     /** Checks every option and output path, and reads the input files. */
     public Experiment prepare(Defaults defaults) {
@@ -104,10 +93,10 @@ public final class RunOptions {
         if (length.isEmpty() && chosen.size() > 1) {
             throw new InputException("several schemes need --slots, since they run one after another");
         }
-        if (csvSkipped && csv == null) throw new InputException("--csv-skipped needs --csv, the file to write");
+
         List<Path> files = Stream.concat(network.files().stream(), Stream.ofNullable(faults.file))
                 .toList();
-        Destinations destinations = Destinations.checked(json, report, csv, csvSkipped, files);
+        Destinations destinations = outputs.destinations(files);
 
         Setting setting = new Setting(arguments(), files);
         Topology topology = network.topology(defaults.wholeSet(), seed, setting);
