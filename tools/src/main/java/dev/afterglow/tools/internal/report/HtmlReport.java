@@ -45,7 +45,8 @@ public final class HtmlReport {
                         milestones())
                 .figure(
                         "Latency over time",
-                        "The time by which half the stake had finalized each block, for at most the last 2,000. A dashed rule marks a fault, and shading a stall, in which no running, correct node finalized anything.",
+                        "The time by which half the stake had finalized each block, for at most the last 2,000, against when it was sent."
+                                + " A dashed rule marks a fault, and shading a stall, in which no running, correct node finalized anything.",
                         figures.overTime())
                 .card(
                         "Observation",

@@ -7,6 +7,9 @@ import java.util.Map;
 
 /** Sections of a comparison as HTML. A section without rows comes out empty, and the page then leaves out its card. */
 final class HtmlTables {
+    /** Fixed, since columns differ in width. */
+    private static final int FULL_BAR_PIXELS = 64;
+
     private final List<String> schemes;
 
     HtmlTables(List<String> schemes) {
@@ -77,6 +80,8 @@ final class HtmlTables {
     }
 
     private static String bar(double share) {
-        return Double.isNaN(share) ? "" : String.format(Locale.ROOT, "<i style=\"width:%.1f%%\"></i>", 100 * share);
+        return Double.isNaN(share)
+                ? ""
+                : String.format(Locale.ROOT, "<i style=\"width:%.1fpx\"></i>", FULL_BAR_PIXELS * share);
     }
 }

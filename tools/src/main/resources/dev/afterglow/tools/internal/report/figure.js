@@ -91,15 +91,23 @@ function placeMarks(marks, x) {
 /** @param {Layer} layer @param {ReturnType<typeof placeMarks>} placed @param {Scale} x @param {Scale} y */
 function drawMarks(layer, placed, x, y) {
   const [bottom, top] = y.range();
+  // The opacity is the group's, so that stretches which overlap get no darker.
+  const shading = layer.append('g').attr('fill', '#888').attr('opacity', 0.25);
+  const rules = layer.append('g').attr('stroke', 'currentColor');
   for (const { mark, left, row } of placed) {
     const labelTop = row === undefined ? top : top - (row + 1) * ROW;
+    const rule = rules.append('path');
     if (mark.to > mark.from) {
-      layer.append('rect').attr('x', x(mark.from)).attr('width', x(mark.to) - x(mark.from))
-        .attr('y', top).attr('height', bottom - top).attr('fill', '#888').attr('fill-opacity', 0.18);
+      shading.append('rect').attr('x', x(mark.from)).attr('width', x(mark.to) - x(mark.from))
+        .attr('y', top).attr('height', bottom - top);
+      rule.attr('d', `M${x(mark.from)},${labelTop + 3}V${top}`).attr('stroke-opacity', 0.3);
+    } else {
+      rule.attr('d', `M${x(mark.from)},${labelTop + 3}V${bottom}`).attr('stroke-dasharray', '4 3');
     }
-    layer.append('path').attr('d', `M${x(mark.from)},${labelTop + 3}V${bottom}`)
-      .attr('stroke', 'currentColor').attr('stroke-opacity', 0.6).attr('stroke-dasharray', '3 3');
-    if (row !== undefined) write(layer, mark.label, left, labelTop + FONT_SIZE);
+    if (row === undefined) continue;
+    layer.append('rect').attr('class', 'paper').attr('fill', 'white')
+      .attr('x', left - 1).attr('y', labelTop + 1).attr('width', widthOf(mark.label) + 2).attr('height', ROW - 3);
+    write(layer, mark.label, left, labelTop + FONT_SIZE);
   }
 }
 
