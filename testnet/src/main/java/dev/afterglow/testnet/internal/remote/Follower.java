@@ -14,8 +14,16 @@ import java.util.function.Consumer;
 
 /** Probes one node's clock and reads its timeline, in turns, on a thread of its own. */
 final class Follower {
-    /** The first of them finds the node's threads asleep, and is slow. */
-    private static final int PROBES_IN_A_ROW = 4;
+    /** Probes in a row, up to a number and a time. The first finds the node's threads asleep, and any may meet a busy core. */
+    private record Burst(int probes, Duration time) {}
+
+    private static final Burst USUAL = new Burst(16, Duration.ofMillis(50));
+
+    /** Until both JVMs have compiled this path, it takes longer than a local network does. */
+    private static final Burst FIRST = new Burst(500, Duration.ofMillis(500));
+
+    /** A round trip that leaves nothing to gain from another. */
+    private static final Duration QUICK = Duration.ofNanos(300_000);
 
     private static final Duration PAUSE = Duration.ofMillis(100);
 
@@ -65,8 +73,7 @@ final class Follower {
     void run() throws InterruptedException {
         while (true) {
             try {
-                int probes = line.wasLimited() ? 1 : PROBES_IN_A_ROW;
-                for (int i = 0; i < probes; i++) probe();
+                if (!session.isEmpty()) probe(clock.isFresh() ? FIRST : USUAL);
                 read();
             } catch (IOException | Field.WrongException e) {
                 onFailure(String.valueOf(e.getMessage()));
@@ -96,12 +103,23 @@ final class Follower {
         return transcriber.report(result, slots);
     }
 
-    private void probe() throws IOException, InterruptedException {
+    private void probe(Burst burst) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        for (int i = 0;
+                i < burst.probes() && System.nanoTime() - start < burst.time().toNanos();
+                i++) {
+            if (probe() < QUICK.toNanos() || line.wasLimited()) return;
+        }
+    }
+
+    /** Returns the round trip in nanoseconds. */
+    private long probe() throws IOException, InterruptedException {
         RpcClient.Timed answer = line.call("getClock");
         Field result = new Field("", answer.result());
         long reading = TimelinePage.time(result.get("nanos"));
         if (result.get("session").text().equals(session))
             clock.add(answer.sentNanos(), reading, answer.answeredNanos());
+        return answer.answeredNanos() - answer.sentNanos();
     }
 
     private void read() throws IOException, InterruptedException {

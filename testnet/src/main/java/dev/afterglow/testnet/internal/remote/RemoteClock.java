@@ -15,7 +15,7 @@ final class RemoteClock {
     /** The most that the two rates are taken to differ. A quartz is good to a tenth of this. */
     static final double MOST_DRIFT = 500e-6;
 
-    private static final int KEPT_PROBES = 2_048;
+    private static final int KEPT_PROBES = 4_096;
 
     /** A time on our clock, and how far the truth can be from it. */
     record Placed(long nanos, long errorNanos) {}
@@ -28,6 +28,11 @@ final class RemoteClock {
     void add(long sentNanos, long reading, long answeredNanos) {
         if (probes.size() == KEPT_PROBES) probes.removeFirst();
         probes.addLast(new Probe(sentNanos, reading, answeredNanos));
+    }
+
+    /** Tells whether there has been one probe at most. */
+    boolean isFresh() {
+        return probes.size() <= 1;
     }
 
     /** Tells whether the probes have shown a jump, or more drift than is allowed for. */

@@ -205,6 +205,23 @@ class MeasureCommandTest {
     }
 
     @Test
+    void aNodeThatFallsSilentIsLeftOutOfTheShares() throws Exception {
+        AtomicInteger reads = new AtomicInteger();
+        try (Relay failing = Relay.before(
+                net.url(3), method -> method.equals("getTimeline") && reads.incrementAndGet() > 1 ? -32_603 : 0)) {
+            Execution measure =
+                    Execution.of("measure", "--rpc", urls(0, 1, 2) + "," + failing.url(), "--slots", 8, "--json");
+
+            assertThat(measure.status()).as(measure.err()).isZero();
+            JsonNode run = measure.json().at("/runs/0");
+            assertThat(run.at("/latency_ms_by_stake/p100").isNumber()).isTrue();
+            assertThat(run.at("/observed_nodes/3/clock_error_ms").isNull()).isTrue();
+            assertThat(run.path("warnings").toString())
+                    .contains("did not answer during the run, and 8 slots were measured without it");
+        }
+    }
+
+    @Test
     void nodesThatCannotBeMeasuredTogetherAreRefusedByName() throws Exception {
         assertRefused(2, urls(0, 1, 0), "names validator 0 twice");
         assertRefused(2, urls(0) + ",ftp://x", "'ftp://x' is not a node's address");
