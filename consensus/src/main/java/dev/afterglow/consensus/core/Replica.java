@@ -431,6 +431,7 @@ public final class Replica {
         rootServer.onRoot(proof);
         standstill.onProgress();
         renewal.renew();
+        voter.tryNotar(slot);
         voter.tryNotar(slot + 1);
     }
 

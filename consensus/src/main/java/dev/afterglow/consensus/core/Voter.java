@@ -49,14 +49,19 @@ final class Voter {
 
     /** Votes notar in this slot if a held block has become fit for it, and then in the slots that waited on it. */
     void tryNotar(long slot) {
-        if (slot <= context.root().slot() || firstVote(slot) != null) {
+        if (slot < context.root().slot() || firstVote(slot) != null) {
             return;
         }
         for (Map.Entry<BlockId, BlockHeader> held : blocks.in(slot).entrySet()) {
             BlockId block = held.getKey();
             BlockId parent = held.getValue().parent();
-            if (mayBuildOn(slot, parent) && notary.cast(Kind.NOTAR, slot, block.hash())) {
-                if (!Window.startsAt(slot) && !notary.votedNotarFor(parent)) {
+            // Byzantine votes may have made the root final here alone, and then the others still need ours.
+            boolean atRoot = slot == context.root().slot();
+            if ((atRoot ? block.equals(context.root()) : mayBuildOn(slot, parent))
+                    && notary.cast(Kind.NOTAR, slot, block.hash())) {
+                if (atRoot) {
+                    context.fired(Rule.NOTAR_FOR_ROOT, slot);
+                } else if (!Window.startsAt(slot) && !notary.votedNotarFor(parent)) {
                     context.fired(Rule.NOTAR_ON_ROOT, slot);
                 }
                 tryFinal(block);
