@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
+import dev.afterglow.consensus.core.internal.Footprint;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
@@ -122,6 +123,14 @@ final class CertificateExchange {
         return held.values().stream()
                 .flatMap(slot -> slot.values().stream().distinct())
                 .toList();
+    }
+
+    long heldBytes() {
+        long bytes = 0;
+        for (SignedCertificate certificate : live()) {
+            bytes += Footprint.of(certificate, context.validators.size());
+        }
+        return bytes;
     }
 
     void pruneBelow(long slot) {

@@ -160,6 +160,7 @@ public final class Replica {
                 rotor.heldBytes(),
                 pool.heldBytes(false) + renewal.waitingBytes(false),
                 pool.heldBytes(true) + renewal.waitingBytes(true),
+                certificates.heldBytes(),
                 renewal.batchBytes(),
                 blocks.heldBytes(),
                 catchUp.heldBytes());

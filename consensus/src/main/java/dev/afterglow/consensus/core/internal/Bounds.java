@@ -26,6 +26,9 @@ public final class Bounds {
 
     private static final int BATCH_BYTES_PER_SLOT = 32 * Kind.ALL.size();
 
+    /** Seven of NotarFallback, and one of each other type. */
+    private static final int CERTIFICATES_PER_SLOT = 11;
+
     private final Parameters parameters;
     private final int validators;
     private final long longestMessage;
@@ -71,6 +74,11 @@ public final class Bounds {
                 (span + DUE_SLOTS + 1) * validators * messagesOfSlot + liveSlots * Footprint.ofSlot(validators),
                 // A peer's last message may pass its share, and a slice's signature waits outside it.
                 EARLY_VOTE_BYTES + (validators + Parameters.LOOK_AHEAD) * longestMessage,
+                parameters.sendsCertificates()
+                        ? liveSlots
+                                * CERTIFICATES_PER_SLOT
+                                * Footprint.ofCertificate((long) validators * Signed.MAX_SIGNATURE_BYTES, validators)
+                        : 0,
                 batches * validators * keyBatch(),
                 // Beside Rotor's block, a slot can have three that are safe to notarize and seven that are certified.
                 (Recovered.MAX_HEADERS + liveSlots) * 11 * Footprint.HEADER,

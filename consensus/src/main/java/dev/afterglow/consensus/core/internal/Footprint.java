@@ -4,6 +4,7 @@ import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.ledger.internal.chain.Block;
 import java.util.Collections;
@@ -39,6 +40,10 @@ public final class Footprint {
         return ofMessage(message.signature().length, message.kind().namesHash(), validators);
     }
 
+    public static long of(SignedCertificate certificate, int validators) {
+        return ofCertificate(certificate.signature().length, validators);
+    }
+
     public static long of(Slice slice) {
         return (long) WRAPPING + slice.content().length + slice.signature().length;
     }
@@ -62,6 +67,11 @@ public final class Footprint {
     /** Returns what a slot's tallies take beside their messages. */
     public static long ofSlot(int validators) {
         return SLOT + (long) SLOT_PER_VALIDATOR * validators;
+    }
+
+    /** Counts the certificate's two sets of voters, and the tallies that its block opens. */
+    static long ofCertificate(long signatureBytes, int validators) {
+        return 2L * WRAPPING + signatureBytes + CANDIDATE + validators;
     }
 
     static long ofMessage(int signatureBytes, boolean namesHash, int validators) {

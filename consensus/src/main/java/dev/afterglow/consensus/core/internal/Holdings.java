@@ -6,12 +6,20 @@ package dev.afterglow.consensus.core.internal;
  * @param shreds shreds and slices that make no block yet
  * @param dueVotes votes and approvals up to {@link Bounds#DUE_SLOTS} past the horizon, and the tallies of all slots
  * @param earlyVotes votes and approvals beyond that
+ * @param certificates whole ones, which only the baselines have
  * @param headers those of held blocks, whose bodies are on disk
  * @param proofParts the parts so far of a root proof
  */
-public record Holdings(long shreds, long dueVotes, long earlyVotes, long keyBatches, long headers, long proofParts) {
+public record Holdings(
+        long shreds,
+        long dueVotes,
+        long earlyVotes,
+        long certificates,
+        long keyBatches,
+        long headers,
+        long proofParts) {
     public long total() {
-        return shreds + dueVotes + earlyVotes + keyBatches + headers + proofParts;
+        return shreds + dueVotes + earlyVotes + certificates + keyBatches + headers + proofParts;
     }
 
     /** Tells whether no part is greater than the same part of the other. */
@@ -19,6 +27,7 @@ public record Holdings(long shreds, long dueVotes, long earlyVotes, long keyBatc
         return shreds <= most.shreds
                 && dueVotes <= most.dueVotes
                 && earlyVotes <= most.earlyVotes
+                && certificates <= most.certificates
                 && keyBatches <= most.keyBatches
                 && headers <= most.headers
                 && proofParts <= most.proofParts;
