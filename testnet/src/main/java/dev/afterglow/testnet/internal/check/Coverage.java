@@ -7,12 +7,9 @@ import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.testnet.internal.adversary.Tactic;
 import java.util.ArrayList;
-import java.util.EnumMap;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
 
 /** Counts what trials have exercised: how often, and in how many seeds. */
 public final class Coverage {
@@ -43,19 +40,19 @@ public final class Coverage {
         JUDGED(Judged.class);
 
         private final Class<? extends Enum<?>> type;
+        private final int size;
 
         Group(Class<? extends Enum<?>> type) {
             this.type = type;
+            this.size = type.getEnumConstants().length;
         }
     }
 
-    private final Map<Group, Map<Enum<?>, long[]>> counts = new EnumMap<>(Group.class);
+    // By the ordinals of the group and of the thing.
+    private final long[][] times = zeros();
+    private final long[][] seeds = zeros();
 
-    Coverage() {
-        for (Group group : Group.values()) {
-            counts.put(group, new HashMap<>());
-        }
-    }
+    Coverage() {}
 
     /** Lists everything that could have happened, also what never did. */
     List<Row> rows(boolean sendsCertificates) {
@@ -63,8 +60,11 @@ public final class Coverage {
         for (Group group : Group.values()) {
             for (Enum<?> what : group.type.getEnumConstants()) {
                 if (isPossible(what, sendsCertificates)) {
-                    long[] cell = cell(group, what);
-                    rows.add(new Row(words(group), words(what), cell[0], cell[1]));
+                    rows.add(new Row(
+                            words(group),
+                            words(what),
+                            times[group.ordinal()][what.ordinal()],
+                            seeds[group.ordinal()][what.ordinal()]));
                 }
             }
         }
@@ -73,17 +73,17 @@ public final class Coverage {
 
     /** Counts within one trial. */
     void count(Group group, Enum<?> what) {
-        long[] cell = cell(group, what);
-        cell[0]++;
-        cell[1] = 1;
+        times[group.ordinal()][what.ordinal()]++;
+        seeds[group.ordinal()][what.ordinal()] = 1;
     }
 
     void add(Coverage other) {
-        other.counts.forEach((group, cells) -> cells.forEach((what, more) -> {
-            long[] cell = cell(group, what);
-            cell[0] += more[0];
-            cell[1] += more[1];
-        }));
+        for (int group = 0; group < times.length; group++) {
+            for (int what = 0; what < times[group].length; what++) {
+                times[group][what] += other.times[group][what];
+                seeds[group][what] += other.seeds[group][what];
+            }
+        }
     }
 
     static String words(Enum<?> constant) {
@@ -106,7 +106,7 @@ public final class Coverage {
         return what != Rule.WITHHELD_OVER_ALLOWANCE && what != Rule.ROOT_PROOF_TOO_LARGE;
     }
 
-    private long[] cell(Group group, Enum<?> what) {
-        return Objects.requireNonNull(counts.get(group)).computeIfAbsent(what, absent -> new long[2]);
+    private static long[][] zeros() {
+        return Arrays.stream(Group.values()).map(group -> new long[group.size]).toArray(long[][]::new);
     }
 }
