@@ -18,7 +18,7 @@ final class Endpoint {
         return nodes.get(current);
     }
 
-    /** For one thread only. */
+    /** For one thread at a time. */
     void turnToNext() {
         current = (current + 1) % nodes.size();
     }

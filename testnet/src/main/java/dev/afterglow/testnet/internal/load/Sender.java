@@ -3,6 +3,7 @@ package dev.afterglow.testnet.internal.load;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.consensus.node.internal.client.RpcException;
 import dev.afterglow.testnet.internal.load.Stock.SignedOffer;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -14,11 +15,14 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
-/** Offers one account's transfers to one node, in order and on schedule. */
+/** Offers one account's transfers to one node, in order and on schedule, without waiting for earlier answers. */
 final class Sender {
     /** Where offers fall due more often than {@link #LEAST_SPACING_NANOS}, those within this time share a request. */
     private static final long TICK_MILLIS = 20;
@@ -27,8 +31,14 @@ final class Sender {
 
     private static final int MOST_IN_BATCH = 256;
 
+    /** Together they hold more than a mempool does, so a node that cannot keep up has to refuse, and cannot just stall. */
+    private static final int MOST_REQUESTS = 10;
+
     /** A transfer that a node may hold. Its latency runs from the offer that was not refused. */
     private record InFlight(SignedOffer offer, long dueNanos) {}
+
+    /** One call of a node, made when so many nodes had been lost. */
+    private record Request(List<SignedOffer> batch, RpcClient node, int nodesLost) {}
 
     /**
      * What became of the offers so far.
@@ -69,13 +79,15 @@ final class Sender {
     /** The nonces of the latter, which stay in flight whatever the next node says. */
     private final Set<Long> repeats = new HashSet<>();
 
+    private long nextOffer;
+    private int nodesLost;
     private long highestAccepted = -1;
     private long offered;
     private long refused;
     private long rejected;
     private long worstLagNanos;
     private Optional<String> rejection = Optional.empty();
-    private volatile Tally tally = Tally.NONE;
+
     private volatile boolean finishing;
 
     Sender(Stock stock, Endpoint endpoint, double offersPerSecond) {
@@ -86,23 +98,48 @@ final class Sender {
 
     /** Sends until interrupted. The first offer falls due at this time. */
     void run(long startNanos) throws InterruptedException {
-        for (long next = 0; !Thread.interrupted(); ) {
-            long now = System.nanoTime();
-            List<InFlight> batch = new ArrayList<>();
-            while (batch.size() < MOST_IN_BATCH && hasMore()) {
-                long due = startNanos + offset(next);
-                if (due - now > 0) break;
-                if (!finishing) worstLagNanos = Math.max(worstLagNanos, now - due);
-                batch.add(new InFlight(
-                        again.isEmpty() ? stock.take() : again.pollFirstEntry().getValue(), due));
-                next++;
+        Semaphore room = new Semaphore(MOST_REQUESTS);
+        ExecutorService requests = Executors.newCachedThreadPool(new DefaultThreadFactory("afterglow-sender", true));
+        try {
+            while (!Thread.interrupted()) {
+                room.acquire();
+                Request request = takeDue(startNanos);
+                if (request.batch().isEmpty()) {
+                    room.release();
+                } else {
+                    requests.execute(() -> {
+                        try {
+                            send(request);
+                        } finally {
+                            room.release();
+                        }
+                    });
+                }
+                if (request.batch().size() == MOST_IN_BATCH) continue;
+                if (finishing || nanosPerOffer < LEAST_SPACING_NANOS) Thread.sleep(TICK_MILLIS);
+                else LockSupport.parkNanos(startNanos + offset(nextOffer) - System.nanoTime());
             }
-            if (!batch.isEmpty()) offer(batch);
-            tally = new Tally(offered, refused, rejected, stock.signedLate(), worstLagNanos, rejection);
-            if (batch.size() == MOST_IN_BATCH) continue;
-            if (finishing || nanosPerOffer < LEAST_SPACING_NANOS) Thread.sleep(TICK_MILLIS);
-            else LockSupport.parkNanos(startNanos + offset(next) - System.nanoTime());
+        } finally {
+            requests.shutdownNow();
         }
+    }
+
+    private synchronized Request takeDue(long startNanos) {
+        long now = System.nanoTime();
+        List<SignedOffer> batch = new ArrayList<>();
+        while (batch.size() < MOST_IN_BATCH && hasMore()) {
+            long due = startNanos + offset(nextOffer);
+            if (due - now > 0) break;
+            if (!finishing) worstLagNanos = Math.max(worstLagNanos, now - due);
+            SignedOffer offer =
+                    again.isEmpty() ? stock.take() : again.pollFirstEntry().getValue();
+            // Before the call, since a block may be final before the answer is read.
+            if (!repeats.contains(offer.nonce())) inFlight.put(offer.id(), new InFlight(offer, due));
+            batch.add(offer);
+            nextOffer++;
+        }
+        offered += batch.size();
+        return new Request(batch, endpoint.client(), nodesLost);
     }
 
     private long offset(long offer) {
@@ -134,31 +171,30 @@ final class Sender {
         return stock;
     }
 
-    Tally tally() {
-        return tally;
+    synchronized Tally tally() {
+        return new Tally(offered, refused, rejected, stock.signedLate(), worstLagNanos, rejection);
     }
 
     private boolean hasMore() {
         return !finishing || (!again.isEmpty() && again.firstKey() <= highestAccepted);
     }
 
-    private void offer(List<InFlight> batch) throws InterruptedException {
-        // Before the call, since a block may be final before the answer is read.
-        batch.stream()
-                .filter(sent -> !repeats.contains(sent.offer().nonce()))
-                .forEach(sent -> inFlight.put(sent.offer().id(), sent));
-        offered += batch.size();
+    private void send(Request request) {
+        List<RpcClient.Call> calls = request.batch().stream()
+                .map(offer -> new RpcClient.Call("sendTransaction", List.of(offer.bytes())))
+                .toList();
         try {
-            List<RpcClient.Reply> replies = endpoint.client()
-                    .batch(batch.stream()
-                            .map(sent -> new RpcClient.Call(
-                                    "sendTransaction", List.of(sent.offer().bytes())))
-                            .toList());
-            for (int i = 0; i < batch.size(); i++) take(batch.get(i).offer(), replies.get(i));
+            onReplies(request, request.node().batch(calls));
         } catch (IOException e) {
-            onNodeLost();
-            Thread.sleep(TICK_MILLIS);
+            onNodeLost(request);
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(TICK_MILLIS));
         }
+    }
+
+    /** What a lost node said no longer counts, as all that it was sent is offered again. */
+    private synchronized void onReplies(Request request, List<RpcClient.Reply> replies) {
+        if (request.nodesLost() != nodesLost) return;
+        for (int i = 0; i < replies.size(); i++) take(request.batch().get(i), replies.get(i));
     }
 
     private void take(SignedOffer offer, RpcClient.Reply reply) {
@@ -180,7 +216,9 @@ final class Sender {
     }
 
     /** A mempool does not outlive its node, and sending the same bytes twice is safe. */
-    private void onNodeLost() {
+    private synchronized void onNodeLost(Request request) {
+        if (request.nodesLost() != nodesLost) return;
+        nodesLost++;
         endpoint.turnToNext();
         for (InFlight sent : inFlight.values()) {
             again.put(sent.offer().nonce(), sent.offer());
