@@ -81,9 +81,8 @@ final class Support {
         long missing = stake;
         for (int rank = 0; rank < validators.size() && missing > 0; rank++) {
             int validator = validators.atRank(rank);
-            // A waiting validator's message may have been verified for another claim.
-            Signed message =
-                    verified.contains(validator) || waiting.get(rank) ? messages.find(validator, kinds, hash) : null;
+            // It may have been verified for another claim, even after this one gave up on a forgery of its signer.
+            Signed message = messages.find(validator, kinds, hash);
             if (message != null && messages.isValid(message)) {
                 messages.addWithReferent(message, to);
                 missing -= validators.stakeOf(validator);
