@@ -196,6 +196,11 @@ final class Liveness {
             world.log.tell("net", "has recovered");
             recovered = true;
             lastAdvance = now;
+            if (plan.parameters.sendsCertificates()) {
+                // Approvals are in their signers' journals, but a whole certificate is lost with the last node to hold
+                // it.
+                holders.values().removeIf(bits -> (bits[0] & live) == 0);
+            }
             holders.keySet().forEach(this::expectSpread);
         }
         if (allLive(host -> host.disk.tip().slot() >= goalSlot)) {
