@@ -52,8 +52,8 @@ public sealed interface Effect {
     record Commit(Proof proof) implements Effect {}
 
     /**
-     * Makes all earlier writes durable: first, if asked, the chain store's, and only then the journal's, so that no
-     * vote outlasts its block. One is open at a time.
+     * Makes the journal's entries durable, and no sooner than the blocks stored before them, so that no vote outlasts its
+     * block. {@code chainToo} tells whether there are any such blocks. One is open at a time.
      */
     record Sync(boolean chainToo) implements Effect {}
 
