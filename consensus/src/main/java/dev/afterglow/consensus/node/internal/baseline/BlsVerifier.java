@@ -1,7 +1,5 @@
 package dev.afterglow.consensus.node.internal.baseline;
 
-import dev.afterglow.consensus.core.internal.AttestationVerifier;
-import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
@@ -19,7 +17,7 @@ import org.bouncycastle.math.ec.rfc8032.Ed25519;
  *
  * <pre>BLS key(96) its proof of possession(48) Ed25519 key for slices(32)</pre>
  */
-final class BlsVerifier implements AttestationVerifier {
+final class BlsVerifier extends BaselineVerifier {
     private static final int SLICE_KEY_AT = Bls.PUBLIC_KEY_BYTES + Bls.SIGNATURE_BYTES;
 
     static final int VOTE_KEY_BYTES = SLICE_KEY_AT + Ed25519.PUBLIC_KEY_SIZE;
@@ -48,15 +46,6 @@ final class BlsVerifier implements AttestationVerifier {
     }
 
     @Override
-    public int findForged(List<Attested> messages) {
-        return IntStream.range(0, messages.size())
-                .filter(i ->
-                        !messages.get(i).isBare() || !isSigned(messages.get(i).message()))
-                .findFirst()
-                .orElse(-1);
-    }
-
-    @Override
     public boolean isSigned(SignedCertificate certificate) {
         Bls.Signature signature = Bls.Signature.decode(certificate.signature());
         return signature != null
@@ -67,6 +56,7 @@ final class BlsVerifier implements AttestationVerifier {
                                 .toList());
     }
 
+    @Override
     boolean isSigned(Signed message) {
         if (message.kind() != Kind.SLICE) {
             Bls.Signature signature = Bls.Signature.decode(message.signature());

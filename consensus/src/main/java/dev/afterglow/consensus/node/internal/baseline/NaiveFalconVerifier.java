@@ -1,7 +1,5 @@
 package dev.afterglow.consensus.node.internal.baseline;
 
-import dev.afterglow.consensus.core.internal.AttestationVerifier;
-import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.dqs.internal.signature.Falcon;
@@ -12,7 +10,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** The public keys of a network whose certificates carry each vote's signature, part by part and in order of signer. */
-final class NaiveFalconVerifier implements AttestationVerifier {
+final class NaiveFalconVerifier extends BaselineVerifier {
     /** Fewer signatures than this are not worth other threads' wake-up. */
     private static final int LEAST_SHARED = 8;
 
@@ -25,15 +23,6 @@ final class NaiveFalconVerifier implements AttestationVerifier {
         this.network = network;
         this.keys = keys;
         this.threads = threads;
-    }
-
-    @Override
-    public int findForged(List<Attested> messages) {
-        return IntStream.range(0, messages.size())
-                .filter(i ->
-                        !messages.get(i).isBare() || !isSigned(messages.get(i).message()))
-                .findFirst()
-                .orElse(-1);
     }
 
     @Override
@@ -62,7 +51,8 @@ final class NaiveFalconVerifier implements AttestationVerifier {
         return threads > 1 && messages.size() >= LEAST_SHARED ? positions.parallel() : positions;
     }
 
-    private boolean isSigned(Signed message) {
+    @Override
+    boolean isSigned(Signed message) {
         return Falcon.verify(
                 keys.get(message.signer()).bytes(),
                 Baseline.messageOf(network, message.statement()),
