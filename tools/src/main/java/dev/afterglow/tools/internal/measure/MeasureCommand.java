@@ -4,7 +4,6 @@ import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cluster.Workload;
 import dev.afterglow.testnet.internal.load.TransferLoad;
-import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
 import dev.afterglow.testnet.internal.remote.NetworkFacts;
@@ -14,15 +13,14 @@ import dev.afterglow.tools.internal.cli.ProgressLine;
 import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Subcommand;
-import dev.afterglow.tools.internal.cli.Terminal;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.report.Setting;
 import dev.afterglow.tools.internal.run.Destinations;
+import dev.afterglow.tools.internal.run.Display;
 import dev.afterglow.tools.internal.run.Experiment;
 import dev.afterglow.tools.internal.run.OutputOptions;
 import java.io.IOException;
 import java.net.URI;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -140,28 +138,5 @@ public final class MeasureCommand extends Subcommand {
                     + " transfers a second, and the rest will be refused");
         }
         return setting;
-    }
-
-    /** Shows the run on standard error, and passes on the user's wish to stop. */
-    private record Display(Experiment experiment, ProgressLine line, StopSignal stop) implements RemoteRun.Spectator {
-        @Override
-        public void status(String text) {
-            line.update(text);
-        }
-
-        @Override
-        public void notice(String text) {
-            line.println(Terminal.printable(text));
-        }
-
-        @Override
-        public boolean awaitStop(Duration pause) throws InterruptedException {
-            return stop.await(pause);
-        }
-
-        @Override
-        public void progress(Recorder recorder) {
-            experiment.showProgress(line, recorder);
-        }
     }
 }

@@ -25,6 +25,7 @@ import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.node.GenesisStateOptions;
 import dev.afterglow.tools.internal.report.Setting;
+import dev.afterglow.tools.internal.run.Display;
 import dev.afterglow.tools.internal.run.Experiment;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,23 +1,28 @@
-package dev.afterglow.tools.internal.testnet;
+package dev.afterglow.tools.internal.run;
 
 import dev.afterglow.testnet.internal.cluster.Cluster;
 import dev.afterglow.testnet.internal.cluster.MeasuredRun;
 import dev.afterglow.testnet.internal.measure.Recorder;
+import dev.afterglow.testnet.internal.remote.RemoteRun;
 import dev.afterglow.tools.internal.cli.ProgressLine;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Terminal;
-import dev.afterglow.tools.internal.run.Experiment;
 import java.time.Duration;
 import java.util.function.Consumer;
 
 /** Shows a run on standard error, and passes on the user's wish to stop. */
-final class Display implements MeasuredRun.Spectator {
+public final class Display implements MeasuredRun.Spectator, RemoteRun.Spectator {
     private final Experiment experiment;
     private final ProgressLine line;
     private final StopSignal stop;
     private final Consumer<Cluster> onStarted;
 
-    Display(Experiment experiment, ProgressLine line, StopSignal stop, Consumer<Cluster> onStarted) {
+    /** For a network that is running already. */
+    public Display(Experiment experiment, ProgressLine line, StopSignal stop) {
+        this(experiment, line, stop, cluster -> {});
+    }
+
+    public Display(Experiment experiment, ProgressLine line, StopSignal stop, Consumer<Cluster> onStarted) {
         this.experiment = experiment;
         this.line = line;
         this.stop = stop;
