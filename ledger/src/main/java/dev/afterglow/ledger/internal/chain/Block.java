@@ -19,10 +19,15 @@ public final class Block {
     /** Filled on demand, and empty for packed transactions. Threads that race here write equal, immutable values. */
     private final @Nullable Hash[] transactionIds;
 
+    /** Makes a block without a stamp, as in a version 1 network. */
     public Block(long slot, BlockId parent, List<byte[]> transactions) {
+        this(slot, parent, transactions, null);
+    }
+
+    public Block(long slot, BlockId parent, List<byte[]> transactions, @Nullable Stamp stamp) {
         boolean packed = transactions instanceof PackedTransactions;
         this.transactions = packed ? transactions : List.copyOf(transactions);
-        this.header = new BlockHeader(slot, parent, contentHash(this.transactions));
+        this.header = new BlockHeader(slot, parent, contentHash(this.transactions), stamp);
         this.id = header.id();
         this.transactionBytes = PackedTransactions.lengthOf(this.transactions);
         this.transactionIds = new Hash[packed ? 0 : this.transactions.size()];
@@ -39,7 +44,8 @@ public final class Block {
     }
 
     public static Block read(ByteReader in) {
-        return new Block(in.slot(), BlockId.read(in), readTransactions(in));
+        Stamp stamp = Stamp.readPrefix(in);
+        return new Block(in.slot(), BlockId.read(in), readTransactions(in), stamp);
     }
 
     /** Reads a count, then each transaction behind its length. None may be empty. */
@@ -57,6 +63,7 @@ public final class Block {
     }
 
     public void write(ByteWriter out) {
+        Stamp.writePrefix(header.stamp(), out);
         out.varint(slot());
         parent().write(out);
         writeTransactions(transactions, out);

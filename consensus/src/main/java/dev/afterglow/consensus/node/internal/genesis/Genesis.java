@@ -3,7 +3,6 @@ package dev.afterglow.consensus.node.internal.genesis;
 import dev.afterglow.consensus.core.internal.AttestationVerifier;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Schedule;
-import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.consensus.node.internal.baseline.Baseline;
 import dev.afterglow.consensus.node.internal.baseline.VoteKey;
@@ -13,30 +12,33 @@ import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.dqs.keys.KeySchedule;
 import dev.afterglow.dqs.keys.PublicIdentity;
 import dev.afterglow.dqs.keys.Scheme;
+import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
- * All that defines a network. Addresses are not part of it, so validators can move.
+ * All that defines a network.
  *
- * @param identities each validator's long-term key, in order of their numbers
+ * @param roster the first validator set; in version 1 it has no addresses
  * @param applicationSettings handed to the application when it sets up its first state
  * @param voteKeys each validator's, under a baseline; none under DQS, whose keys come in batches
  */
 public record Genesis(
-        ValidatorSet validators,
-        List<PublicIdentity> identities,
+        Roster roster,
         long scheduleSeed,
         Tuning tuning,
+        ChainRules rules,
         String application,
         Map<String, String> applicationSettings,
         List<VoteKey> voteKeys) {
@@ -44,7 +46,7 @@ public record Genesis(
     public static final int NEWEST_VERSION = 2;
 
     /** Rises whenever version 2 signs anything differently, so that an older home is refused and never signs anew. */
-    private static final int VERSION_2_REVISION = 2;
+    private static final int VERSION_2_REVISION = 3;
 
     /**
      * The protocol's settings. The constructor throws {@link IllegalArgumentException} for senseless ones.
@@ -85,18 +87,30 @@ public record Genesis(
         public Tuning(Scheme scheme, int winternitz, int slotMillis, int deltaMillis, int batchSlots, int maxSlices) {
             this(NEWEST_VERSION, VoteScheme.of(scheme), winternitz, slotMillis, deltaMillis, batchSlots, maxSlices);
         }
+
+        /** Returns the rules of a network with these settings, where nobody has asked for others. */
+        public ChainRules usualRules(long genesisTimeMillis, int validators) {
+            long epochSlots = scheme.baseline() == null ? ChainRules.DEFAULT_EPOCH_SLOTS : 0;
+            return version == 1 ? ChainRules.VERSION_1 : ChainRules.usual(genesisTimeMillis, validators, epochSlots);
+        }
     }
 
     public Genesis {
-        identities = List.copyOf(identities);
         applicationSettings = Collections.unmodifiableMap(new TreeMap<>(applicationSettings));
-        requireWithin("the number of validators", validators.size(), 1, Signed.MAX_VALIDATORS);
-        if (identities.size() != validators.size() || new HashSet<>(identities).size() != identities.size()) {
-            throw new IllegalArgumentException("each validator needs an identity of its own");
+        boolean hasAddresses =
+                roster.members().stream().anyMatch(member -> !member.address().isEmpty());
+        if (tuning.version == 1 && (hasAddresses || !rules.equals(ChainRules.VERSION_1))) {
+            throw new IllegalArgumentException("block time, checkpoints, epochs and addresses need genesis version 2");
+        }
+        if (tuning.version > 1 && !rules.hasCheckpoints()) {
+            throw new IllegalArgumentException("the slots between checkpoints must be at least 1");
         }
         voteKeys = List.copyOf(voteKeys);
         Baseline baseline = tuning.scheme.baseline();
-        if (voteKeys.size() != (baseline == null ? 0 : validators.size())) {
+        if (baseline != null && rules.hasEpochs()) {
+            throw new IllegalArgumentException("under " + tuning.scheme + " a network has one endless epoch");
+        }
+        if (voteKeys.size() != (baseline == null ? 0 : roster.size())) {
             throw new IllegalArgumentException("under " + tuning.scheme
                     + (baseline == null ? " no validator has" : " each validator needs") + " a vote key");
         }
@@ -105,7 +119,7 @@ public record Genesis(
         }
     }
 
-    /** Makes the genesis of a DQS network. */
+    /** Makes the genesis of a DQS network with the usual rules, no addresses, and a time of zero. */
     public Genesis(
             ValidatorSet validators,
             List<PublicIdentity> identities,
@@ -113,10 +127,17 @@ public record Genesis(
             Tuning tuning,
             String application,
             Map<String, String> applicationSettings) {
-        this(validators, identities, scheduleSeed, tuning, application, applicationSettings, List.of());
+        this(
+                withoutAddresses(validators, identities),
+                scheduleSeed,
+                tuning,
+                tuning.usualRules(0, validators.size()),
+                application,
+                applicationSettings,
+                List.of());
     }
 
-    /** Makes the genesis of any scheme, for one who holds every validator's secret. */
+    /** Makes such a genesis for any scheme, for one who holds every validator's secret. */
     public static Genesis of(
             ValidatorSet validators,
             List<Identity> identities,
@@ -126,15 +147,35 @@ public record Genesis(
             Map<String, String> applicationSettings) {
         Baseline baseline = tuning.scheme.baseline();
         return new Genesis(
-                validators,
-                identities.stream().map(Identity::publicIdentity).toList(),
+                withoutAddresses(
+                        validators,
+                        identities.stream().map(Identity::publicIdentity).toList()),
                 scheduleSeed,
                 tuning,
+                tuning.usualRules(0, validators.size()),
                 application,
                 applicationSettings,
                 baseline == null
                         ? List.of()
                         : identities.stream().map(baseline::voteKeyOf).toList());
+    }
+
+    public Genesis withRules(ChainRules other) {
+        return new Genesis(roster, scheduleSeed, tuning, other, application, applicationSettings, voteKeys);
+    }
+
+    public Genesis withRoster(Roster other) {
+        return new Genesis(other, scheduleSeed, tuning, rules, application, applicationSettings, voteKeys);
+    }
+
+    /** Returns the stakes of the first set. */
+    public ValidatorSet validators() {
+        return roster.stakes();
+    }
+
+    /** Returns the identities of the first set, in order of their numbers. */
+    public List<PublicIdentity> identities() {
+        return roster.identities();
     }
 
     public int version() {
@@ -145,12 +186,14 @@ public record Genesis(
     public Hash networkId() {
         ByteWriter out = new ByteWriter().u8(version());
         if (version() > 1) {
-            out.u8(VERSION_2_REVISION);
-        }
-        out.varint(validators.size());
-        for (int validator = 0; validator < validators.size(); validator++) {
-            out.varint(validators.stakeOf(validator))
-                    .bytes(identities.get(validator).encoded());
+            out.u8(VERSION_2_REVISION).hash(roster.hash());
+            out.varint(rules.genesisTimeMillis()).varint(rules.clockToleranceMillis());
+            out.varint(rules.checkpointSlots()).varint(rules.epochSlots());
+        } else {
+            out.list(
+                    roster.members(),
+                    (member, item) ->
+                            item.varint(member.stake()).bytes(member.identity().encoded()));
         }
         out.bytes(ByteBuffer.allocate(Long.BYTES).putLong(scheduleSeed).array());
         out.sized(utf8(tuning.scheme.label())).varint(tuning.winternitz).varint(tuning.slotMillis);
@@ -161,11 +204,26 @@ public record Genesis(
         return Hash.of(utf8("afterglow genesis"), out.toBytes());
     }
 
+    /** Returns what takes the place of the network's id in the keys of one run. Version 1 has one run, and no other id. */
+    public Hash keyDomain(long epoch, Roster set) {
+        return version() == 1 ? networkId() : set.epochId(networkId(), epoch);
+    }
+
+    /** Returns the seed of one run's leaders and relays. The first run's is genesis's, so that a measurement repeats. */
+    public long scheduleSeed(long epoch, Roster set) {
+        return epoch == 0 ? scheduleSeed : keyDomain(epoch, set).word0();
+    }
+
+    /** Returns the parameters of the first run. */
     public Parameters parameters() {
+        return parameters(0, roster);
+    }
+
+    public Parameters parameters(long epoch, Roster set) {
         return new Parameters(
-                validators,
+                set.stakes(),
                 Block.genesis(networkId()).id(),
-                scheduleSeed,
+                scheduleSeed(epoch, set),
                 Duration.ofMillis(tuning.slotMillis),
                 Duration.ofMillis(tuning.deltaMillis),
                 tuning.batchSlots,
@@ -174,12 +232,16 @@ public record Genesis(
                 version() > 1);
     }
 
-    /** Returns the schedule of the key batches, which only DQS has. */
+    /** Returns the schedule of the first run's key batches, which only DQS has. */
     public KeySchedule keySchedule() {
-        Schedule leaders = new Schedule(validators, scheduleSeed);
+        return keySchedule(0, roster);
+    }
+
+    public KeySchedule keySchedule(long epoch, Roster set) {
+        Schedule leaders = new Schedule(set.stakes(), scheduleSeed(epoch, set));
         return KeyLayout.schedule(
                         version(),
-                        networkId(),
+                        keyDomain(epoch, set),
                         tuning.scheme.keyScheme(),
                         tuning.winternitz,
                         tuning.batchSlots,
@@ -188,17 +250,35 @@ public record Genesis(
                 .build();
     }
 
-    /** Returns a checker that needs nothing but this genesis. */
+    /** Returns a checker of the first run's proofs, which needs nothing but this genesis. */
     public ProofChecker proofChecker() {
-        return new ProofChecker(parameters(), verifier());
+        return proofChecker(0, roster);
     }
 
-    /** Returns what checks this network's signatures. Under BLS, making it checks every proof of possession. */
+    /** Returns a checker of one run's proofs. The caller must have a reason to trust the set. */
+    public ProofChecker proofChecker(long epoch, Roster set) {
+        return new ProofChecker(parameters(epoch, set), verifier(epoch, set));
+    }
+
+    /** Returns what checks the first run's signatures. Under BLS, making it checks every proof of possession. */
     public AttestationVerifier verifier() {
+        return verifier(0, roster);
+    }
+
+    public AttestationVerifier verifier(long epoch, Roster set) {
         Baseline baseline = tuning.scheme.baseline();
         return baseline == null
-                ? new GenesisVerifier(keySchedule(), identities)
+                ? new GenesisVerifier(keySchedule(epoch, set), set.identities())
                 : baseline.verifier(networkId(), voteKeys);
+    }
+
+    private static Roster withoutAddresses(ValidatorSet stakes, List<PublicIdentity> identities) {
+        if (identities.size() != stakes.size()) {
+            throw new IllegalArgumentException("each validator needs an identity of its own");
+        }
+        return new Roster(IntStream.range(0, stakes.size())
+                .mapToObj(number -> new Validator(identities.get(number), stakes.stakeOf(number), ""))
+                .toList());
     }
 
     private static byte[] utf8(String text) {

@@ -7,12 +7,15 @@ import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import dev.afterglow.consensus.node.internal.baseline.VoteKey;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
-import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.PublicIdentity;
+import dev.afterglow.ledger.Validator;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -22,41 +25,42 @@ import java.util.TreeMap;
 public final class GenesisFile {
     public static final String NAME = "genesis.json";
 
-    static final int MOST_VALIDATORS = 10_000;
+    static final int MOST_VALIDATORS = Roster.MOST_MEMBERS;
 
     private GenesisFile() {}
 
     public static Genesis read(Path path) {
         Document file = Document.json(path);
         int version = file.versionUpTo(Genesis.NEWEST_VERSION);
-        file.only("version", "schedule_seed", "protocol", "application", "validators");
+        if (version == 1) {
+            file.only("version", "schedule_seed", "protocol", "application", "validators");
+        } else {
+            file.only("version", "schedule_seed", "protocol", "chain", "application", "validators");
+        }
+        ChainRules rules = version == 1 ? ChainRules.VERSION_1 : rules(file.get("chain"));
         Document list = file.get("validators");
         List<Document> validators = list.items(MOST_VALIDATORS);
         Genesis.Tuning tuning = tuning(version, file.get("protocol"));
         boolean hasVoteKeys = tuning.scheme().baseline() != null;
-        String[] fields =
-                hasVoteKeys ? new String[] {"stake", "identity", "vote_key"} : new String[] {"stake", "identity"};
-        long[] stakes = validators.stream()
-                .mapToLong(validator -> validator.only(fields).get("stake").whole(1, Long.MAX_VALUE))
-                .toArray();
+        List<Validator> members = validators.stream()
+                .map(validator -> member(validator, version, hasVoteKeys))
+                .toList();
         List<VoteKey> voteKeys = hasVoteKeys
                 ? validators.stream()
                         .map(validator -> voteKey(validator.get("vote_key")))
                         .toList()
                 : List.of();
-        List<PublicIdentity> identities = validators.stream()
-                .map(validator -> identity(validator.get("identity")))
-                .toList();
+
         Document application = file.get("application").only("name", "settings");
         Document listed = application.get("settings");
         Map<String, String> settings = new TreeMap<>();
         listed.keys().forEach(key -> settings.put(key, listed.get(key).text()));
         long seed = file.get("schedule_seed").whole(Long.MIN_VALUE, Long.MAX_VALUE);
         return list.as(() -> new Genesis(
-                ValidatorSet.of(stakes),
-                identities,
+                new Roster(members),
                 seed,
                 tuning,
+                rules,
                 application.get("name").text(),
                 settings,
                 voteKeys));
@@ -74,6 +78,9 @@ public final class GenesisFile {
             out.writeNumberField("version", genesis.version());
             out.writeStringField("schedule_seed", Long.toString(genesis.scheduleSeed()));
             writeTuning(genesis.tuning(), out);
+            if (genesis.version() > 1) {
+                writeRules(genesis.rules(), out);
+            }
             out.writeObjectFieldStart("application");
             out.writeStringField("name", genesis.application());
             out.writeObjectFieldStart("settings");
@@ -89,6 +96,39 @@ public final class GenesisFile {
             throw new UncheckedIOException(e);
         }
         return text + "\n";
+    }
+
+    private static Validator member(Document entry, int version, boolean hasVoteKey) {
+        List<String> fields = new ArrayList<>(List.of("stake", "identity"));
+        if (version > 1) {
+            fields.add("address");
+        }
+        if (hasVoteKey) {
+            fields.add("vote_key");
+        }
+        entry.only(fields.toArray(String[]::new));
+        long stake = entry.get("stake").whole(1, Long.MAX_VALUE);
+        PublicIdentity identity = identity(entry.get("identity"));
+        String address = entry.keys().contains("address") ? entry.get("address").text() : "";
+        return entry.as(() -> new Validator(identity, stake, address));
+    }
+
+    private static ChainRules rules(Document chain) {
+        chain.only("time_ms", "clock_tolerance_ms", "checkpoint_slots", "epoch_slots");
+        return chain.as(() -> new ChainRules(
+                chain.get("time_ms").whole(0, Long.MAX_VALUE),
+                (int) chain.get("clock_tolerance_ms").whole(0, Integer.MAX_VALUE),
+                chain.get("checkpoint_slots").positive(),
+                chain.get("epoch_slots").whole(0, Long.MAX_VALUE)));
+    }
+
+    private static void writeRules(ChainRules rules, JsonGenerator out) throws IOException {
+        out.writeObjectFieldStart("chain");
+        out.writeNumberField("time_ms", rules.genesisTimeMillis());
+        out.writeNumberField("clock_tolerance_ms", rules.clockToleranceMillis());
+        out.writeNumberField("checkpoint_slots", rules.checkpointSlots());
+        out.writeNumberField("epoch_slots", rules.epochSlots());
+        out.writeEndObject();
     }
 
     private static PublicIdentity identity(Document value) {
@@ -128,12 +168,15 @@ public final class GenesisFile {
     private static void writeValidators(Genesis genesis, JsonGenerator out) throws IOException {
         out.writeArrayFieldStart("validators");
         for (int validator = 0; validator < genesis.validators().size(); validator++) {
+            Validator member = genesis.roster().members().get(validator);
             out.writeStartObject();
-            out.writeStringField("stake", Long.toString(genesis.validators().stakeOf(validator)));
+            out.writeStringField("stake", Long.toString(member.stake()));
             out.writeStringField(
                     "identity",
-                    Base64.getEncoder()
-                            .encodeToString(genesis.identities().get(validator).encoded()));
+                    Base64.getEncoder().encodeToString(member.identity().encoded()));
+            if (!member.address().isEmpty()) {
+                out.writeStringField("address", member.address());
+            }
             if (!genesis.voteKeys().isEmpty()) {
                 out.writeStringField(
                         "vote_key", genesis.voteKeys().get(validator).toString());
