@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.node.internal.driver.BlockServer;
 import dev.afterglow.consensus.node.internal.driver.Driver;
+import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.driver.FrameOwner;
 import dev.afterglow.consensus.node.internal.driver.KeyMaker;
 import dev.afterglow.consensus.node.internal.driver.NodeKeys;
@@ -35,6 +36,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,6 +56,8 @@ public final class Node implements NodeView, AutoCloseable {
     private final Genesis genesis;
     private final Parameters parameters;
     private final int self;
+    private final Identity identity;
+    private final EpochView epoch;
     private final NodeConfig config;
     private final NodeSeam seam;
     private final List<NodeObserver> observers = new CopyOnWriteArrayList<>();
@@ -81,6 +85,8 @@ public final class Node implements NodeView, AutoCloseable {
             throw new IllegalArgumentException("genesis has " + size + " validators, but there are "
                     + config.peers().size() + " peer addresses");
         }
+        this.identity = identity;
+        this.epoch = EpochView.first(genesis.roster(), parameters, self);
         Hash network = genesis.networkId();
         NodeObserver observer = NodeObserver.all(observers);
         keys = NodeKeys.of(genesis, self, identity, config.verifyThreads());
@@ -148,17 +154,16 @@ public final class Node implements NodeView, AutoCloseable {
                 mempool().blockSource(),
                 verifyAhead,
                 config.minSlot().toNanos());
+        Map<Integer, FrameOwner> owners = new HashMap<>(services.rooms().frames());
+        owners.put(MempoolService.FRAME_TAG, FrameOwner.upTo(MempoolService.MOST_FRAME_BYTES, mempool()::onForwarded));
+        owners.put(StateReport.TAG, execution()::onReport);
+        owners.put(ApplicationCode.TAG, execution().code()::onFrame);
         driver.start(
                 seam.setup(setup),
                 new Driver.Outlets(
-                        transport, storage, keyMaker, blockServer, mempool().port(), execution()),
-                Map.of(
-                        MempoolService.FRAME_TAG,
-                        FrameOwner.upTo(MempoolService.MOST_FRAME_BYTES, mempool()::onForwarded),
-                        StateReport.TAG,
-                        execution()::onReport,
-                        ApplicationCode.TAG,
-                        execution().code()::onFrame));
+                        transport, storage, keyMaker, blockServer, mempool().port(), execution(), services.rooms()),
+                owners);
+        services.rooms().start();
         transport.start();
         services.start();
     }
@@ -186,14 +191,14 @@ public final class Node implements NodeView, AutoCloseable {
         return genesis;
     }
 
-    @Override
-    public Parameters parameters() {
-        return parameters;
+    /** Returns the secret behind this node's name, for the rooms that sign with it. */
+    Identity identity() {
+        return identity;
     }
 
     @Override
-    public int self() {
-        return self;
+    public EpochView epoch() {
+        return epoch;
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.afterglow.consensus.node.internal;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.PeerFrames;
+import dev.afterglow.consensus.node.internal.driver.Rooms;
 import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
@@ -37,6 +38,7 @@ final class Services implements AutoCloseable {
     private static final int CLOSE_POLL_MILLIS = 100;
 
     private final int self;
+    private final Rooms rooms = new Rooms();
     private final BlockExecutor executor;
     private final NodeMetrics metrics;
     private final Health health;
@@ -115,6 +117,10 @@ final class Services implements AutoCloseable {
         }
     }
 
+    Rooms rooms() {
+        return rooms;
+    }
+
     MempoolService mempool() {
         return mempool;
     }
@@ -164,6 +170,7 @@ final class Services implements AutoCloseable {
     /** The mempool first, so that clients who wait for a transaction hear that the node is stopping. */
     private void closeInOrder() {
         mempool.close();
+        rooms.close();
         execution.close();
         if (http != null) {
             http.close();

@@ -32,7 +32,8 @@ public final class Driver implements TransportListener {
             KeyMaker keyMaker,
             BlockServer blockServer,
             MempoolPort mempool,
-            ExecutionPort execution) {}
+            ExecutionPort execution,
+            Room rooms) {}
 
     private final int self;
     private final int validators;
@@ -146,6 +147,7 @@ public final class Driver implements TransportListener {
     public void onConnected(int peer) {
         observer.onLink(peer, true);
         Objects.requireNonNull(outlets).execution.onLinkUp(peer);
+        outlets.rooms.onLinkUp(peer);
         handle(new Event.Connected(peer));
         flush();
     }
@@ -154,6 +156,7 @@ public final class Driver implements TransportListener {
     public void onDisconnected(int peer) {
         observer.onLink(peer, false);
         Objects.requireNonNull(outlets).execution.onLinkDown(peer);
+        outlets.rooms.onLinkDown(peer);
         handle(new Event.Disconnected(peer));
     }
 
@@ -237,7 +240,10 @@ public final class Driver implements TransportListener {
         } else if (effect instanceof Effect.StoreEvidence store) {
             to.storage.store(store.evidence());
         } else if (effect instanceof Effect.Commit commit) {
-            to.storage.commit(commit.proof(), to.execution::onCommitted);
+            to.storage.commit(commit.proof(), () -> {
+                to.execution.onCommitted();
+                to.rooms.onCommitted();
+            });
         } else {
             throw new AssertionError("unhandled effect: " + effect);
         }

@@ -1,14 +1,23 @@
 package dev.afterglow.consensus.node.internal.metrics;
 
 import dev.afterglow.consensus.core.internal.Parameters;
+import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.net.internal.common.Counters;
 
 /** A node's state, for any thread to read. */
 public interface NodeView {
-    Parameters parameters();
+    /** Returns the epoch that the node is in at this moment. */
+    EpochView epoch();
 
-    int self();
+    default Parameters parameters() {
+        return epoch().parameters();
+    }
+
+    /** Returns this node's number in the present epoch, or {@link EpochView#NONE} while it only follows. */
+    default int self() {
+        return epoch().self().orElse(EpochView.NONE);
+    }
 
     ChainStore chain();
 
