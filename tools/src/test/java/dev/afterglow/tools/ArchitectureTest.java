@@ -80,8 +80,8 @@ class ArchitectureTest {
             Map.entry("driver", "genesis baseline"),
             Map.entry("mempool", "driver"),
             Map.entry("execution", "driver"),
-            Map.entry("metrics", "driver mempool execution json"),
-            Map.entry("rpc", "mempool execution metrics proof http json"),
+            Map.entry("metrics", "genesis driver mempool execution json"),
+            Map.entry("rpc", "genesis driver mempool execution metrics proof http json"),
             Map.entry(HALL, "genesis driver mempool execution metrics rpc http"),
             Map.entry("home", "hall genesis baseline driver mempool http text"));
 

@@ -187,6 +187,7 @@ public final class Node implements NodeView, AutoCloseable {
         return failure.copy();
     }
 
+    @Override
     public Genesis genesis() {
         return genesis;
     }

@@ -19,4 +19,9 @@ public interface Client {
 
     /** Sends a message over the WebSocket, from any thread. */
     void push(byte[] message);
+
+    /** Runs a task on the server's thread once the socket has taken all that was pushed; never, if the client goes. */
+    default void whenPushed(Runnable task) {
+        task.run();
+    }
 }

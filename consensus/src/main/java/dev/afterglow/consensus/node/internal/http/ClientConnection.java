@@ -189,7 +189,7 @@ abstract class ClientConnection extends ChannelInboundHandlerAdapter implements 
         onLoop(replies.reserve(bytes) ? send : () -> turnAway(NO_MEMORY));
     }
 
-    private void onLoop(Runnable task) {
+    final void onLoop(Runnable task) {
         try {
             channel.eventLoop().execute(() -> {
                 if (!ended) task.run();

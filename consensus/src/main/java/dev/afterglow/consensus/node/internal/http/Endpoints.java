@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.http;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
@@ -12,6 +13,11 @@ public interface Endpoints {
 
     /** Returns why the node is not healthy, if it is not. */
     Optional<String> trouble();
+
+    /** Returns what else its operator should know, a line each. */
+    default List<String> notices() {
+        return List.of();
+    }
 
     /** A client is gone, and nothing more is to be kept or done for it. */
     void onClosed(Client client);

@@ -64,7 +64,7 @@ final class HttpConnection extends ClientConnection {
         } else if (!seated) {
             Reply full = Reply.text(
                     HttpResponseStatus.SERVICE_UNAVAILABLE, server.seats().refusal());
-            refuse(head.reads(Routes.HEALTH) ? Routes.health(server) : full, head);
+            refuse(Routes.isProbe(head) ? Routes.probe(head, server) : full, head);
         } else if (head.path().equals("/ws")) {
             upgrade(request, head);
         } else if (length > PartialMessage.MAX_BYTES) {

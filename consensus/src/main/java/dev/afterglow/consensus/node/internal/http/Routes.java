@@ -3,12 +3,16 @@ package dev.afterglow.consensus.node.internal.http;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Finds the reply to a whole request. */
 final class Routes {
-    static final String HEALTH = "/health";
+    private static final String HEALTH = "/health";
+    private static final String LIVE = "/live";
 
     private static final String METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -19,9 +23,9 @@ final class Routes {
         Reply reply;
         if (method.equals(HttpMethod.POST) && request.path().equals("/")) {
             return convert(server.endpoints().call(body, client), Reply::json);
-        } else if (request.reads(HEALTH)) {
+        } else if (isProbe(request)) {
             // Not counted against the rate: a monitor may share its address with a busy client.
-            reply = health(server);
+            reply = probe(request, server);
         } else if (!client.mayCall()) {
             reply = Reply.text(
                     HttpResponseStatus.TOO_MANY_REQUESTS,
@@ -37,16 +41,25 @@ final class Routes {
         } else {
             reply = Objects.requireNonNullElseGet(
                     Assets.find(request.path()),
-                    () -> Reply.text(HttpResponseStatus.NOT_FOUND, "not found; try /, /health, /metrics or /ws"));
+                    () -> Reply.text(
+                            HttpResponseStatus.NOT_FOUND,
+                            "not found; try /, /health, /live, /metrics, /openrpc.json or /ws"));
         }
         return CompletableFuture.completedFuture(reply);
     }
 
-    static Reply health(ServerState server) {
-        return server.endpoints()
-                .trouble()
-                .map(reason -> Reply.text(HttpResponseStatus.SERVICE_UNAVAILABLE, reason))
-                .orElseGet(() -> Reply.text(HttpResponseStatus.OK, "ok"));
+    static boolean isProbe(RequestHead request) {
+        return request.reads(HEALTH) || request.reads(LIVE);
+    }
+
+    static Reply probe(RequestHead request, ServerState server) {
+        Endpoints node = server.endpoints();
+        if (request.reads(LIVE)) return Reply.text(HttpResponseStatus.OK, "ok");
+        Optional<String> trouble = node.trouble();
+        return Reply.text(
+                trouble.isPresent() ? HttpResponseStatus.SERVICE_UNAVAILABLE : HttpResponseStatus.OK,
+                Stream.concat(Stream.of(trouble.orElse("ok")), node.notices().stream())
+                        .collect(Collectors.joining("\n")));
     }
 
     /** Like thenApply, but cancelling the reply cancels the answer too. */

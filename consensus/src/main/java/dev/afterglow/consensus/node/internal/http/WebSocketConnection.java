@@ -17,6 +17,8 @@ import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Queue;
 
 /** JSON-RPC over a WebSocket. Replies go out as they become ready, in any order. */
 final class WebSocketConnection extends ClientConnection {
@@ -24,6 +26,7 @@ final class WebSocketConnection extends ClientConnection {
     private static final long MAX_UNREAD_BYTES = 8 << 20;
     private static final String TOO_LONG = "the message is over the limit of 1 MiB";
 
+    private final Queue<Runnable> afterUnsent = new ArrayDeque<>();
     private boolean text;
     private boolean fragmented;
 
@@ -116,6 +119,7 @@ final class WebSocketConnection extends ClientConnection {
                 } else {
                     send(new TextWebSocketFrame(reply.toBuffer()));
                 }
+                reply.afterwards().forEach(Runnable::run);
             });
         }
     }
@@ -130,6 +134,20 @@ final class WebSocketConnection extends ClientConnection {
         payThen(message.length, () -> send(new TextWebSocketFrame(Unpooled.wrappedBuffer(message))));
     }
 
+    @Override
+    public void whenPushed(Runnable task) {
+        onLoop(() -> {
+            afterUnsent.add(task);
+            runIfAllSent();
+        });
+    }
+
+    private void runIfAllSent() {
+        while (replies.unsentBytes() == 0 && !afterUnsent.isEmpty()) {
+            afterUnsent.remove().run();
+        }
+    }
+
     private void send(WebSocketFrame frame) {
         if (replies.unsentBytes() > MAX_UNREAD_BYTES) {
             frame.release();
@@ -137,6 +155,7 @@ final class WebSocketConnection extends ClientConnection {
         } else {
             replies.send(frame, () -> {
                 markActive();
+                runIfAllSent();
                 closeIfDone();
             });
         }

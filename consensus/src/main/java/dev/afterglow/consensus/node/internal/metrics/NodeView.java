@@ -2,11 +2,13 @@ package dev.afterglow.consensus.node.internal.metrics;
 
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.node.internal.driver.EpochView;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.net.internal.common.Counters;
 
 /** A node's state, for any thread to read. */
 public interface NodeView {
+    Genesis genesis();
     /** Returns the epoch that the node is in at this moment. */
     EpochView epoch();
 

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -29,6 +30,7 @@ final class Answers {
     private final AtomicInteger missing;
     private final AtomicLong writtenBytes = new AtomicLong();
     private final long prepaid;
+    private final List<Runnable> afterReply = new CopyOnWriteArrayList<>();
 
     /** Takes over {@code prepaid} reserved bytes, which cover the ids and a short error for each call. */
     Answers(RequestReader.Message message, Client client, long prepaid) {
@@ -50,6 +52,10 @@ final class Answers {
 
     long writtenBytes() {
         return writtenBytes.get();
+    }
+
+    void afterReply(Runnable task) {
+        afterReply.add(task);
     }
 
     void succeed(int call, JsonNode result) {
@@ -92,7 +98,7 @@ final class Answers {
             pieces.addAll(answer);
         }
         if (batch && !pieces.isEmpty()) pieces.add(CLOSE);
-        return new Body(pieces);
+        return new Body(pieces, List.copyOf(afterReply));
     }
 
     private static ObjectNode envelope(JsonNode id) {
@@ -100,8 +106,7 @@ final class Answers {
     }
 
     private static ObjectNode envelope(JsonNode id, CallException failure) {
-        return envelope(id)
-                .set("error", StrictJson.object().put("code", failure.code()).put("message", failure.getMessage()));
+        return envelope(id).set("error", failure.toJson());
     }
 
     /** Keeps each buffer that the JSON writer hands over, a few kilobytes at a time. */

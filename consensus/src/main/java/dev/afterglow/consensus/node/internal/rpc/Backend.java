@@ -26,4 +26,9 @@ public record Backend(
         int winternitz,
         long scheduleSeed,
         List<InetSocketAddress> addresses,
-        Executor reader) {}
+        Executor reader) {
+    /** Refuses a call in a version 1 network, which lacks this feature. */
+    void requireVersion2(String feature) {
+        if (node.genesis().version() == 1) throw CallException.needsNewNetwork(feature);
+    }
+}

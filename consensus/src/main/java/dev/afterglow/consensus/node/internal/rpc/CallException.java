@@ -1,9 +1,12 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.afterglow.consensus.node.internal.http.Client;
 import dev.afterglow.consensus.node.internal.json.Field;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.ledger.RefusedException;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.RejectedExecutionException;
 import org.slf4j.Logger;
@@ -20,6 +23,7 @@ final class CallException extends RuntimeException {
     static final int MEMPOOL_FULL = -32002;
     static final int OVER_LIMIT = -32003;
     static final int UNAVAILABLE = -32004;
+    static final int PRUNED = -32005;
 
     private static final long serialVersionUID = 1;
 
@@ -27,10 +31,30 @@ final class CallException extends RuntimeException {
 
     private final int code;
 
+    /** The first slot that the node holds, if the call asked for an earlier one. */
+    private final transient OptionalLong firstSlot;
+
     CallException(int code, String message) {
+        this(code, message, OptionalLong.empty());
+    }
+
+    private CallException(int code, String message, OptionalLong firstSlot) {
         // No stack trace: clients can cause these at will.
         super(message, null, false, false);
         this.code = code;
+        this.firstSlot = firstSlot;
+    }
+
+    static CallException pruned(long firstSlot) {
+        return new CallException(
+                PRUNED,
+                "pruned: this node holds the chain from slot " + firstSlot + " on; ask one that keeps more",
+                OptionalLong.of(firstSlot));
+    }
+
+    /** Takes what a version 1 network lacks, as in "checkpoints". */
+    static CallException needsNewNetwork(String feature) {
+        return new CallException(UNAVAILABLE, "this needs a new network: genesis version 1 has no " + feature);
     }
 
     static CallException noMemory() {
@@ -55,7 +79,9 @@ final class CallException extends RuntimeException {
         return new CallException(INTERNAL_ERROR, "internal error; the node's log says more");
     }
 
-    int code() {
-        return code;
+    ObjectNode toJson() {
+        ObjectNode error = StrictJson.object().put("code", code).put("message", getMessage());
+        firstSlot.ifPresent(slot -> error.putObject("data").put("firstSlot", slot));
+        return error;
     }
 }

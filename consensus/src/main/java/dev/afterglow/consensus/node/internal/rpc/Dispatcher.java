@@ -11,7 +11,9 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -58,7 +60,11 @@ final class Dispatcher {
     void addAsync(String name, List<String> parameters, Function<Call, CompletableFuture<JsonNode>> method) {
         methods.put(
                 name,
-                new Method(parameters, false, (call, answers, index) -> await(method.apply(call), answers, index)));
+                new Method(
+                        parameters,
+                        false,
+                        (call, answers, index) ->
+                                await(method.apply(call), answers, index, result -> answers.succeed(index, result))));
     }
 
     /** Adds a method that may wait for the disk, and have a large result. */
@@ -69,6 +75,36 @@ final class Dispatcher {
                         parameters,
                         true,
                         (call, answers, index) -> reads.add(call.client(), () -> read(method, call, answers, index))));
+    }
+
+    /**
+     * Adds a read that first waits for something. The wait begins on the server's thread, and so must not block. It is
+     * cancelled if the client goes.
+     */
+    <T> void addReadAfter(
+            String name,
+            List<String> parameters,
+            Function<Call, CompletableFuture<T>> wait,
+            BiFunction<Call, T, JsonNode> method) {
+        methods.put(
+                name,
+                new Method(
+                        parameters,
+                        true,
+                        (call, answers, index) -> await(
+                                wait.apply(call),
+                                answers,
+                                index,
+                                awaited -> reads.add(
+                                        call.client(),
+                                        () -> read(same -> method.apply(same, awaited), call, answers, index)))));
+    }
+
+    /** Returns each method's name, with the names of its parameters. */
+    Map<String, List<String>> signatures() {
+        Map<String, List<String>> signatures = new TreeMap<>();
+        methods.forEach((name, method) -> signatures.put(name, method.parameters()));
+        return signatures;
     }
 
     /** Refuses a method's calls without reading their parameters while it has no room, so that overload is cheap. */
@@ -130,19 +166,22 @@ final class Dispatcher {
             return;
         }
         JsonNode params = request.params();
-        if (params.size() > method.parameters().size() || (params.isObject() && !params.isEmpty())) {
+        if (params.size() > method.parameters().size()
+                || !params.properties().stream()
+                        .allMatch(named -> method.parameters().contains(named.getKey()))) {
             throw new CallException(
                     CallException.INVALID_PARAMS,
-                    request.method() + " takes the list of parameters " + method.parameters());
+                    request.method() + " takes the parameters " + method.parameters() + ", in a list or by name");
         }
-        method.handler().run(new Call(method.parameters(), params, client, new AtomicLong()), answers, index);
+        Call call = new Call(method.parameters(), params, client, new AtomicLong(), answers::afterReply);
+        method.handler().run(call, answers, index);
     }
 
     /** With {@code handle} alone, as the other stages wrap a failure in an exception with a stack trace. */
-    private static void await(CompletableFuture<JsonNode> result, Answers answers, int index) {
+    private static <T> void await(CompletableFuture<T> result, Answers answers, int index, Consumer<T> then) {
         CompletableFuture<?> unused = result.handle((value, failure) -> {
             if (failure == null) {
-                answers.succeed(index, value);
+                then.accept(value);
             } else if (!result.isCancelled()) {
                 answers.fail(index, failure);
             }

@@ -23,20 +23,28 @@ import java.util.function.Predicate;
 
 /**
  * Reads a message token by token, and builds only what has the shape of a request: a few parameters, each a plain value
- * or a few options with plain values. Anything else is checked to be JSON and passed over. An empty list stands in for
+ * or a few options with plain values, of which "attributes" may have a few more. Anything else is checked to be JSON and passed over. An empty list stands in for
  * it, which no method takes, so the method's own complaint names the parameter.
  */
 final class RequestReader {
     static final int MAX_BATCH = 256;
 
     /** More than any method takes, so that a method sees that there are too many. */
-    private static final int MOST_KEPT = 8;
+    private static final int MOST_PARAMETERS = 4;
+
+    /** More than any parameter takes, for the same reason. */
+    private static final int MOST_FIELDS = 10;
 
     private static final JsonNode PASSED_OVER = StrictJson.array();
     private static final Set<String> MEMBERS = Set.of("jsonrpc", "id", "method", "params");
 
     /** The calls of one message. */
     record Message(List<Request> requests, boolean batch) {}
+
+    /** Reads the value at which the parser stands. */
+    private interface Member {
+        JsonNode read(String name) throws IOException;
+    }
 
     private final JsonParser parser;
 
@@ -93,7 +101,7 @@ final class RequestReader {
             for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
                 parser.nextToken();
                 if (name.equals("params")
-                        && parser.isExpectedStartArrayToken()
+                        && parser.currentToken().isStructStart()
                         && hasNoRoom.test(members.path("method").asText())) {
                     unread = true;
                     parser.skipChildren();
@@ -120,10 +128,11 @@ final class RequestReader {
     }
 
     private JsonNode params() throws IOException {
-        if (!parser.isExpectedStartArrayToken()) return parameter();
+        if (parser.isExpectedStartObjectToken()) return object(MOST_PARAMETERS, name -> parameter());
+        if (!parser.isExpectedStartArrayToken()) return plainValue();
         ArrayNode list = StrictJson.array();
         while (parser.nextToken() != JsonToken.END_ARRAY) {
-            if (list.size() < MOST_KEPT) {
+            if (list.size() < MOST_PARAMETERS) {
                 list.add(parameter());
             } else {
                 parser.skipChildren();
@@ -134,16 +143,28 @@ final class RequestReader {
 
     private JsonNode parameter() throws IOException {
         if (!parser.isExpectedStartObjectToken()) return plainValue();
-        ObjectNode options = StrictJson.object();
+        ObjectNode options = object(
+                MOST_FIELDS,
+                name -> name.equals("attributes") && parser.isExpectedStartObjectToken()
+                        ? object(MOST_FIELDS, attribute -> plainValue())
+                        : plainValue());
+        // A null counts as left out, unless that would hide that further fields were passed over.
+        if (options.size() < MOST_FIELDS)
+            options.properties().removeIf(option -> option.getValue().isNull());
+        return options;
+    }
+
+    private ObjectNode object(int mostKept, Member member) throws IOException {
+        ObjectNode object = StrictJson.object();
         for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
             parser.nextToken();
-            if (options.size() < MOST_KEPT) {
-                putOnce(options, name, plainValue());
+            if (object.size() < mostKept) {
+                putOnce(object, name, member.read(name));
             } else {
                 parser.skipChildren();
             }
         }
-        return options;
+        return object;
     }
 
     private JsonNode plainValue() throws IOException {

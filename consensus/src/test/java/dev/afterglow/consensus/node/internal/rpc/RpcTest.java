@@ -170,7 +170,7 @@ class RpcTest {
             {'jsonrpc':'2.0','id':1,'method':'getBlock','params':[-1]}              | -32602
             {'jsonrpc':'2.0','id':1,'method':'getBlock','params':[1.5]}             | -32602
             {'jsonrpc':'2.0','id':1,'method':'getBlock','params':[100e2147483647]}  | -32602
-            {'jsonrpc':'2.0','id':1,'method':'getBlock','params':{'slot':1}}        | -32602
+            {'jsonrpc':'2.0','id':1,'method':'getBlock','params':{'spot':1}}        | -32602
             {'jsonrpc':'2.0','id':1,'method':'getBlock','params':[1,{'ful':true}]}  | -32602
             {'jsonrpc':'2.0','id':1,'method':'getBalance','params':['ag00']}        | -32602
             {'jsonrpc':'2.0','id':1,'method':'sendTransaction','params':['*']}      | -32602
@@ -267,6 +267,16 @@ class RpcTest {
                 .toFile();
         assertSucceeds(new ProcessBuilder(promtool, "check", "metrics").redirectInput(metrics));
         assertSucceeds(new ProcessBuilder(promtool, "check", "config", "../monitoring/prometheus.yml"));
+    }
+
+    @Test
+    void parametersMayBeNamedOrNull() {
+        String named = "{'jsonrpc':'2.0','id':1,'method':'getBlock','params':{'options':{'full':true},'slot':0}}";
+
+        assertThat(parse(network.post(0, named.replace('\'', '"')).body()).get("result"))
+                .isEqualTo(network.call(0, "getBlock", 0, null))
+                .isEqualTo(network.call(0, "getBlock", 0, Collections.singletonMap("full", null)))
+                .isNotEmpty();
     }
 
     private static void assertSucceeds(ProcessBuilder command) throws Exception {
