@@ -11,8 +11,8 @@ import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.RefusedException;
-import dev.afterglow.ledger.internal.accounts.Accounts;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.AccountsApplication;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
@@ -435,7 +435,9 @@ public final class Testnet implements AutoCloseable {
             Application sample = application.get();
             Map<String, String> first = settings != null
                     ? settings
-                    : sample instanceof Accounts ? DevelopmentAccounts.settings(Sizing.ACCOUNTS, true) : Map.of();
+                    : sample instanceof AccountsApplication
+                            ? DevelopmentAccounts.settings(Sizing.ACCOUNTS, true)
+                            : Map.of();
             try {
                 BlockExecutor.checkGenesis(sample, first);
             } catch (ApplicationException e) {

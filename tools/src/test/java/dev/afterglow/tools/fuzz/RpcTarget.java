@@ -16,9 +16,9 @@ import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
+import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
-import dev.afterglow.ledger.internal.accounts.Address;
-import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.net.internal.Ports;
@@ -82,7 +82,7 @@ final class RpcTarget implements FuzzTarget, Client {
     @Override
     public List<byte[]> seeds() {
         Address address = RealKeys.WALLET.address();
-        byte[] overdrawn = RealKeys.WALLET.sign(node.genesis().networkId(), new Transfer(address, 2, 0));
+        byte[] overdrawn = RealKeys.WALLET.sign(node.genesis().networkId().toBytes(), new Transfer(address, 2, 0));
         return List.of(
                 request("getSlot", ""),
                 request("getBlock", "1,{\"full\":true}"),

@@ -10,10 +10,9 @@ import dev.afterglow.consensus.node.internal.home.ConfigFile;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.ledger.internal.accounts.Address;
-import dev.afterglow.ledger.internal.accounts.KeyFile;
-import dev.afterglow.ledger.internal.accounts.KeyScheme;
-import dev.afterglow.ledger.internal.accounts.WalletKey;
+import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.KeyScheme;
+import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.tools.fuzz.Steps.Step;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -73,9 +72,9 @@ final class SettingsTarget implements FuzzTarget {
                 seed(Format.CONFIG, config.getBytes(UTF_8)),
                 seed(Format.CONFIG, (config.replaceAll("#.*\n", "") + OPTIONAL_SETTINGS).getBytes(UTF_8)),
                 seed(Format.IDENTITY, identity),
-                seed(Format.WALLET, KeyFile.encode(wallets.get(0))),
-                seed(Format.WALLET, new String(KeyFile.encode(wallets.get(0)), UTF_8).getBytes(UTF_16)),
-                seed(Format.WALLET, KeyFile.encode(wallets.get(1))));
+                seed(Format.WALLET, wallets.get(0).toKeyFile()),
+                seed(Format.WALLET, new String(wallets.get(0).toKeyFile(), UTF_8).getBytes(UTF_16)),
+                seed(Format.WALLET, wallets.get(1).toKeyFile()));
     }
 
     @Override
@@ -122,7 +121,7 @@ final class SettingsTarget implements FuzzTarget {
     private boolean isWallet(byte[] bytes) {
         Address address;
         try {
-            address = KeyFile.decode(bytes).address();
+            address = WalletKey.fromKeyFile(bytes).address();
         } catch (IllegalArgumentException e) {
             return false;
         }

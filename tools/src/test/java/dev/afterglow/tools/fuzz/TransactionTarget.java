@@ -5,13 +5,13 @@ import static dev.afterglow.tools.fuzz.Oracles.require;
 import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.State;
+import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.Envelope;
+import dev.afterglow.ledger.accounts.KeyScheme;
+import dev.afterglow.ledger.accounts.Transfer;
+import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.accounts.Accounts;
-import dev.afterglow.ledger.internal.accounts.Address;
-import dev.afterglow.ledger.internal.accounts.KeyScheme;
-import dev.afterglow.ledger.internal.accounts.SignedTransfer;
-import dev.afterglow.ledger.internal.accounts.Transfer;
-import dev.afterglow.ledger.internal.accounts.WalletKey;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.tools.fuzz.Steps.Step;
 import java.nio.ByteBuffer;
@@ -63,8 +63,8 @@ final class TransactionTarget implements FuzzTarget {
 
     @Override
     public List<byte[]> seeds() {
-        Step paid = new Step(0, rich.sign(NETWORK, payment));
-        Step refunded = new Step(0, poor.sign(NETWORK, refund));
+        Step paid = new Step(0, rich.sign(NETWORK.toBytes(), payment));
+        Step refunded = new Step(0, poor.sign(NETWORK.toBytes(), refund));
         return List.of(
                 paid.toBytes(),
                 refunded.toBytes(),
@@ -85,8 +85,8 @@ final class TransactionTarget implements FuzzTarget {
                 if ((step.choice() & QUERY) != 0) {
                     require(AccountQueries.number(accounts.query(step.body(), state)) >= 0, "an answer is a number");
                 } else {
-                    SignedTransfer signed = SignedTransfer.parse(step.body());
-                    holders.add(signed.transfer().to());
+                    Envelope signed = Envelope.parse(step.body());
+                    signed.transfer().ifPresent(transfer -> holders.add(transfer.to()));
                     accepted &= check(step.body(), signed);
                     execute(step.body(), signed, state);
                 }
@@ -106,10 +106,10 @@ final class TransactionTarget implements FuzzTarget {
         return 4 << 20;
     }
 
-    private boolean check(byte[] transaction, SignedTransfer signed) {
+    private boolean check(byte[] transaction, Envelope signed) {
         if (!passes(transaction)) return false;
         Map<Address, Transfer> issued = Map.of(rich.address(), payment, poor.address(), refund);
-        require(signed.transfer().equals(issued.get(signed.sender())), "only what was signed passes");
+        require(signed.transfer().orElseThrow().equals(issued.get(signed.sender())), "only what was signed passes");
         // Otherwise anyone could send a transfer ahead under another id, and its sender would see it fail.
         require(!passes(Arrays.copyOf(transaction, transaction.length + 1)), "a signature cannot be padded");
         return true;
@@ -123,8 +123,8 @@ final class TransactionTarget implements FuzzTarget {
         }
     }
 
-    private void execute(byte[] transaction, SignedTransfer signed, Memory state) {
-        Origin origin = new Origin(signed.sender().toString(), signed.transfer().nonce());
+    private void execute(byte[] transaction, Envelope signed, Memory state) {
+        Origin origin = new Origin(signed.sender().toString(), signed.nonce());
         accounts.admit(transaction, origin, state);
         accounts.execute(transaction, origin, state);
         require(

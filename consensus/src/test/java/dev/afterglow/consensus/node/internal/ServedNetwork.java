@@ -8,8 +8,8 @@ import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.dqs.keys.Scheme;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.accounts.Transfer;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.Transfer;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -102,7 +102,7 @@ public final class ServedNetwork implements AutoCloseable {
     public byte[] transfer(int from, int to, long amount, long nonce, String memo) {
         return DevelopmentAccounts.key(from)
                 .sign(
-                        nodes.genesis().networkId(),
+                        nodes.genesis().networkId().toBytes(),
                         new Transfer(DevelopmentAccounts.key(to).address(), amount, nonce, memo));
     }
 

@@ -1,10 +1,12 @@
 package dev.afterglow.ledger.internal.accounts;
 
+import dev.afterglow.ledger.accounts.Account;
+import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The asking side of {@link Accounts#query}: its requests, and the number in each answer. */
+/** The asking side of the queries that every application on the accounts kit answers: its requests, and the number in each answer. */
 public final class AccountQueries {
     private AccountQueries() {}
 
@@ -20,6 +22,11 @@ public final class AccountQueries {
     /** Asks for the supply that genesis issued. */
     public static byte[] supply() {
         return "supply".getBytes(StandardCharsets.UTF_8);
+    }
+
+    /** Asks for what each transaction costs. */
+    public static byte[] fee() {
+        return "fee".getBytes(StandardCharsets.UTF_8);
     }
 
     public static long number(byte[] answer) {

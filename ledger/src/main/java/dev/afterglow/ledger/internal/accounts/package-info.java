@@ -1,4 +1,7 @@
-/** The default application, balances moved by signed transfers, and the wallet keys that sign them. */
+/**
+ * The default application, which is the accounts kit and an authority over the validators, and what nodes ask of the
+ * kit.
+ */
 @NullMarked
 package dev.afterglow.ledger.internal.accounts;
 

@@ -6,6 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.RefusedException;
+import dev.afterglow.ledger.accounts.Envelope;
+import dev.afterglow.ledger.accounts.KeyScheme;
+import dev.afterglow.ledger.accounts.Transfer;
+import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.TestNode;
@@ -35,7 +39,7 @@ class AccountsTest {
     }
 
     private static byte[] pay(WalletKey from, WalletKey to, long amount, long nonce) {
-        return from.sign(NETWORK, new Transfer(to.address(), amount, nonce));
+        return from.sign(NETWORK.toBytes(), new Transfer(to.address(), amount, nonce));
     }
 
     private static long ask(TestNode node, byte[] query) {
@@ -58,7 +62,7 @@ class AccountsTest {
                             "out of order: the nonce is 2, but the account's next is 1",
                             "overdrawn: the amount is 31, but the balance is 30",
                             "",
-                            "unreadable: not a transfer (format version 9 is unknown)");
+                            "unreadable: not a transfer or a signed payload (format version 9 is unknown)");
             assertThat(ask(node, AccountQueries.balance(ALICE.address()))).isEqualTo(70);
             assertThat(ask(node, AccountQueries.nonce(BOB.address()))).isZero();
             assertThat(node.run(List.of(early))).containsExactly("");
@@ -85,11 +89,11 @@ class AccountsTest {
     void anyChangeToATransferIsRefused(KeyScheme scheme) {
         WalletKey key = scheme == ALICE.scheme() ? ALICE : BOB;
         Transfer transfer = new Transfer(BOB.address(), 5, 7, "für <b>you</b>");
-        byte[] good = key.sign(NETWORK, transfer);
+        byte[] good = key.sign(NETWORK.toBytes(), transfer);
         Accounts accounts = new Accounts();
         assertThat(accounts.check(good, NETWORK.toBytes()).sender())
                 .isEqualTo(key.address().toString());
-        assertThat(SignedTransfer.parse(good).transfer()).isEqualTo(transfer);
+        assertThat(Envelope.parse(good).transfer()).contains(transfer);
 
         Random random = new Random(3);
         List<byte[]> changed = new ArrayList<>(List.of(Arrays.copyOf(good, good.length + 1)));
@@ -120,7 +124,8 @@ class AccountsTest {
                 int from = random.nextInt(2);
                 int to = random.nextInt(2);
                 long amount = i % 5 == 0 ? Long.MAX_VALUE : 1 + random.nextLong(Math.max(1, balances[from]));
-                block.add(keys[from].sign(NETWORK, new Transfer(keys[to].address(), amount, nonces[from], "n" + i)));
+                block.add(keys[from].sign(
+                        NETWORK.toBytes(), new Transfer(keys[to].address(), amount, nonces[from], "n" + i)));
                 if (amount <= balances[from]) {
                     balances[from] -= amount;
                     balances[to] += amount;

@@ -1,9 +1,9 @@
 package dev.afterglow.testnet.internal.load;
 
 import dev.afterglow.consensus.node.internal.client.RpcClient;
-import dev.afterglow.ledger.internal.accounts.Address;
-import dev.afterglow.ledger.internal.accounts.Transfer;
-import dev.afterglow.ledger.internal.accounts.WalletKey;
+import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.Transfer;
+import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.ArrayDeque;
@@ -58,7 +58,7 @@ final class Stock {
     }
 
     private SignedOffer sign(long nonce) {
-        byte[] bytes = key.sign(network, new Transfer(recipient, 1, nonce));
+        byte[] bytes = key.sign(network.toBytes(), new Transfer(recipient, 1, nonce));
         return new SignedOffer(nonce, Block.idOf(bytes).toString(), RpcClient.encoded(bytes));
     }
 }

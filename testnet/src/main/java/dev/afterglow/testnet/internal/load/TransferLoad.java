@@ -5,10 +5,10 @@ import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.mempool.MempoolLimits;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.ledger.internal.accounts.Accounts;
-import dev.afterglow.ledger.internal.accounts.Address;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.accounts.WalletKey;
+import dev.afterglow.ledger.accounts.AccountsApplication;
+import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.testnet.internal.cluster.Audience;
@@ -111,7 +111,7 @@ public final class TransferLoad implements Workload {
     /** Tells whether these settings give the key a first balance. */
     public static boolean funds(Map<String, String> settings, Address address) {
         return settings.keySet()
-                .containsAll(Accounts.settings(Map.of(address, 0L)).keySet());
+                .containsAll(AccountsApplication.settings(Map.of(address, 0L)).keySet());
     }
 
     @Override

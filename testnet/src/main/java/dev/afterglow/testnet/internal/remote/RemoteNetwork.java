@@ -4,7 +4,7 @@ import dev.afterglow.consensus.core.internal.Schedule;
 import dev.afterglow.consensus.node.internal.client.RpcException;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.load.TransferLoad;

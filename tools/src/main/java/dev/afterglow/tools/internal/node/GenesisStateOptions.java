@@ -2,9 +2,9 @@ package dev.afterglow.tools.internal.node;
 
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.Application;
-import dev.afterglow.ledger.internal.accounts.Accounts;
-import dev.afterglow.ledger.internal.accounts.Address;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.AccountsApplication;
+import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
@@ -115,7 +115,7 @@ public final class GenesisStateOptions {
             int split = fund.lastIndexOf('=');
             if (split < 1) throw new InputException("--fund takes ADDRESS=AMOUNT, not '" + fund + "'");
             Address address = AccountNames.address(fund.substring(0, split));
-            Accounts.settings(Map.of(address, Amounts.parse(fund.substring(split + 1))))
+            AccountsApplication.settings(Map.of(address, Amounts.parse(fund.substring(split + 1))))
                     .forEach((key, value) -> {
                         if (settings.put(key, value) != null) throw new InputException(address + " is funded twice");
                     });

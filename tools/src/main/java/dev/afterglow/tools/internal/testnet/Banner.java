@@ -3,7 +3,7 @@ package dev.afterglow.tools.internal.testnet;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Cluster;
 import dev.afterglow.testnet.internal.cluster.Member;

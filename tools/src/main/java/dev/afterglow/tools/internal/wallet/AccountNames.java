@@ -1,10 +1,9 @@
 package dev.afterglow.tools.internal.wallet;
 
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.ledger.internal.accounts.Address;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.accounts.KeyFile;
-import dev.afterglow.ledger.internal.accounts.WalletKey;
+import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.WalletKey;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -65,7 +64,7 @@ public final class AccountNames {
         try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes(MOST_KEY_FILE_BYTES + 1);
             if (bytes.length > MOST_KEY_FILE_BYTES) throw InputException.in(file, "too large for a wallet key file");
-            return KeyFile.decode(bytes);
+            return WalletKey.fromKeyFile(bytes);
         } catch (IOException e) {
             throw InputException.unusable(file, e);
         } catch (IllegalArgumentException e) {

@@ -2,7 +2,7 @@ package dev.afterglow.tools.internal.wallet;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
-import dev.afterglow.ledger.internal.accounts.Address;
+import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import java.io.IOException;
 import picocli.CommandLine.Command;

@@ -3,9 +3,8 @@ package dev.afterglow.tools.internal.wallet;
 import dev.afterglow.consensus.node.internal.home.Folders;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.ledger.internal.accounts.KeyFile;
-import dev.afterglow.ledger.internal.accounts.KeyScheme;
-import dev.afterglow.ledger.internal.accounts.WalletKey;
+import dev.afterglow.ledger.accounts.KeyScheme;
+import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -44,9 +43,7 @@ public final class KeygenCommand extends Subcommand {
         WalletKey key = WalletKey.generate(scheme());
         try {
             Home.writeNew(
-                    file,
-                    new String(KeyFile.encode(key), StandardCharsets.UTF_8),
-                    Folders.permissions(file, "rw-------"));
+                    file, new String(key.toKeyFile(), StandardCharsets.UTF_8), Folders.permissions(file, "rw-------"));
         } catch (FileAlreadyExistsException e) {
             throw InputException.in(file, "already exists, and a key is never overwritten; choose another name");
         } catch (FileSystemException e) {

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.consensus.node.internal.client.RpcException;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.ledger.internal.accounts.Transfer;
-import dev.afterglow.ledger.internal.accounts.WalletKey;
+import dev.afterglow.ledger.accounts.Transfer;
+import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.tools.internal.cli.Ranges;
@@ -66,7 +66,7 @@ public final class TransferCommand extends ClientCommand {
         long next = nonce != null
                 ? nonce
                 : number(node.call("getNonce", key.address().toString()));
-        byte[] transaction = key.sign(network, new Transfer(draft.to(), draft.amount(), next, memo));
+        byte[] transaction = key.sign(network.toBytes(), new Transfer(draft.to(), draft.amount(), next, memo));
         String repeat = ". To try again without paying twice, add --nonce " + next;
         long start = System.nanoTime();
         JsonNode status;

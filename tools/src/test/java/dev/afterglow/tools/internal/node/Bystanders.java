@@ -3,9 +3,9 @@ package dev.afterglow.tools.internal.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.accounts.Transfer;
-import dev.afterglow.ledger.internal.accounts.WalletKey;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.Transfer;
+import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.io.IOException;
 import java.time.Duration;
@@ -53,7 +53,7 @@ final class Bystanders {
     }
 
     private void transfer() throws IOException {
-        byte[] signed = wallet.sign(network, new Transfer(DevelopmentAccounts.faucetAddress(), 1, nonce));
+        byte[] signed = wallet.sign(network.toBytes(), new Transfer(DevelopmentAccounts.faucetAddress(), 1, nonce));
         long began = System.nanoTime();
         JsonNode status = node.rpc().call("sendTransaction", signed, Map.of("wait", true));
         assertThat(status.path("status").asText()).as("%s", status).isEqualTo("finalized");

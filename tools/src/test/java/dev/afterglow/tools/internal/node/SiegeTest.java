@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.net.internal.Ports;
 import dev.afterglow.tools.internal.cli.Execution;
 import dev.afterglow.tools.internal.node.GreedyClients.Outcome;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.tools.internal.cli.Execution;
 import dev.afterglow.tools.internal.node.Networks;

@@ -3,7 +3,7 @@ package dev.afterglow.consensus.node.internal.execution;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.node.internal.driver.ExecutionPort;
 import dev.afterglow.consensus.node.internal.driver.PeerFrames;
-import dev.afterglow.ledger.internal.accounts.Accounts;
+import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.internal.app.ApplicationThread;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
@@ -73,7 +73,7 @@ public final class Execution implements ExecutionPort, AutoCloseable {
     }
 
     public boolean runsAccounts() {
-        return executor.application() instanceof Accounts;
+        return executor.application() instanceof AccountsApplication;
     }
 
     /** Adds a listener that hears of each executed block, on the execution thread. */

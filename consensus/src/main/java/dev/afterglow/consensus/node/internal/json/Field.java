@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.node.internal.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.ledger.internal.accounts.Address;
+import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.Base64;

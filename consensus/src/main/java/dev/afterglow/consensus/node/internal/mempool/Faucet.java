@@ -1,8 +1,8 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
-import dev.afterglow.ledger.internal.accounts.Address;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.accounts.Transfer;
+import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.Map;
 import java.util.Optional;
@@ -38,7 +38,8 @@ public final class Faucet {
             Address to, long amount, Consumer<Admission> onAttempt, int attempts) {
         return mempool.submitNext(
                         DevelopmentAccounts.faucetAddress().toString(),
-                        nonce -> DevelopmentAccounts.faucet().sign(network, new Transfer(to, amount, nonce, "airdrop")))
+                        nonce -> DevelopmentAccounts.faucet()
+                                .sign(network.toBytes(), new Transfer(to, amount, nonce, "airdrop")))
                 .thenCompose(admission -> {
                     onAttempt.accept(admission);
                     if (admission instanceof Admission.Accepted accepted) {

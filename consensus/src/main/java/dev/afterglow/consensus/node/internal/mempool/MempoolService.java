@@ -2,7 +2,7 @@ package dev.afterglow.consensus.node.internal.mempool;
 
 import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.node.internal.driver.MempoolPort;
-import dev.afterglow.ledger.internal.accounts.Accounts;
+import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -84,7 +84,7 @@ public final class MempoolService implements AutoCloseable {
 
     /** Returns the faucet, if genesis funds one. The first call in a JVM derives its key, which takes a while. */
     public Optional<Faucet> faucet() {
-        return setup.executor().application() instanceof Accounts && Faucet.isFundedBy(setup.settings())
+        return setup.executor().application() instanceof AccountsApplication && Faucet.isFundedBy(setup.settings())
                 ? Optional.of(new Faucet(this, setup.network()))
                 : Optional.empty();
     }

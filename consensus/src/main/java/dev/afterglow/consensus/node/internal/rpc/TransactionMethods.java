@@ -13,9 +13,8 @@ import dev.afterglow.consensus.node.internal.mempool.Faucet;
 import dev.afterglow.consensus.node.internal.mempool.MempoolService;
 import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
 import dev.afterglow.ledger.RefusedException;
+import dev.afterglow.ledger.accounts.Envelope;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
-import dev.afterglow.ledger.internal.accounts.SignedTransfer;
-import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.app.Receipt;
 import dev.afterglow.ledger.internal.chain.Block;
 import java.util.List;
@@ -128,19 +127,19 @@ final class TransactionMethods {
     }
 
     private static Optional<JsonNode> describeTransfer(byte[] transaction) {
-        SignedTransfer signed;
+        Envelope signed;
         try {
-            signed = SignedTransfer.parse(transaction);
+            signed = Envelope.parse(transaction);
         } catch (RefusedException unreadable) {
             return Optional.empty();
         }
-        Transfer transfer = signed.transfer();
-        return Optional.of(StrictJson.object()
-                .put("from", signed.sender().toString())
-                .put("to", transfer.to().toString())
-                .put("amount", transfer.amount())
-                .put("nonce", transfer.nonce())
-                .put("memo", transfer.memo()));
+        return signed.transfer()
+                .map(transfer -> StrictJson.object()
+                        .put("from", signed.sender().toString())
+                        .put("to", transfer.to().toString())
+                        .put("amount", transfer.amount())
+                        .put("nonce", transfer.nonce())
+                        .put("memo", transfer.memo()));
     }
 
     private JsonNode askAccounts(Supplier<byte[]> query) {

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.Programs;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
 import dev.afterglow.consensus.node.internal.TestNetwork;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;

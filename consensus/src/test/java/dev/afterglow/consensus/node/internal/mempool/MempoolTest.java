@@ -11,9 +11,9 @@ import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.dqs.ValidatorSet;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.Accounts;
-import dev.afterglow.ledger.internal.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.accounts.Transfer;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Receipt;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -296,7 +296,7 @@ class MempoolTest {
 
     private static byte[] transfer(int sender, long nonce) {
         return DevelopmentAccounts.key(sender)
-                .sign(NETWORK, new Transfer(DevelopmentAccounts.key(2).address(), 1, nonce));
+                .sign(NETWORK.toBytes(), new Transfer(DevelopmentAccounts.key(2).address(), 1, nonce));
     }
 
     private static int leader(long slot) {

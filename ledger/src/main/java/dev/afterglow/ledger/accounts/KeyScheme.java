@@ -1,4 +1,4 @@
-package dev.afterglow.ledger.internal.accounts;
+package dev.afterglow.ledger.accounts;
 
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -11,6 +11,7 @@ import org.bouncycastle.crypto.CryptoException;
 import org.bouncycastle.crypto.params.MLDSAParameters;
 import org.bouncycastle.crypto.params.MLDSAPrivateKeyParameters;
 import org.bouncycastle.crypto.params.MLDSAPublicKeyParameters;
+import org.bouncycastle.crypto.params.ParametersWithRandom;
 import org.bouncycastle.crypto.prng.FixedSecureRandom;
 import org.bouncycastle.crypto.signers.MLDSASigner;
 import org.bouncycastle.pqc.crypto.falcon.FalconKeyGenerationParameters;
@@ -20,7 +21,7 @@ import org.bouncycastle.pqc.crypto.falcon.FalconPrivateKeyParameters;
 import org.bouncycastle.pqc.crypto.falcon.FalconPublicKeyParameters;
 import org.bouncycastle.pqc.crypto.falcon.FalconSigner;
 
-/** The signature schemes of accounts, on Bouncy Castle. */
+/** The signature schemes of accounts. */
 public enum KeyScheme {
     /** FIPS 204. The secret is the standard's 32-byte seed. */
     ML_DSA_44("ml-dsa-44", 1, 1312) {
@@ -38,7 +39,8 @@ public enum KeyScheme {
         @Override
         byte[] sign(CipherParameters privateKey, byte[] message) {
             MLDSASigner signer = new MLDSASigner();
-            signer.init(true, privateKey);
+            // With randomness, as Falcon has: else two equal payments at once would be one transaction, and pay once.
+            signer.init(true, new ParametersWithRandom(privateKey));
             signer.update(message, 0, message.length);
             try {
                 return signer.generateSignature();

@@ -1,4 +1,4 @@
-package dev.afterglow.ledger.internal.accounts;
+package dev.afterglow.ledger.accounts;
 
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
@@ -11,8 +11,10 @@ public final class DevelopmentAccounts {
     /** To be shown wherever these accounts are. */
     public static final String WARNING = "For development only: these keys are public and the same on every run.";
 
+    /** What genesis gives each account. */
     public static final long BALANCE = 1_000_000_000L;
-    public static final long FAUCET_BALANCE = 1_000_000_000_000_000L;
+
+    private static final long FAUCET_BALANCE = 1_000_000_000_000_000L;
 
     /** Deriving a Falcon key takes over 10 ms. */
     private static final Map<String, WalletKey> DERIVED = new ConcurrentHashMap<>();
@@ -34,12 +36,14 @@ public final class DevelopmentAccounts {
 
     private DevelopmentAccounts() {}
 
+    /** Returns the address of development account 0, 1, 2 and so on. */
     public static Address address(int index) {
         return index >= 0 && index < FIRST_ADDRESSES.size()
                 ? Address.parse(FIRST_ADDRESSES.get(index))
                 : key(index).address();
     }
 
+    /** Returns the account that pays for airdrops. */
     public static Address faucetAddress() {
         return Address.parse(FAUCET_ADDRESS);
     }
@@ -66,7 +70,7 @@ public final class DevelopmentAccounts {
         if (withFaucet) {
             balances.put(faucetAddress(), FAUCET_BALANCE);
         }
-        return Accounts.settings(balances);
+        return AccountsApplication.settings(balances);
     }
 
     private static WalletKey derive(String name) {

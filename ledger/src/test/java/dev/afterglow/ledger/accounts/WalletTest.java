@@ -1,4 +1,4 @@
-package dev.afterglow.ledger.internal.accounts;
+package dev.afterglow.ledger.accounts;
 
 import static dev.afterglow.ledger.internal.store.Stores.NETWORK;
 import static java.nio.charset.StandardCharsets.UTF_16;
@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.afterglow.ledger.internal.accounts.Accounts;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -55,7 +56,7 @@ class WalletTest {
         String windows = "\ufeff" + text.replace("\n", " \r\n");
         for (byte[] file : List.of(
                 text.getBytes(UTF_8), windows.getBytes(UTF_8), windows.getBytes(UTF_16LE), text.getBytes(UTF_16))) {
-            byte[] transaction = KeyFile.decode(file).sign(NETWORK, new Transfer(key.address(), 1, 0));
+            byte[] transaction = KeyFile.decode(file).sign(NETWORK.toBytes(), new Transfer(key.address(), 1, 0));
             assertThat(new Accounts().check(transaction, NETWORK.toBytes()).sender())
                     .isEqualTo(key.address().toString());
         }

@@ -1,17 +1,18 @@
-package dev.afterglow.ledger.internal.accounts;
+package dev.afterglow.ledger.accounts;
 
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import java.nio.charset.StandardCharsets;
 
 /**
- * What a sender signs.
+ * A payment, as its sender signs it.
  *
  * @param amount at least 1
- * @param nonce how many of the sender's transfers have succeeded before this one
+ * @param nonce the place among the sender's transactions, from 0
  * @param memo any text of up to {@link #MAX_MEMO_BYTES} bytes of UTF-8
  */
 public record Transfer(Address to, long amount, long nonce, String memo) {
+    /** The longest memo. */
     public static final int MAX_MEMO_BYTES = 256;
 
     public Transfer {
@@ -26,6 +27,7 @@ public record Transfer(Address to, long amount, long nonce, String memo) {
         }
     }
 
+    /** Makes a transfer without a memo. */
     public Transfer(Address to, long amount, long nonce) {
         this(to, amount, nonce, "");
     }

@@ -1,4 +1,4 @@
-package dev.afterglow.ledger.internal.accounts;
+package dev.afterglow.ledger.accounts;
 
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.nio.charset.StandardCharsets;
@@ -7,11 +7,14 @@ import java.util.HexFormat;
 
 /** Names an account: 24 bytes of the hash of a scheme and a public key. As text: "ag", then those and a checksum in hex. */
 public final class Address {
-    static final int BYTES = 24;
+    /** The length of {@link #bytes}. */
+    public static final int BYTES = 24;
 
     private static final String PREFIX = "ag";
     private static final int LENGTH = PREFIX.length() + 2 * (BYTES + Checksummed.BYTES);
     private static final byte[] TAG = "address".getBytes(StandardCharsets.US_ASCII);
+
+    private static final byte[] KEYLESS_TAG = "keyless address".getBytes(StandardCharsets.US_ASCII);
 
     private final byte[] bytes;
 
@@ -22,6 +25,12 @@ public final class Address {
     static Address of(KeyScheme scheme, byte[] publicKey) {
         return new Address(Arrays.copyOf(
                 Hash.of(TAG, new byte[] {scheme.code()}, publicKey).toBytes(), BYTES));
+    }
+
+    /** Returns the address of this name that no key can sign for. An application holds funds in such accounts. */
+    public static Address keyless(String name) {
+        return new Address(Arrays.copyOf(
+                Hash.of(KEYLESS_TAG, name.getBytes(StandardCharsets.UTF_8)).toBytes(), BYTES));
     }
 
     /** Reads an address in either case; throws {@link IllegalArgumentException} that says what is wrong. */
@@ -48,8 +57,9 @@ public final class Address {
                 "an address is '" + PREFIX + "' followed by " + (LENGTH - PREFIX.length()) + " hex digits");
     }
 
-    byte[] bytes() {
-        return bytes;
+    /** Returns the 24 bytes, which are also the {@link Account}'s key in the state. */
+    public byte[] bytes() {
+        return bytes.clone();
     }
 
     @Override

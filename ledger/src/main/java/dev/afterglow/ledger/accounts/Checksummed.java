@@ -1,4 +1,4 @@
-package dev.afterglow.ledger.internal.accounts;
+package dev.afterglow.ledger.accounts;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package dev.afterglow.ledger.internal.accounts;
+package dev.afterglow.ledger.accounts;
 
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import java.nio.charset.Charset;
@@ -8,7 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The text of a wallet's key file. It is not encrypted, so whoever writes it must keep others from reading it. */
-public final class KeyFile {
+final class KeyFile {
     private static final String MAGIC = "afterglow-wallet-key";
     private static final String VERSION = "1";
     private static final Pattern HEAD = Pattern.compile(MAGIC + " (\\d+)\\b(.*)");
@@ -16,7 +16,7 @@ public final class KeyFile {
 
     private KeyFile() {}
 
-    public static byte[] encode(WalletKey key) {
+    static byte[] encode(WalletKey key) {
         String secret = Base64.getEncoder().encodeToString(Checksummed.wrap(key.secret()));
         return (MAGIC + " " + VERSION + "\nscheme " + key.scheme() + "\naddress " + key.address() + "\nsecret " + secret
                         + "\n")
@@ -28,7 +28,7 @@ public final class KeyFile {
      *
      * @throws IllegalArgumentException that says what is wrong, and quotes none of the secret
      */
-    public static WalletKey decode(byte[] file) {
+    static WalletKey decode(byte[] file) {
         String text = new String(file, charset(file))
                 .replaceAll("[\\s\\p{Z}\\p{Cf}\\p{Cc}]+", " ")
                 .strip();

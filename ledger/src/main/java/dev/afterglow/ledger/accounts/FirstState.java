@@ -1,0 +1,60 @@
+package dev.afterglow.ledger.accounts;
+
+import dev.afterglow.ledger.RefusedException;
+import dev.afterglow.ledger.State;
+import java.util.Collections;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** The kit's part of genesis: the balances, the supply and the fee. */
+final class FirstState {
+    static final String BALANCE_SETTING = "balance.";
+
+    private FirstState() {}
+
+    /** Returns the settings that are not the kit's. */
+    static Map<String, String> write(State state, Map<String, String> settings) {
+        SortedMap<String, String> others = new TreeMap<>();
+        long supply = 0;
+        for (Map.Entry<String, String> setting : settings.entrySet()) {
+            String key = setting.getKey();
+            if (key.startsWith(BALANCE_SETTING)) {
+                long balance = fund(state, key, setting.getValue());
+                if (balance > Long.MAX_VALUE - supply) {
+                    throw new RefusedException("the balances add up to more than " + Long.MAX_VALUE);
+                }
+                supply += balance;
+            } else if (key.equals(AccountsView.FEE)) {
+                state.put(AccountsView.FEE, Long.toString(amount(key, setting.getValue())));
+            } else {
+                others.put(key, setting.getValue());
+            }
+        }
+        state.put(AccountsView.SUPPLY, Long.toString(supply));
+        return Collections.unmodifiableMap(others);
+    }
+
+    private static long fund(State state, String key, String amount) {
+        Address address;
+        try {
+            address = Address.parse(key.substring(BALANCE_SETTING.length()));
+        } catch (IllegalArgumentException e) {
+            throw new RefusedException(key + ": " + e.getMessage());
+        }
+        if (state.get(address.bytes()) != null) throw new RefusedException(address + " is funded twice");
+        long balance = amount(key, amount);
+        new Account(balance, 0).store(state, address);
+        return balance;
+    }
+
+    private static long amount(String key, String text) {
+        try {
+            long amount = Long.parseLong(text.strip());
+            if (amount >= 0) return amount;
+        } catch (NumberFormatException e) {
+            // The same complaint as for a negative one.
+        }
+        throw new RefusedException(key + ": '" + text + "' is not a whole number from 0 to " + Long.MAX_VALUE);
+    }
+}
