@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.mempool;
 
 import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.node.internal.driver.MempoolPort;
+import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -32,6 +33,8 @@ public final class MempoolService implements AutoCloseable {
 
     private record Submission(Supplier<byte[]> transaction, long cost, CompletableFuture<Admission> answer) {}
 
+    private record NonceQuestion(String sender, CompletableFuture<Long> answer) {}
+
     private final MempoolSetup setup;
     private final MempoolObserver observer;
     private final StatusBook statuses;
@@ -42,6 +45,7 @@ public final class MempoolService implements AutoCloseable {
     private final long epoch = System.nanoTime();
     private final AppliedQueue applied = new AppliedQueue();
     private final Queue<Submission> submissions = new ConcurrentLinkedQueue<>();
+    private final Queue<NonceQuestion> questions = new ConcurrentLinkedQueue<>();
     private final AtomicInteger queued = new AtomicInteger();
     private final AtomicLong queuedCost = new AtomicLong();
     private volatile boolean closed;
@@ -103,6 +107,17 @@ public final class MempoolService implements AutoCloseable {
     public Admission refuseUnread() {
         observer.count(Flow.REFUSED_FULL, 1);
         return FULL;
+    }
+
+    /** Finds the number that follows a sender's executed and held transactions. The caller bounds how many ask at once. */
+    public CompletableFuture<Long> pendingNonce(String sender) {
+        NonceQuestion question = new NonceQuestion(sender, new CompletableFuture<>());
+        questions.add(question);
+        lane.wake();
+        if (closed) {
+            turnAwayQueued();
+        }
+        return question.answer();
     }
 
     /** Submits a transaction that is made for the sender's next free sequence number. */
@@ -168,7 +183,7 @@ public final class MempoolService implements AutoCloseable {
 
     /** Peers and clients get equal time while both have something waiting. */
     private boolean admitNext(long now) {
-        if (peersNanos <= clientsNanos || submissions.isEmpty()) {
+        if (peersNanos <= clientsNanos || (submissions.isEmpty() && questions.isEmpty())) {
             PeerInbox.Received received = inbox.poll();
             if (received != null) {
                 core.onForwarded(received.peer(), received.frame(), now);
@@ -176,9 +191,14 @@ public final class MempoolService implements AutoCloseable {
                 return true;
             }
         }
+        NonceQuestion question = questions.poll();
+        if (question != null) {
+            question.answer().complete(mempool.nextFreeSequence(question.sender()));
+        }
         Submission submission = submissions.poll();
         if (submission == null) {
-            return false;
+            clientsNanos = Math.min(peersNanos, clientsNanos) + (now() - now);
+            return question != null;
         }
         answer(submission, core.submit(submission.transaction().get(), now));
         clientsNanos = Math.min(peersNanos, clientsNanos) + (now() - now);
@@ -196,6 +216,9 @@ public final class MempoolService implements AutoCloseable {
     private void turnAwayQueued() {
         for (Submission next = submissions.poll(); next != null; next = submissions.poll()) {
             answer(next, new Admission.Full(STOPPING));
+        }
+        for (NonceQuestion next = questions.poll(); next != null; next = questions.poll()) {
+            next.answer().completeExceptionally(new RefusedException("the node is stopping; ask another one"));
         }
     }
 
