@@ -2,6 +2,7 @@ package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.http.HttpAccess;
 import dev.afterglow.testnet.internal.fault.LinkFaults;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Topology;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param byzantine those of them that misbehave
  * @param ports where the nodes listen, if not where their homes say
  * @param minSlotMillis the minimum slot time, or 0 for what the home says
+ * @param access how far its HTTP port is opened beyond what the home says
  */
 public record Assignment(
         int node,
@@ -31,10 +33,11 @@ public record Assignment(
         List<Integer> running,
         List<Integer> byzantine,
         @Nullable PortRange ports,
-        int minSlotMillis) {
-
+        int minSlotMillis,
+        HttpAccess access) {
     /** One for each validator that is not down. */
-    public static List<Assignment> allOf(RunPlan plan, @Nullable PortRange ports, int minSlotMillis) {
+    public static List<Assignment> allOf(
+            RunPlan plan, @Nullable PortRange ports, int minSlotMillis, HttpAccess access) {
         int size = plan.topology().size();
         List<Integer> running = IntStream.range(0, size)
                 .filter(node -> !plan.faults().isCrashed(node))
@@ -52,7 +55,8 @@ public record Assignment(
                         running,
                         byzantine,
                         ports,
-                        minSlotMillis))
+                        minSlotMillis,
+                        access))
                 .toList();
     }
 
@@ -60,7 +64,8 @@ public record Assignment(
     public static List<Assignment> steerable(Topology topology) {
         List<Integer> all = IntStream.range(0, topology.size()).boxed().toList();
         return all.stream()
-                .map(node -> new Assignment(node, delaysFrom(node, topology), 0, true, 0, all, List.of(), null, 0))
+                .map(node -> new Assignment(
+                        node, delaysFrom(node, topology), 0, true, 0, all, List.of(), null, 0, HttpAccess.NONE))
                 .toList();
     }
 
@@ -79,7 +84,7 @@ public record Assignment(
                 config.listen(),
                 config.peers(),
                 Math.min(share, config.verifyThreads()),
-                config.http(),
+                access.open(config.http()),
                 config.mempool(),
                 home.applicationJar(),
                 minSlotMillis > 0 ? Duration.ofMillis(minSlotMillis) : config.minSlot());

@@ -89,12 +89,15 @@ public final class InitCommand extends Subcommand {
     @Mixin
     GenesisStateOptions state = new GenesisStateOptions();
 
+    @Mixin
+    HttpOptions http = new HttpOptions();
+
     @Override
     protected void run() throws IOException {
         NetworkPlan plan = plan();
         List<Home> homes;
         try (StopSignal stop = StopSignal.install()) {
-            homes = NetworkFolder.create(dir, plan, home -> {
+            homes = NetworkFolder.create(dir, plan, http.access(), home -> {
                 if (stop.isRequested()) throw new RunFailedException("stopped; nothing was written");
                 if (hostFile != null) SystemdUnit.write(home);
             });

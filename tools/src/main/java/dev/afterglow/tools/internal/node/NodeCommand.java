@@ -3,6 +3,7 @@ package dev.afterglow.tools.internal.node;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.http.HttpAccess;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.tools.internal.cli.StopSignal;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.slf4j.event.Level;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Runs one validator. */
@@ -34,6 +36,9 @@ public final class NodeCommand extends Subcommand {
             description = "Let a state that is built again differ from what this node computed before.")
     boolean acceptNewHistory;
 
+    @Mixin
+    HttpOptions httpAccess = new HttpOptions();
+
     @Override
     protected Level logLevel() {
         return Level.INFO;
@@ -41,9 +46,10 @@ public final class NodeCommand extends Subcommand {
 
     @Override
     protected void run() throws IOException, InterruptedException {
+        HttpAccess access = httpAccess.accessHere();
         if (acceptNewHistory) forgetHistory();
         try (StopSignal stop = StopSignal.install()) {
-            NodeRunner.run(home, NodeSeam.NONE, stop);
+            NodeRunner.run(home, access, NodeSeam.NONE, stop);
         }
     }
 

@@ -4,6 +4,7 @@ import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.ConfigFile;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.http.HttpAccess;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.net.internal.common.PortInUseException;
@@ -21,9 +22,10 @@ public final class NodeRunner {
     private NodeRunner() {}
 
     /** Returns once it was asked to stop and has closed the stores. Else it throws what {@link NodeFailures} makes of the cause. */
-    public static void run(Path folder, NodeSeam seam, StopSignal stop) throws IOException, InterruptedException {
+    public static void run(Path folder, HttpAccess access, NodeSeam seam, StopSignal stop)
+            throws IOException, InterruptedException {
         WarmUp.nativeCode();
-        Home home = Home.read(folder);
+        Home home = Home.read(folder).openedTo(access);
         if (home.genesis().validators().size() > 1) WarmUp.links();
         NodeLog log;
         try (Node node = open(home, seam)) {

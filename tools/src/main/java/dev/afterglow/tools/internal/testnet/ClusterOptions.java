@@ -8,10 +8,12 @@ import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.tools.internal.cli.Ranges;
+import dev.afterglow.tools.internal.node.HttpOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of {@code testnet} that {@code simulate} does not have. */
@@ -69,8 +71,12 @@ final class ClusterOptions {
             description = "2 (default), or 1 for the older keys and formats.")
     int genesisVersion = Genesis.NEWEST_VERSION;
 
+    @Mixin
+    HttpOptions http = new HttpOptions();
+
     /** Checks what can be checked before any file is read. */
     void check() {
+        http.accessHere();
         Ranges.require("--genesis-version", genesisVersion, 1, Genesis.NEWEST_VERSION);
         if (reset && dir == null) throw new InputException("--reset needs --dir, the folder of the network to delete");
         if (dir != null && dir.toString().isEmpty()) throw new InputException("--dir is empty; name a folder");

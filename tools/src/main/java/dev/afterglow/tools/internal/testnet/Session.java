@@ -178,7 +178,7 @@ final class Session {
                 bannerShown = true;
             });
             return new MeasuredRun(plan, homes, recorder, workload, display)
-                    .run(Assignment.allOf(plan, ports, options.minSlotMillis), launcher());
+                    .run(Assignment.allOf(plan, ports, options.minSlotMillis, options.http.access()), launcher());
         }
     }
 

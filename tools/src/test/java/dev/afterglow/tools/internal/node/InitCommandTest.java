@@ -11,6 +11,7 @@ import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.NetworkFolder;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
+import dev.afterglow.consensus.node.internal.http.HttpAccess;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.ledger.accounts.Address;
@@ -141,11 +142,13 @@ class InitCommandTest {
         NetworkFolder.Extras failing = home -> {
             if (home.validator() == 1) throw new IOException("no room");
         };
-        assertThatThrownBy(() -> NetworkFolder.create(net(), plan, failing)).hasMessage("no room");
+        assertThatThrownBy(() -> NetworkFolder.create(net(), plan, HttpAccess.NONE, failing))
+                .hasMessage("no room");
         assertThat(net()).doesNotExist();
 
         Files.writeString(Files.createDirectory(net()).resolve("notes.txt"), "mine");
-        assertThatThrownBy(() -> NetworkFolder.create(net(), plan, failing)).hasMessage("no room");
+        assertThatThrownBy(() -> NetworkFolder.create(net(), plan, HttpAccess.NONE, failing))
+                .hasMessage("no room");
         assertThat(names(net())).containsExactly("notes.txt");
     }
 

@@ -19,10 +19,9 @@ public final class ConfigFile {
     private static final int VERSION = 1;
     private static final int HIGHEST_PORT = 65_535;
     private static final Pattern ADDRESS = Pattern.compile("(?:\\[([\\w:.%-]+)]|([\\w.-]+)):(\\d{1,5})");
-    private static final Pattern ORIGIN = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://[\\w.:\\[\\]-]+/?");
-    private static final Pattern HOST = Pattern.compile("[\\w.-]+(:\\d+)?");
+
     private static final int LONGEST_SLOT_MILLIS = 60_000;
-    private static final int MOST_NAMES = 256;
+
     private static final int MOST_OF_ANY_COUNT = 1_000_000;
 
     private ConfigFile() {}
@@ -55,12 +54,8 @@ public final class ConfigFile {
         table.only("listen", "allowed_origins", "allowed_hosts", "max_connections", "calls_per_second");
         return new HttpSettings(
                 localAddress(table.get("listen")),
-                names(
-                        table,
-                        "allowed_origins",
-                        ORIGIN,
-                        "a scheme and a host without a path, as in \"https://wallet.example\""),
-                names(table, "allowed_hosts", HOST, "a host name, as in \"node0.example\""),
+                names(table, "allowed_origins", HttpSettings.ORIGIN),
+                names(table, "allowed_hosts", HttpSettings.HOST),
                 count(table, "max_connections", HttpSettings.DEFAULT_MAX_CONNECTIONS),
                 count(table, "calls_per_second", HttpSettings.DEFAULT_CALLS_PER_SECOND));
     }
@@ -71,12 +66,12 @@ public final class ConfigFile {
                 .orElse(otherwise);
     }
 
-    private static List<String> names(Document table, String key, Pattern form, String expected) {
+    private static List<String> names(Document table, String key, HttpSettings.Form form) {
         List<Document> items =
-                table.find(key).map(list -> list.items(MOST_NAMES)).orElse(List.of());
+                table.find(key).map(list -> list.items(HttpSettings.MOST_NAMES)).orElse(List.of());
         for (Document item : items) {
-            if (!item.text().equals("*") && !form.matcher(item.text()).matches()) {
-                throw item.error("must be " + expected + ", or \"*\" for all");
+            if (!form.admits(item.text())) {
+                throw item.error("must be " + form.expected());
             }
         }
         return items.stream().map(Document::text).toList();

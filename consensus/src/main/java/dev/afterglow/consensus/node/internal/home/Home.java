@@ -4,6 +4,7 @@ import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.http.HttpAccess;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Identity;
 import java.io.IOException;
@@ -77,6 +78,11 @@ public record Home(Path folder, Genesis genesis, Identity identity, NodeConfig c
     public @Nullable Path applicationJar() {
         Path jar = folder.resolve(APPLICATION_JAR);
         return Files.exists(jar) ? jar : null;
+    }
+
+    /** Returns this home with its HTTP port opened further. Its files do not change. */
+    public Home openedTo(HttpAccess access) {
+        return new Home(folder, genesis, identity, config.withHttp(access.open(config.http())));
     }
 
     Home movedTo(Path newFolder) {

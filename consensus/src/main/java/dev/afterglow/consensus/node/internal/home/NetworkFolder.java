@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.node.internal.home;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.http.HttpAccess;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Identity;
 import java.io.IOException;
@@ -34,11 +35,12 @@ public final class NetworkFolder {
     }
 
     public static List<Home> create(Path folder, NetworkPlan plan) throws IOException {
-        return create(folder, plan, home -> {});
+        return create(folder, plan, HttpAccess.NONE, home -> {});
     }
 
     /** Makes a network with fresh keys, whole or not at all. Throws {@link InputException} rather than overwrite one. */
-    public static List<Home> create(Path folder, NetworkPlan plan, Extras extras) throws IOException {
+    public static List<Home> create(Path folder, NetworkPlan plan, HttpAccess access, Extras extras)
+            throws IOException {
         List<Path> existing = parts(folder);
         if (!existing.isEmpty()) {
             throw InputException.in(
@@ -51,7 +53,7 @@ public final class NetworkFolder {
         try {
             Path draft = draftIn(folder);
             made.push(draft);
-            List<Home> homes = write(draft, plan, extras);
+            List<Home> homes = write(draft, plan, access, extras);
             // The first home goes first: of two runs at once, only one can rename a folder to that name.
             for (Home home : homes) {
                 made.push(Files.move(home.folder(), folder.resolve(home.folder().getFileName())));
@@ -104,7 +106,7 @@ public final class NetworkFolder {
         }
     }
 
-    private static List<Home> write(Path draft, NetworkPlan plan, Extras extras) throws IOException {
+    private static List<Home> write(Path draft, NetworkPlan plan, HttpAccess access, Extras extras) throws IOException {
         List<Identity> identities = Stream.generate(Identity::random)
                 .limit(plan.validators().size())
                 .toList();
@@ -113,7 +115,8 @@ public final class NetworkFolder {
         List<Home> homes = new ArrayList<>();
         for (int validator = 0; validator < identities.size(); validator++) {
             Home home = new Home(
-                    Home.folderOf(draft, validator), genesis, identities.get(validator), plan.config(validator));
+                            Home.folderOf(draft, validator), genesis, identities.get(validator), plan.config(validator))
+                    .openedTo(access);
             home.create();
             if (jar != null) {
                 Files.copy(jar, home.folder().resolve(Home.APPLICATION_JAR));

@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.http;
 
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -19,6 +20,25 @@ public record HttpSettings(
         int callsPerSecond) {
     public static final int DEFAULT_MAX_CONNECTIONS = 256;
     public static final int DEFAULT_CALLS_PER_SECOND = 20_000;
+
+    public static final int MOST_NAMES = 256;
+
+    public static final Form ORIGIN = new Form(
+            Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://[\\w.:\\[\\]-]+/?"),
+            "a scheme and a host without a path, as in \"https://wallet.example\"");
+    public static final Form HOST =
+            new Form(Pattern.compile("[\\w.-]+(:\\d+)?"), "a host name, as in \"node0.example\"");
+
+    /** How an allowed origin or host is written. */
+    public record Form(Pattern pattern, String description) {
+        public boolean admits(String name) {
+            return name.equals("*") || pattern.matcher(name).matches();
+        }
+
+        public String expected() {
+            return description + ", or \"*\" for all";
+        }
+    }
 
     public HttpSettings {
         allowedOrigins = List.copyOf(allowedOrigins);
