@@ -50,8 +50,26 @@ public interface Application {
     }
 
     /**
+     * Declares that this application's own sequence numbers refuse every transaction that comes a second time. Nodes
+     * then need not keep the id of each one for ever. The answer must never change during a network's life.
+     */
+    default boolean stopsReplays() {
+        return false;
+    }
+
+    /**
+     * Takes a transaction's first step, such as charging a fee and using up a sequence number. Its changes and events
+     * stand even if {@link #execute} then fails, and if it changed a key, the same bytes never come again. If this
+     * throws, the transaction fails and nothing of it stands.
+     *
+     * @throws RefusedException to fail the transaction with a reason for its sender
+     */
+    default void prepare(byte[] transaction, Origin origin, State state) {}
+
+    /**
      * Executes one transaction of a finalized block. Transactions come in block order and have passed {@link #check}.
-     * Bytes that once succeeded never come again. If this throws, the transaction fails and its changes are undone.
+     * Bytes that once succeeded never come again, unless {@link #stopsReplays} leaves that to the application. If this
+     * throws, the transaction fails and the changes made here are undone.
      *
      * @throws RefusedException to fail the transaction with a reason for its sender
      */

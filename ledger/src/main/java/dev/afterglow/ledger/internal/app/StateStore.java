@@ -88,7 +88,7 @@ final class StateStore implements AutoCloseable {
 
     @Nullable
     Receipt receipt(Hash id) {
-        return database.get(TableKeys.of(RECEIPTS, id.toBytes()), Receipt::read);
+        return database.get(TableKeys.of(RECEIPTS, id.toBytes()), Receipt::readSummary);
     }
 
     @Nullable
@@ -130,7 +130,7 @@ final class StateStore implements AutoCloseable {
             if (!outcome.replay()) {
                 batch.put(
                         TableKeys.of(RECEIPTS, outcome.id().toBytes()),
-                        ByteWriter.encode(outcome.receipt(), Receipt::write));
+                        ByteWriter.encode(outcome.receipt(), Receipt::writeSummary));
             }
         }
         return batch.put(

@@ -2,6 +2,7 @@ package dev.afterglow.ledger.internal.store;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.WriteBatch;
@@ -20,6 +21,11 @@ public final class Batch {
     public Batch delete(byte[] key) {
         changes.add(new Change(key, null));
         return this;
+    }
+
+    /** Visits the changes in order; a null value deletes its key. */
+    public void forEach(BiConsumer<byte[], byte @Nullable []> visitor) {
+        changes.forEach(change -> visitor.accept(change.key(), change.value()));
     }
 
     int size() {

@@ -4,6 +4,8 @@ import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import dev.afterglow.ledger.internal.store.StoreException.Kind;
 import java.io.IOException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Function;
@@ -51,6 +53,7 @@ public final class Database implements AutoCloseable {
     private final SyncMark mark;
     private final WriteOptions unsynced = new WriteOptions();
     private final ReadWriteLock lifetime = new ReentrantReadWriteLock();
+    private final Set<Frozen> frozen = ConcurrentHashMap.newKeySet();
     private final Object writeLock = new Object();
     private final Object syncLock = new Object();
 
@@ -113,21 +116,30 @@ public final class Database implements AutoCloseable {
         });
     }
 
+    /** Keeps the store as it is now, whatever is written meanwhile, until the result or the store is closed. */
+    public Frozen freeze() {
+        return call(() -> {
+            Frozen view = new Frozen();
+            frozen.add(view);
+            return view;
+        });
+    }
+
     /** Visits the keys from {@code from} up to but excluding {@code to}, lowest first. */
     public void scan(byte[] from, byte[] to, Visitor visitor) {
-        scan(from, to, true, visitor);
+        scan(null, from, to, true, visitor);
     }
 
     /** Visits the keys from {@code from} up to but excluding {@code to}, highest first. */
     void scanDown(byte[] from, byte[] to, Visitor visitor) {
-        scan(from, to, false, visitor);
+        scan(null, from, to, false, visitor);
     }
 
-    private void scan(byte[] from, byte[] to, boolean up, Visitor visitor) {
+    private void scan(@Nullable Snapshot at, byte[] from, byte[] to, boolean up, Visitor visitor) {
         call(() -> {
             try (Slice lower = new Slice(from);
                     Slice upper = new Slice(to);
-                    ReadOptions range = new ReadOptions();
+                    ReadOptions range = new ReadOptions().setSnapshot(at);
                     RocksIterator entries =
                             db.newIterator(range.setIterateLowerBound(lower).setIterateUpperBound(upper))) {
                 Runnable first = up ? entries::seekToFirst : entries::seekToLast;
@@ -262,6 +274,7 @@ public final class Database implements AutoCloseable {
     }
 
     private void syncAndRelease() {
+        frozen.forEach(Frozen::close);
         try (mark;
                 options;
                 unsynced;
@@ -271,6 +284,51 @@ public final class Database implements AutoCloseable {
             }
         } catch (IOException e) {
             throw spec.error(e);
+        }
+    }
+
+    /** The store as it once was. Any thread may read it, but none while another closes it. */
+    public final class Frozen implements AutoCloseable {
+        private final Snapshot snapshot = db.getSnapshot();
+        private final ReadOptions reads = new ReadOptions().setSnapshot(snapshot);
+        private volatile boolean released;
+
+        private Frozen() {}
+
+        public byte @Nullable [] get(byte[] key) {
+            return Database.this.<byte @Nullable []>call(() -> {
+                requireHeld();
+                return db.get(reads, key);
+            });
+        }
+
+        /** Visits the keys from {@code from} up to but excluding {@code to}, lowest first or highest first. */
+        public void scan(byte[] from, byte[] to, boolean up, Visitor visitor) {
+            call(() -> {
+                requireHeld();
+                Database.this.scan(snapshot, from, to, up, visitor);
+                return true;
+            });
+        }
+
+        private void requireHeld() {
+            if (released) {
+                throw new IllegalStateException("a view of " + spec + " was used after it was closed");
+            }
+        }
+
+        @Override
+        public void close() {
+            lifetime.readLock().lock();
+            try {
+                if (frozen.remove(this)) {
+                    released = true;
+                    reads.close();
+                    db.releaseSnapshot(snapshot);
+                }
+            } finally {
+                lifetime.readLock().unlock();
+            }
         }
     }
 
