@@ -11,7 +11,10 @@ import org.rocksdb.WriteBatch;
 public final class Batch {
     private record Change(byte[] key, byte @Nullable [] value) {}
 
+    private record Range(byte[] from, byte[] to) {}
+
     private final List<Change> changes = new ArrayList<>();
+    private final List<Range> deletedRanges = new ArrayList<>();
 
     public Batch put(byte[] key, byte[] value) {
         changes.add(new Change(key, value));
@@ -28,15 +31,28 @@ public final class Batch {
         changes.forEach(change -> visitor.accept(change.key(), change.value()));
     }
 
+    /**
+     * Deletes the keys from {@code from} up to but excluding {@code to}, before the batch's other changes. Many of these
+     * slow reads until they are compacted.
+     */
+    public Batch deleteRange(byte[] from, byte[] to) {
+        deletedRanges.add(new Range(from, to));
+        return this;
+    }
+
     int size() {
         return changes.size();
     }
 
     void clear() {
         changes.clear();
+        deletedRanges.clear();
     }
 
     void copyTo(WriteBatch target) throws RocksDBException {
+        for (Range range : deletedRanges) {
+            target.deleteRange(range.from(), range.to());
+        }
         for (Change change : changes) {
             if (change.value() == null) {
                 target.delete(change.key());

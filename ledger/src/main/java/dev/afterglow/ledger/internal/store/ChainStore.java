@@ -6,6 +6,7 @@ import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,44 +20,59 @@ import org.jspecify.annotations.Nullable;
  * kill of the process at once, and a power failure after {@link #sync}.
  *
  * <p>Invariant: at or below the tip, only the tip and its ancestors are stored. Headers are keyed by slot and hash, so
- * their order is also the index from slot to committed block.
+ * their order is also the index from slot to committed block. Above the tip, one slot may hold blocks of several epochs,
+ * and void ones. They lose like any other block that is no ancestor of the tip.
+ *
+ * <p>The chain is held whole from {@link #firstSlot} on. Of what lies below, only the last block's header is kept.
  */
 public final class ChainStore implements AutoCloseable {
     public static final int DEFAULT_PROOF_SPACING = 256;
 
     private static final char BODIES = 'b';
     private static final char HEADERS = 'h';
+    private static final char[] BY_SLOT = {BODIES, HEADERS, Proofs.FINALITY, ExecutionRecord.STATE_HASHES};
     private static final byte[] TIP = TableKeys.of('t');
+    private static final byte[] BASE = TableKeys.of('f');
     private static final int DELETES_PER_WRITE = 4096;
 
     private final Database database;
+    private final ChainRules rules;
     private final Proofs proofs;
     private final EvidenceLog evidence;
     private final ExecutionRecord executed;
     private final RecentBlocks recent = new RecentBlocks();
     private volatile BlockId tip;
 
-    private ChainStore(Database database, int proofSpacing) {
+    private volatile long firstSlot;
+
+    private ChainStore(Database database, ChainRules rules, int proofSpacing) {
         this.database = database;
-        this.proofs = new Proofs(database, proofSpacing);
+        this.rules = rules;
+        this.proofs = new Proofs(database, rules, proofSpacing);
         this.evidence = new EvidenceLog(database);
         this.executed = new ExecutionRecord(database);
         this.tip = database.require(TIP, BlockId::read);
+        BlockId base = database.get(BASE, BlockId::read);
+        this.firstSlot = base == null ? 0 : base.slot() + 1;
+    }
+
+    /** Opens the store to read it, or for a chain of one endless epoch. */
+    public static ChainStore open(Path folder, Hash network) {
+        return open(folder, network, ChainRules.VERSION_1);
     }
 
     /** Opens the store, or creates it with the genesis block as its tip. */
-    public static ChainStore open(Path folder, Hash network) {
-        return open(folder, network, DEFAULT_PROOF_SPACING);
+    public static ChainStore open(Path folder, Hash network, ChainRules rules) {
+        return open(folder, network, rules, DEFAULT_PROOF_SPACING);
     }
 
-    /** As {@link #open(Path, Hash)}, keeping one finality proof for every {@code proofSpacing} slots. */
-    public static ChainStore open(Path folder, Hash network, int proofSpacing) {
+    static ChainStore open(Path folder, Hash network, ChainRules rules, int proofSpacing) {
         Block genesis = Block.genesis(network);
         Database database = Database.openOrCreate(
                 new StoreSpec(StoreSpec.Type.CHAIN, folder, network, ""),
                 records(genesis).put(TIP, ByteWriter.encode(genesis.id(), BlockId::write)));
         try {
-            return new ChainStore(database, proofSpacing);
+            return new ChainStore(database, rules, proofSpacing);
         } catch (RuntimeException e) {
             database.close();
             throw e;
@@ -140,15 +156,37 @@ public final class ChainStore implements AutoCloseable {
         return tip;
     }
 
+    /** Returns the tip's header, which is held even if the block itself is not. */
+    public BlockHeader tipHeader() {
+        while (true) {
+            BlockId asked = tip();
+            BlockHeader header = header(asked);
+            if (header != null) {
+                return header;
+            }
+            synchronized (this) {
+                if (asked.equals(tip)) {
+                    throw database.spec().damaged("the header of its tip " + asked + " is missing");
+                }
+            }
+        }
+    }
+
+    /** Returns the slot from which on every committed block is held: 0 until the chain is pruned or begins anew. */
+    public long firstSlot() {
+        return firstSlot;
+    }
+
     /**
      * Commits a finalized block with all its ancestors, and deletes the other blocks at or below its slot. Committing a
-     * block again does nothing. A crash leaves the tip at the old block or the new one.
+     * block again, or one below the first slot, does nothing. A crash leaves the tip at the old block or the new one.
      *
-     * @throws IllegalStateException with nothing changed, if an ancestor is missing or the block is on another branch
+     * @throws IllegalStateException with nothing changed, if an ancestor is missing, or the block is void or on another
+     *     branch
      */
     public synchronized void commit(BlockId finalized) {
         if (finalized.slot() <= tip().slot()) {
-            if (!contains(finalized)) {
+            if (finalized.slot() >= firstSlot && !contains(finalized)) {
                 throw conflict(finalized);
             }
             return;
@@ -168,6 +206,67 @@ public final class ChainStore implements AutoCloseable {
         tip = finalized;
     }
 
+    /**
+     * Makes the chain begin after this block, which must be final: a snapshot's. All below it is dropped, and the tip
+     * moves up to it if it was lower. One atomic write, which is synced.
+     *
+     * @throws IllegalStateException with nothing changed, if the block is void or conflicts with the committed chain
+     */
+    public synchronized void beginAt(BlockHeader block) {
+        requireNotVoid(block);
+        if (block.slot() <= tip().slot()) {
+            commit(block.id());
+        }
+        if (block.slot() >= firstSlot) {
+            dropThrough(block);
+        }
+        database.sync();
+    }
+
+    /**
+     * Drops the committed blocks below a slot, with their proofs and state hashes, but never the tip. The caller must
+     * have executed them and synced the result.
+     */
+    public synchronized void pruneBelow(long slot) {
+        List<BlockHeader> highest = new ArrayList<>();
+        long end = Math.min(slot, tip().slot());
+        if (end > firstSlot) {
+            database.scanDown(TableKeys.of(HEADERS, firstSlot), TableKeys.of(HEADERS, end), collect(highest, 1));
+        }
+        highest.forEach(this::dropThrough);
+    }
+
+    private void dropThrough(BlockHeader base) {
+        BlockId id = base.id();
+        BlockId newTip = id.slot() > tip.slot() ? id : tip;
+        long first = id.slot() + 1;
+        Batch batch = new Batch();
+        for (char table : BY_SLOT) {
+            batch.deleteRange(TableKeys.of(table), TableKeys.of(table, first));
+        }
+        batch.put(key(HEADERS, id), ByteWriter.encode(base, BlockHeader::write))
+                .put(BASE, ByteWriter.encode(id, BlockId::write))
+                .put(TIP, ByteWriter.encode(newTip, BlockId::write));
+        // Before the write, so that a reader who misses a block can tell why.
+        firstSlot = first;
+        database.write(batch);
+        tip = newTip;
+    }
+
+    /** Gives the space of dropped blocks back to the file system. It may take long, and holds up no write. */
+    public void reclaim() {
+        for (char table : BY_SLOT) {
+            database.compact(TableKeys.of(table), TableKeys.of(table, firstSlot));
+        }
+    }
+
+    private void requireNotVoid(BlockHeader block) {
+        if (rules.isVoid(block)) {
+            throw new IllegalStateException(
+                    "block " + block.id() + " is void: epoch " + block.epoch() + " ended below it");
+        }
+    }
+
     /** Follows parents down to the tip in one backward scan. Reports the other blocks on the way, and counts them. */
     private long walkToTip(BlockId from, Consumer<BlockId> losers) {
         var walk = new Database.Visitor() {
@@ -178,7 +277,9 @@ public final class ChainStore implements AutoCloseable {
             public boolean visit(byte[] key, byte[] header) {
                 BlockId id = idOf(key);
                 if (id.equals(wanted)) {
-                    wanted = database.decode(header, BlockHeader::read).parent();
+                    BlockHeader ancestor = database.decode(header, BlockHeader::read);
+                    requireNotVoid(ancestor);
+                    wanted = ancestor.parent();
                 } else {
                     losers.accept(id);
                     lost++;
@@ -201,17 +302,17 @@ public final class ChainStore implements AutoCloseable {
                 "block " + block + " conflicts with the committed chain, which ends at " + tip);
     }
 
-    /** Returns the committed block in a slot, or null if the slot was skipped or is above the tip. */
+    /** Returns the committed block in a slot, or null if the slot was skipped, is above the tip or is not held. */
     public @Nullable Block committed(long slot) {
         return firstCommitted(slot, slot);
     }
 
-    /** Returns the first committed block above a slot, or null if there is none yet. */
+    /** Returns the first committed block above a slot, or null if there is none yet or it is not held. */
     public @Nullable Block nextCommitted(long afterSlot) {
         return firstCommitted(Math.min(afterSlot, ByteReader.MAX_SLOT) + 1, Long.MAX_VALUE);
     }
 
-    /** Returns the first {@code most} committed headers from one slot to another, both included, lowest first. */
+    /** Returns the first {@code most} committed headers held from one slot to another, both included, lowest first. */
     public List<BlockHeader> committedHeaders(long fromSlot, long toSlot, int most) {
         List<BlockHeader> headers = new ArrayList<>();
         long first = Math.max(fromSlot, 0);
@@ -224,13 +325,13 @@ public final class ChainStore implements AutoCloseable {
 
     private @Nullable Block firstCommitted(long fromSlot, long toSlot) {
         List<BlockHeader> headers = committedHeaders(fromSlot, toSlot, 1);
-        if (headers.isEmpty()) {
+        if (headers.isEmpty() || fromSlot < firstSlot) {
             return null;
         }
         BlockId id = headers.get(0).id();
         Block held = recent.find(id);
         Block block = held != null ? held : get(id);
-        if (block == null) {
+        if (block == null && id.slot() >= firstSlot) {
             throw database.spec().damaged("the body of committed block " + id + " is missing");
         }
         return block;

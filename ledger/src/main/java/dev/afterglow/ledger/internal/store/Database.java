@@ -10,6 +10,7 @@ import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
@@ -209,6 +210,15 @@ public final class Database implements AutoCloseable {
                 }
             });
         }
+    }
+
+    /** Rewrites the files that hold this range of keys, so that what was deleted there leaves the disk. Blocks until done. */
+    public void compact(byte[] from, byte[] to) {
+        change(() -> {
+            try (CompactRangeOptions alongside = new CompactRangeOptions().setExclusiveManualCompaction(false)) {
+                db.compactRange(db.getDefaultColumnFamily(), from, to, alongside);
+            }
+        });
     }
 
     /** Throws if the store is closed, for callers that answer from memory. */

@@ -9,9 +9,8 @@ import org.jspecify.annotations.Nullable;
  * state, so that a state which is built again can be held to the history that clients were shown.
  */
 public final class ExecutionRecord {
-    private static final char STATE_HASHES = 'x';
+    static final char STATE_HASHES = 'x';
     private static final byte[] CODE = TableKeys.of('j');
-    private static final int DELETES_PER_WRITE = 4096;
 
     private final Database database;
 
@@ -30,15 +29,7 @@ public final class ExecutionRecord {
 
     /** Forgets every state hash, so that the next execution sets the history. */
     public void forgetStateHashes() {
-        Batch batch = new Batch();
-        database.scan(TableKeys.of(STATE_HASHES), TableKeys.end(STATE_HASHES), (key, value) -> {
-            if (batch.delete(key).size() >= DELETES_PER_WRITE) {
-                database.write(batch);
-                batch.clear();
-            }
-            return true;
-        });
-        database.write(batch);
+        database.write(new Batch().deleteRange(TableKeys.of(STATE_HASHES), TableKeys.end(STATE_HASHES)));
     }
 
     /** Records the hash of the application's code, and returns the one from before, or null at the first start. */

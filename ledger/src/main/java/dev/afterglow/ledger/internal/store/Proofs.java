@@ -3,13 +3,15 @@ package dev.afterglow.ledger.internal.store;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Pieces;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The chain store's proofs, as opaque bytes: the latest root proof, and the highest finality proof in each run of
- * {@code spacing} slots. A proof for a later block, with the headers between, stands in for those that were thinned out.
+ * The chain store's proofs, as opaque bytes: the latest root proof and handover, the highest finality proof in each
+ * stretch of {@code spacing} slots, and that of each epoch's last block. A proof for a later block, with the headers
+ * between, stands in for those that were thinned out.
  */
 public final class Proofs {
     /** A finality proof, and the slot that it is for. */
@@ -19,22 +21,33 @@ public final class Proofs {
         }
     }
 
-    /** The last proof of each run that is over. */
-    private static final char FINALITY = 'p';
+    /** What shows that an epoch is over, and the number of that epoch. */
+    public record Handover(long epoch, byte[] proof) {
+        private static Handover read(ByteReader in) {
+            return new Handover(in.slot(), in.rest());
+        }
+    }
+
+    /** The proofs that outlast the latest. Each lies under its slot, or in old stores under the end of its stretch. */
+    static final char FINALITY = 'p';
+
+    private static final byte[] HANDOVER = TableKeys.of('o');
 
     private static final char LATEST_FINALITY = 'l';
     private static final char ROOT = 'r';
 
     private final Database database;
+    private final ChainRules rules;
     private final int spacing;
     private final PieceTable latest;
     private long latestSlot;
 
-    Proofs(Database database, int spacing) {
+    Proofs(Database database, ChainRules rules, int spacing) {
         if (spacing < 1) {
             throw new IllegalArgumentException("the spacing of proofs must be at least 1, not " + spacing);
         }
         this.database = database;
+        this.rules = rules;
         this.spacing = spacing;
         this.latest = new PieceTable(database, ROOT, LATEST_FINALITY);
         Finality highest = latestFinality();
@@ -52,19 +65,37 @@ public final class Proofs {
         return proof == null ? null : proof.join();
     }
 
-    /** Stores a finality proof, in place of a lower one in its run of slots. Does nothing if one as high is stored. */
+    /** Replaces the handover, unless one of this epoch or a later one is stored. */
+    public synchronized void putHandover(long epoch, byte[] proof) {
+        Handover stored = handover();
+        if (stored == null || stored.epoch() < epoch) {
+            database.write(new Batch()
+                    .put(HANDOVER, new ByteWriter().varint(epoch).bytes(proof).toBytes()));
+        }
+    }
+
+    public @Nullable Handover handover() {
+        return database.get(HANDOVER, Handover::read);
+    }
+
+    /** Stores a finality proof, in place of a lower one in its stretch. Does nothing if one as high is stored. */
     public synchronized void putFinality(long slot, Pieces proof) {
         if (slot <= latestSlot) {
             return;
         }
         Batch batch = new Batch();
         Pieces previous = latest.get(LATEST_FINALITY);
-        if (previous != null && endOfRun(latestSlot) < slot) {
-            batch.put(TableKeys.of(FINALITY, endOfRun(latestSlot)), previous.join());
+        if (previous != null && latestSlot / spacing < slot / spacing) {
+            batch.put(TableKeys.of(FINALITY, latestSlot), previous.join());
         }
         List<Pieces.Piece> record = new ArrayList<>(proof.all());
         record.add(0, new Pieces.Piece(new ByteWriter().varint(slot).toBytes(), false));
-        database.write(latest.put(LATEST_FINALITY, new Pieces(record), batch));
+        Pieces whole = new Pieces(record);
+        // The first block at or after an epoch's end is its last, so this lets each epoch's own set prove its blocks.
+        if (rules.hasEpochs() && rules.epochAfter(slot) > rules.epochAfter(Math.max(latestSlot, 0))) {
+            batch.put(TableKeys.of(FINALITY, slot), whole.join());
+        }
+        database.write(latest.put(LATEST_FINALITY, whole, batch));
         latestSlot = slot;
     }
 
@@ -90,9 +121,5 @@ public final class Proofs {
             record = latest.get(LATEST_FINALITY);
         }
         return record == null ? null : database.decode(record.join(), Finality::read);
-    }
-
-    private long endOfRun(long slot) {
-        return slot - slot % spacing + spacing - 1;
     }
 }

@@ -10,6 +10,7 @@ import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.Pieces;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,6 +24,8 @@ import org.junit.jupiter.api.io.TempDir;
 class ChainStoreTest {
     private static final Block GENESIS = Block.genesis(NETWORK);
 
+    private static final ChainRules RULES = new ChainRules(0, 0, 4, 1 << 20);
+
     @TempDir
     Path folder;
 
@@ -31,7 +34,7 @@ class ChainStoreTest {
 
     @BeforeEach
     void open() {
-        chain = ChainStore.open(folder, NETWORK, 10);
+        chain = ChainStore.open(folder, NETWORK, RULES, 10);
     }
 
     @AfterEach
