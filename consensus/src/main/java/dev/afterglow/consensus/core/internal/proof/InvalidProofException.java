@@ -4,7 +4,7 @@ package dev.afterglow.consensus.core.internal.proof;
 public final class InvalidProofException extends Exception {
     private static final long serialVersionUID = 1;
 
-    InvalidProofException(String reason) {
+    public InvalidProofException(String reason) {
         super(reason, null, false, false);
     }
 }
