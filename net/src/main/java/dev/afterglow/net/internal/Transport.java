@@ -3,8 +3,12 @@ package dev.afterglow.net.internal;
 import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.Futures;
 import dev.afterglow.net.internal.common.GuardedListener;
+import dev.afterglow.net.internal.common.Links;
+import dev.afterglow.net.internal.common.Membership;
 import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.Peer;
 import dev.afterglow.net.internal.common.PeerMemory;
+import dev.afterglow.net.internal.common.PeerTable;
 import dev.afterglow.net.internal.common.TransportConfig;
 import dev.afterglow.net.internal.common.TransportContext;
 import dev.afterglow.net.internal.common.TransportDrop;
@@ -20,6 +24,7 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.RejectedExecutionException;
@@ -53,20 +58,27 @@ public final class Transport implements AutoCloseable {
     private final Datagrams datagrams;
     private final Streams streams;
 
+    private final byte[] ownKey;
+    private volatile PeerTable table;
+
     private final AtomicBoolean started = new AtomicBoolean();
     private final AtomicBoolean closed = new AtomicBoolean();
 
     private Transport(TransportConfig config, TransportListener listener) {
         loop = new SingleThreadIoEventLoop(
                 null,
-                new DefaultThreadFactory("afterglow-node-" + config.self(), true),
+                new DefaultThreadFactory(
+                        "afterglow-node-" + (config.self() == Links.NONE ? "outside" : config.self()), true),
                 config.io().handlers());
-        Counters counters = new Counters(config.peers().size());
-        PeerMemory memory =
-                new PeerMemory(config.peers().size(), config.limits().memoryBytes(), counters, this::evict);
+        Counters counters = new Counters();
+        PeerMemory memory = new PeerMemory(config.limits().memoryBytes(), counters, this::evict);
         context = new TransportContext(config, loop, new GuardedListener(listener), counters, memory);
         datagrams = new Datagrams(context);
         streams = new Streams(context, datagrams);
+        ownKey = config.self() == Links.NONE
+                ? Tls.publicKeyOf(config.identitySeed())
+                : config.peers().get(config.self()).publicKey();
+        table = PeerTable.of(config, ownKey);
     }
 
     /** Loads the TLS classes, which takes a cold JVM most of a second. Optional: call it early, on a spare thread. */
@@ -88,9 +100,14 @@ public final class Transport implements AutoCloseable {
      * @throws PortInUseException if either is taken
      */
     public static Transport bind(TransportConfig config, TransportListener listener) throws IOException {
+        if (config.self() == Links.NONE && config.membership() == Membership.FIXED) {
+            throw new IllegalArgumentException("this node is not among the fixed members");
+        }
         Transport transport = new Transport(config, listener);
         try {
             config.seam().attach(transport.context);
+            PeerTable first = transport.table;
+            transport.context.onLoop(() -> transport.streams.setPeers(first));
             transport.datagrams.bind();
             transport.streams.bind();
             return transport;
@@ -109,18 +126,62 @@ public final class Transport implements AutoCloseable {
         if (started.getAndSet(true)) throw new IllegalStateException("already started");
         TransportConfig config = context.config();
         Map<Integer, TransportSeam.LinkKeys> preset = new TreeMap<>();
-        for (int peer = 0; peer < context.members(); peer++) {
+        for (int peer = 0; peer < config.peers().size(); peer++) {
             TransportSeam.LinkKeys keys = config.seam().presetKeys(peer);
             if (keys != null) preset.put(peer, keys);
         }
-        boolean needsTls = preset.size() < context.members() - 1;
-        Tls tls = needsTls ? new Tls(config.self(), config.identitySeed(), config.peers()) : null;
+        boolean allScripted =
+                !preset.isEmpty() && preset.size() >= config.peers().size() - 1;
+        Tls tls = allScripted ? null : newTls(config);
         context.onLoop(() -> {
             preset.forEach(streams::linkDirectly);
             datagrams.start();
             if (tls != null) streams.start(tls);
             tick(tls, NetClock.now());
         });
+    }
+
+    private Tls newTls(TransportConfig config) {
+        return config.membership() == Membership.FIXED
+                ? Tls.pinned(config.self(), config.identitySeed(), config.peers())
+                : Tls.byIdentity(config.identitySeed(), ownKey);
+    }
+
+    /**
+     * Replaces the members. Those that stay keep their numbers and their links, and a new address holds from the next
+     * connection on. Unless this node is among them, it links with none. From any thread; the listener hears of the
+     * links that end in a later turn of the loop.
+     *
+     * @param members in the order in which a flush serves them
+     * @return each one's link number
+     * @throws IllegalStateException if the members are fixed
+     */
+    public synchronized int[] setPeers(List<Peer> members) {
+        if (context.config().membership() == Membership.FIXED) throw new IllegalStateException("the members are fixed");
+        PeerTable changed = table.with(members);
+        table = changed;
+        context.later(() -> {
+            streams.setPeers(changed);
+            datagrams.flush();
+        });
+        return members.stream()
+                .mapToInt(member -> changed.linkOf(member.publicKey()))
+                .toArray();
+    }
+
+    /** The link number of a member, this node included, or else {@link Links#NONE}. From any thread. */
+    public int linkOf(byte[] publicKey) {
+        return table.linkOf(publicKey);
+    }
+
+    /** The members as they are now. From any thread. */
+    public PeerTable members() {
+        return table;
+    }
+
+    /** The links that are up, of all the kinds that {@link Links} tells apart. From any thread. */
+    public List<Integer> connectedLinks() {
+        return context.counters().connectedLinks();
     }
 
     private void tick(@Nullable Tls tls, long due) {
@@ -227,10 +288,12 @@ public final class Transport implements AutoCloseable {
         }
     }
 
+    /** Where members change, a sender may not have heard yet that one has left, and its message is merely dropped. */
     private void checkPeer(int peer) {
-        if (peer < 0 || peer >= context.members() || peer == context.config().self()) {
-            throw new IllegalArgumentException(
-                    peer + " is not a peer of node " + context.config().self());
+        TransportConfig config = context.config();
+        boolean fixed = config.membership() == Membership.FIXED;
+        if (peer < 0 || (fixed && (peer >= config.peers().size() || peer == config.self()))) {
+            throw new IllegalArgumentException(peer + " is not a peer of node " + config.self());
         }
     }
 

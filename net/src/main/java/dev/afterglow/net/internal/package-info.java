@@ -1,5 +1,5 @@
 /**
- * Authenticated datagrams and streams between a fixed set of numbered peers. It knows only bytes; {@code docs/wire.md}
+ * Authenticated datagrams and streams between peers, who may change. It knows only bytes; {@code docs/wire.md}
  * gives the formats.
  *
  * <p>{@link dev.afterglow.net.internal.Transport} is the entry, and joins the rooms beneath it. {@code stream} uses

@@ -1,7 +1,10 @@
 package dev.afterglow.net.internal.common;
 
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 
@@ -40,14 +43,9 @@ public final class Counters {
     private final AtomicLong retransmissions = new AtomicLong();
     private final AtomicInteger largestDatagram = new AtomicInteger();
     private final AtomicInteger connectedPeers = new AtomicInteger();
-    private final AtomicIntegerArray connected;
-    private final AtomicLongArray roundTrips;
+    private final Set<Integer> connected = ConcurrentHashMap.newKeySet();
+    private final Map<Integer, AtomicLong> roundTrips = new ConcurrentHashMap<>();
     private volatile MemoryUse memory = new MemoryUse(0, 0, 0);
-
-    public Counters(int members) {
-        connected = new AtomicIntegerArray(members);
-        roundTrips = new AtomicLongArray(members);
-    }
 
     public long bytesSent(TrafficClass traffic) {
         return sent.bytes.get(traffic.ordinal());
@@ -93,13 +91,20 @@ public final class Counters {
         return connectedPeers.get();
     }
 
-    public boolean isConnected(int peer) {
-        return connected.get(peer) != 0;
+    /** Tells whether a link is up, be it a peer's, a guest's or a source's. */
+    public boolean isConnected(int link) {
+        return connected.contains(link);
+    }
+
+    /** The links that are up, of all three kinds, in rising order. */
+    public List<Integer> connectedLinks() {
+        return connected.stream().sorted().toList();
     }
 
     /** The smoothed round trip to a peer, or 0 before the first measurement. */
     public long roundTripNanos(int peer) {
-        return roundTrips.get(peer);
+        AtomicLong nanos = roundTrips.get(peer);
+        return nanos == null ? 0 : nanos.get();
     }
 
     public void drop(TransportDrop reason) {
@@ -115,12 +120,17 @@ public final class Counters {
         if (length > largestDatagram.get()) largestDatagram.set(length);
     }
 
-    public void setConnected(int peer, boolean up) {
-        int now = up ? 1 : 0;
-        connectedPeers.addAndGet(now - connected.getAndSet(peer, now));
+    public void setConnected(int link, boolean up) {
+        boolean changed = up ? connected.add(link) : connected.remove(link);
+        if (changed && Links.isPeer(link)) connectedPeers.addAndGet(up ? 1 : -1);
     }
 
     public void setRoundTrip(int peer, long nanos) {
-        roundTrips.lazySet(peer, nanos);
+        roundTrips.computeIfAbsent(peer, unmeasured -> new AtomicLong()).lazySet(nanos);
+    }
+
+    /** For a peer that has left. */
+    public void forget(int peer) {
+        roundTrips.remove(peer);
     }
 }

@@ -1,6 +1,7 @@
 package dev.afterglow.net.internal.common;
 
-import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
@@ -93,29 +94,37 @@ public final class PeerMemory {
     private final long capacity;
     private final Counters counters;
     private final IntConsumer evictor;
-    private final Account[] accounts;
+    private final Map<Integer, Account> accounts = new TreeMap<>();
     private final AtomicLong betweenThreads = new AtomicLong();
     private @Nullable Held latest;
     private long used;
     private long peak;
 
     /** {@code evictor} must give back, before it returns, all that the peer's account holds. */
-    public PeerMemory(int members, long capacity, Counters counters, IntConsumer evictor) {
+    public PeerMemory(long capacity, Counters counters, IntConsumer evictor) {
         this.capacity = capacity;
         this.counters = counters;
         this.evictor = evictor;
-        accounts = new Account[members];
-        Arrays.setAll(accounts, Account::new);
+
         publish();
     }
 
     /** An account that is never short of memory, for a link without a transport. */
     public static Account unlimited(Counters counters) {
-        return new PeerMemory(1, Long.MAX_VALUE, counters, peer -> {}).account(0);
+        return new PeerMemory(Long.MAX_VALUE, counters, peer -> {}).account(0);
     }
 
+    /** Opens the account if the peer has none. */
     public Account account(int peer) {
-        return accounts[peer];
+        return accounts.computeIfAbsent(peer, Account::new);
+    }
+
+    /** Closes the account of a peer that has left, and holds nothing. */
+    public void close(int peer) {
+        Account closed = accounts.remove(peer);
+        if (closed != null && closed.held != 0) {
+            throw new AssertionError("peer " + peer + " has left, and holds " + closed.held + " bytes");
+        }
     }
 
     /** How many connections may be unauthenticated at once. */
@@ -157,14 +166,14 @@ public final class PeerMemory {
     }
 
     public void tick() {
-        for (Account account : accounts) account.history = account.burden() * KEPT_PER_TICK;
+        for (Account account : accounts.values()) account.history = account.burden() * KEPT_PER_TICK;
         publish();
     }
 
     private @Nullable Account heaviestAboveItsShare() {
-        long share = capacity / 2 / accounts.length;
+        long share = capacity / 2 / Math.max(1, accounts.size());
         Account heaviest = null;
-        for (Account account : accounts) {
+        for (Account account : accounts.values()) {
             if (account.held > share && (heaviest == null || account.burden() > heaviest.burden())) heaviest = account;
         }
         return heaviest;

@@ -8,9 +8,6 @@ import java.util.concurrent.TimeUnit;
 /** What the parts of one transport share. */
 public record TransportContext(
         TransportConfig config, EventLoop loop, GuardedListener listener, Counters counters, PeerMemory memory) {
-    public int members() {
-        return config.peers().size();
-    }
 
     public TransportSeam seam() {
         return config.seam();
@@ -22,6 +19,11 @@ public record TransportContext(
             listener.guard(task);
             return;
         }
+        later(task);
+    }
+
+    /** Runs a task on the loop in a turn of its own, after those that were handed over before it. */
+    public void later(Runnable task) {
         try {
             loop.execute(() -> listener.guard(task));
         } catch (RejectedExecutionException closed) {

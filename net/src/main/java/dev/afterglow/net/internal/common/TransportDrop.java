@@ -43,5 +43,11 @@ public enum TransportDrop {
     /** A peer that lost its connection and queues because the memory for all peers had run out. */
     OVER_BUDGET,
     /** A look-up of a peer's host name that found nothing. */
-    UNKNOWN_HOST
+    UNKNOWN_HOST,
+    /** A connection from an identity that is not a peer, or not yet. */
+    NOT_A_PEER,
+    /** A guest that was turned away, or gave way to one from a less busy address, since all seats were taken. */
+    NO_SEAT,
+    /** A guest that lost its seat because it did not read what it was sent. */
+    NOT_READING
 }

@@ -21,6 +21,17 @@ public interface TransportSeam {
     /** Called once, before any other method. */
     default void attach(TransportContext context) throws IOException {}
 
+    /** Called on the event loop with each peer, before any other call that names its link. */
+    default void onPeer(int link, Peer peer) {}
+
+    /** Called on the event loop when an identity is a peer no more. */
+    default void onPeerGone(int link) {}
+
+    /** Returns false to end, or refuse, the link with a guest or a source. On the guests' thread. */
+    default boolean reaches(byte[] publicKey) {
+        return true;
+    }
+
     /** Keys that stand in for a peer's handshake. That peer is connected from the start and for good, without a stream. */
     default @Nullable LinkKeys presetKeys(int peer) {
         return null;

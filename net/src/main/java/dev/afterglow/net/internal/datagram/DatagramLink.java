@@ -19,7 +19,7 @@ public final class DatagramLink {
         void deliver(int peer, byte[] message);
     }
 
-    /** What all the links of one node share. */
+    /** This node's side of a link; {@code self} is the number by which the peer knows it. */
     public record Local(int self, DatagramMac mac, Counters counters) {}
 
     private static final int BODY_END = DatagramFormat.MAX_DATAGRAM - DatagramFormat.TAG;

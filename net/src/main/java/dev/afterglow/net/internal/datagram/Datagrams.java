@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Drives every peer's {@link DatagramLink} from one socket and one timer. Event loop only. */
@@ -28,7 +29,7 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
         final MessageBacklog outbox;
         final TokenBucket allowance;
         /** Its place in the send order. */
-        final int rank;
+        int rank;
 
         @Nullable
         DatagramLink link;
@@ -40,23 +41,23 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
         long burstEnd;
         int burstLeft;
 
-        Route(TransportContext context, int peer, int rank) {
+        Route(TransportContext context, int peer) {
             this.outbox =
                     new MessageBacklog(context.counters(), context.memory().account(peer));
             this.allowance = new TokenBucket(context.config().limits().bytesPerSecond());
-            this.rank = rank;
         }
     }
 
     private final TransportContext context;
     private final UdpSocket socket;
-    private final DatagramLink.Local local;
-    private final int[] order;
-    private final Route[] routes;
+    private final DatagramMac mac;
+    private int[] order = {};
+    /** By link number. */
+    private @Nullable Route[] routes = {};
     /** By rank: who may have something to send. */
     private final BitSet pending = new BitSet();
     /** By rank: no later than a link next needs the timer. One flat array is scanned faster than a heap is kept. */
-    private final long[] due;
+    private long[] due = {};
 
     private final byte[] outgoing = new byte[DatagramFormat.MAX_DATAGRAM];
     private @Nullable ScheduledFuture<?> timer;
@@ -69,13 +70,35 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
     public Datagrams(TransportContext context) {
         this.context = context;
         socket = new UdpSocket(context, this);
-        local = new DatagramLink.Local(
-                context.config().self(), new DatagramMac(context.config().mac()), context.counters());
-        order = context.config().sendOrder().clone();
-        routes = new Route[order.length];
-        for (int rank = 0; rank < order.length; rank++) routes[order[rank]] = new Route(context, order[rank], rank);
-        due = new long[order.length];
-        Arrays.fill(due, NetClock.NEVER);
+        mac = new DatagramMac(context.config().mac());
+    }
+
+    /** Serves these peers from now on, in this order. Those that are left out must have been unlinked. */
+    public void setPeers(int[] links) {
+        @Nullable Route[] kept = new Route[Arrays.stream(links).max().orElse(-1) + 1];
+        for (int rank = 0; rank < links.length; rank++) {
+            Route known = find(links[rank]);
+            Route route = known == null ? new Route(context, links[rank]) : known;
+            route.rank = rank;
+            kept[links[rank]] = route;
+        }
+        for (int peer : order) {
+            if (peer >= kept.length || kept[peer] == null) route(peer).outbox.clear();
+        }
+        routes = kept;
+        order = links.clone();
+        // The next flush visits every peer, and so finds each one's deadline again.
+        due = new long[links.length];
+        pending.clear();
+        pending.set(0, links.length);
+    }
+
+    private @Nullable Route find(int peer) {
+        return peer < routes.length ? routes[peer] : null;
+    }
+
+    private Route route(int peer) {
+        return Objects.requireNonNull(routes[peer], "not a peer");
     }
 
     public void bind() throws IOException {
@@ -86,18 +109,19 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
         socket.start();
     }
 
-    /** Gives a peer a new link, which carries messages once it is confirmed. */
-    public void link(int peer, InetSocketAddress address, byte[] sendKey, byte[] receiveKey) {
+    /** Gives a peer a new link, which carries messages once it is confirmed. The peer knows us as {@code ownNumber}. */
+    public void link(int peer, int ownNumber, InetSocketAddress address, byte[] sendKey, byte[] receiveKey) {
         unlink(peer);
-        Route route = routes[peer];
-        route.link = new DatagramLink(local, peer, sendKey, receiveKey, route.outbox);
+        Route route = route(peer);
+        route.link = new DatagramLink(
+                new DatagramLink.Local(ownNumber, mac, context.counters()), peer, sendKey, receiveKey, route.outbox);
         route.address = address;
     }
 
     public void unlink(int peer) {
-        DatagramLink link = routes[peer].link;
+        DatagramLink link = route(peer).link;
         if (link == null) return;
-        routes[peer].link = null;
+        route(peer).link = null;
         link.retire();
         context.counters().setConnected(peer, false);
         if (link.isConfirmed()) context.listener().onDisconnected(peer);
@@ -105,19 +129,19 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
 
     /** Drops every message for a peer, and leaves ending its link to the caller. */
     public void evict(int peer) {
-        Route route = routes[peer];
+        Route route = route(peer);
         if (route.link != null) route.link.retire();
         route.outbox.clear();
     }
 
     /** Confirms a link on other evidence than a datagram. */
     public void confirm(int peer) {
-        DatagramLink link = routes[peer].link;
+        DatagramLink link = route(peer).link;
         if (link != null) link.confirm(this);
     }
 
     public void ping(int peer) {
-        Route route = routes[peer];
+        Route route = route(peer);
         if (route.link == null) return;
         route.link.ping();
         pending.set(route.rank);
@@ -125,21 +149,25 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
 
     /** Whether a datagram has come over a confirmed link since the last call. */
     public boolean takeHeard(int peer) {
-        boolean heard = routes[peer].heard;
-        routes[peer].heard = false;
+        boolean heard = route(peer).heard;
+        route(peer).heard = false;
         return heard;
     }
 
     public void send(int peer, byte[] message, boolean reliable) {
+        Route route = find(peer);
+        if (route == null) {
+            context.counters().drop(TransportDrop.NOT_CONNECTED);
+            return;
+        }
         context.seam().onSend(peer, reliable ? TrafficClass.RELIABLE : TrafficClass.UNRELIABLE, message);
-        Route route = routes[peer];
         route.outbox.add(message, reliable, route.link != null && route.link.isConfirmed());
         pending.set(route.rank);
     }
 
     public void broadcast(byte[] message, boolean reliable, int except) {
-        for (int peer = 0; peer < routes.length; peer++) {
-            if (peer != local.self() && peer != except) send(peer, message, reliable);
+        for (int peer : order) {
+            if (peer != except) send(peer, message, reliable);
         }
     }
 
@@ -156,7 +184,7 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
 
     /** Sends what a peer may be sent now, and returns when to come back. */
     private long serve(int peer) {
-        Route route = routes[peer];
+        Route route = route(peer);
         DatagramLink link = route.link;
         InetSocketAddress address = route.address;
         if (link == null || address == null) return NetClock.NEVER;
@@ -194,7 +222,7 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
                 earliest = Math.min(earliest, due[rank]);
                 continue;
             }
-            DatagramLink link = routes[order[rank]].link;
+            DatagramLink link = route(order[rank]).link;
             if (link != null) link.expire(now, slack);
             pending.set(rank);
         }
@@ -220,9 +248,9 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
     }
 
     private @Nullable TransportDrop open(int peer, byte[] datagram, int length) {
-        DatagramLink link = peer < routes.length ? routes[peer].link : null;
-        if (link == null) return TransportDrop.UNKNOWN_SENDER;
-        Route route = routes[peer];
+        Route route = find(peer);
+        if (route == null || route.link == null) return TransportDrop.UNKNOWN_SENDER;
+        DatagramLink link = route.link;
         long now = NetClock.now();
         // Refusing comes before the MAC, to be cheap. Charging comes after it, or a forger could spend the allowance.
         if (route.allowance.isEmpty(now)) return TransportDrop.RATE_LIMITED;
@@ -247,7 +275,7 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
     @Override
     public void confirmed(int peer) {
         context.counters().setConnected(peer, true);
-        pending.set(routes[peer].rank);
+        pending.set(route(peer).rank);
         delivered = true;
         context.listener().onConnected(peer);
     }

@@ -1,10 +1,14 @@
 package dev.afterglow.net.internal.scaffold;
 
 import dev.afterglow.net.internal.common.Futures;
+import dev.afterglow.net.internal.common.Links;
 import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.Peer;
+import dev.afterglow.net.internal.common.TransportConfig;
 import dev.afterglow.net.internal.common.TransportContext;
 import dev.afterglow.net.internal.common.TransportDrop;
 import dev.afterglow.net.internal.common.TransportSeam;
+import dev.afterglow.net.internal.tls.Tls;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
@@ -22,6 +26,7 @@ import java.util.concurrent.DelayQueue;
 import java.util.concurrent.Delayed;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,17 +64,9 @@ public final class DelayLine implements TransportSeam {
         }
     }
 
-    /** What the line has once its transport exists. {@code lastFrameDue} is by peer, and 0 until a frame was delayed. */
+    /** What the line has once its transport exists. {@code self} is the shim's number for this node, if it has one. */
     private record Opened(
-            TransportContext context,
-            SplittableRandom random,
-            DatagramChannel socket,
-            Thread thread,
-            long[] lastFrameDue) {
-        int self() {
-            return context.config().self();
-        }
-    }
+            TransportContext context, SplittableRandom random, DatagramChannel socket, Thread thread, int self) {}
 
     /** How often frames that wait at a cut look whether it has ended. */
     private static final long CUT_POLL_NANOS = 20 * NetClock.MILLI;
@@ -78,6 +75,11 @@ public final class DelayLine implements TransportSeam {
 
     /** By peer: the frames that wait at a cut, which the stream's own queue limit bounds. Event loop only. */
     private final Map<Integer, Queue<Runnable>> held = new HashMap<>();
+
+    /** By link: the shim's number for each peer that it knows. Event loop only. */
+    private final Map<Integer, Integer> nodes = new HashMap<>();
+    /** By link: when the last frame that was delayed is due. Event loop only. */
+    private final Map<Integer, Long> lastFrameDue = new HashMap<>();
 
     private final DelayQueue<Parcel> parcels = new DelayQueue<>();
     private volatile @Nullable Opened opened;
@@ -100,7 +102,12 @@ public final class DelayLine implements TransportSeam {
 
     @Override
     public void attach(TransportContext context) throws IOException {
-        int self = context.config().self();
+        TransportConfig config = context.config();
+        int self = nodeOf(
+                config.self() == Links.NONE
+                        ? Tls.publicKeyOf(config.identitySeed())
+                        : config.peers().get(config.self()).publicKey(),
+                config);
         Thread thread = new Thread(this::run, "afterglow-shim-" + self);
         opened = new Opened(
                 context,
@@ -108,20 +115,62 @@ public final class DelayLine implements TransportSeam {
                 DatagramChannel.open()
                         .bind(new InetSocketAddress(context.config().bind().getAddress(), 0)),
                 thread,
-                new long[context.members()]);
+                self);
         thread.setDaemon(true);
         thread.start();
+    }
+
+    private int nodeOf(byte[] publicKey, TransportConfig config) {
+        int known = shim.nodeOf(publicKey);
+        if (known != Links.NONE) return known;
+        return IntStream.range(0, config.peers().size())
+                .filter(first -> Arrays.equals(config.peers().get(first).publicKey(), publicKey))
+                .findFirst()
+                .orElse(Links.NONE);
+    }
+
+    @Override
+    public void onPeer(int link, Peer peer) {
+        Opened line = Objects.requireNonNull(opened);
+        int node = nodeOf(peer.publicKey(), line.context.config());
+        if (node != Links.NONE && line.self != Links.NONE) nodes.put(link, node);
+    }
+
+    @Override
+    public void onPeerGone(int link) {
+        nodes.remove(link);
+        lastFrameDue.remove(link);
+    }
+
+    @Override
+    public boolean reaches(byte[] publicKey) {
+        Opened line = Objects.requireNonNull(opened);
+        int node = nodeOf(publicKey, line.context.config());
+        return node == Links.NONE
+                || line.self == Links.NONE
+                || !(shim.isCut(line.self, node) || shim.loss(line.self, node) >= 1);
+    }
+
+    private boolean isCut(Opened line, int peer) {
+        Integer node = nodes.get(peer);
+        return node != null && shim.isCut(line.self, node);
+    }
+
+    private long delayNanos(Opened line, int peer) {
+        Integer node = nodes.get(peer);
+        return node == null ? 0 : shim.delayNanos(line.self, node);
     }
 
     @Override
     public boolean divertsDatagram(int peer, InetSocketAddress address, byte[] datagram, int length) {
         Opened line = Objects.requireNonNull(opened);
-        double loss = shim.loss(line.self(), peer);
-        if (shim.isCut(line.self(), peer) || (loss > 0 && line.random.nextDouble() < loss)) {
+        Integer node = nodes.get(peer);
+        double loss = node == null ? 0 : shim.loss(line.self, node);
+        if (isCut(line, peer) || (loss > 0 && line.random.nextDouble() < loss)) {
             line.context.counters().drop(TransportDrop.SHIM_LOSS);
             return true;
         }
-        long delay = shim.delayNanos(line.self(), peer);
+        long delay = delayNanos(line, peer);
         if (delay <= 0) return false;
         ByteBuffer copy = ByteBuffer.wrap(Arrays.copyOf(datagram, length));
         at(NetClock.now() + delay, () -> send(line, copy, address));
@@ -134,7 +183,7 @@ public final class DelayLine implements TransportSeam {
         Queue<Runnable> waiting = held.get(peer);
         if (waiting != null) {
             waiting.add(write);
-        } else if (shim.isCut(line.self(), peer)) {
+        } else if (isCut(line, peer)) {
             held.put(peer, new ArrayDeque<>(List.of(write)));
             releaseOnceWhole(line, peer);
         } else {
@@ -144,12 +193,12 @@ public final class DelayLine implements TransportSeam {
 
     @Override
     public boolean mayDial(int peer) {
-        return !shim.isCut(Objects.requireNonNull(opened).self(), peer);
+        return !isCut(Objects.requireNonNull(opened), peer);
     }
 
     private void releaseOnceWhole(Opened line, int peer) {
         if (!line.socket.isOpen()) return;
-        if (shim.isCut(line.self(), peer)) {
+        if (isCut(line, peer)) {
             Futures.ignore(line.context.after(CUT_POLL_NANOS, () -> releaseOnceWhole(line, peer)));
             return;
         }
@@ -160,14 +209,13 @@ public final class DelayLine implements TransportSeam {
     }
 
     private void delayFrame(Opened line, int peer, Runnable write) {
-        long delay = shim.delayNanos(line.self(), peer);
-        if (delay <= 0 && line.lastFrameDue[peer] == 0) {
+        long delay = delayNanos(line, peer);
+        if (delay <= 0 && !lastFrameDue.containsKey(peer)) {
             write.run();
             return;
         }
         // A delay that shrinks must not reorder the stream.
-        line.lastFrameDue[peer] = Math.max(line.lastFrameDue[peer], NetClock.now() + delay);
-        at(line.lastFrameDue[peer], () -> line.context.onLoop(write));
+        at(lastFrameDue.merge(peer, NetClock.now() + delay, Math::max), () -> line.context.onLoop(write));
     }
 
     /** Runs an action on the line's thread. Actions due at the same time keep their order. */

@@ -45,7 +45,7 @@ public final class ScriptedPeers {
         this.node = node;
         this.peers = new Played[members];
         this.order = new int[members];
-        this.counters = new Counters(members);
+        this.counters = new Counters();
         this.forwarder = new Forwarder(receiver);
     }
 

@@ -27,6 +27,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 final class Handshake extends ChannelInboundHandlerAdapter {
     /**
      * A connection that has proved who is at its other end. It is on the node's loop, and not reading. */
-    record Result(int peer, Channel channel) {
+    record Result(byte[] publicKey, boolean isGuestLink, Channel channel) {
         /** Puts a handler in charge, and returns what the peer has sent behind its handshake. */
         byte[] handOver(ChannelHandler successor) {
             return channel.pipeline()
@@ -104,14 +105,14 @@ final class Handshake extends ChannelInboundHandlerAdapter {
     }
 
     void accept() {
-        whenRegistered(() -> begin(false));
+        whenRegistered(() -> begin(Tls.Role.ACCEPTOR));
     }
 
     static boolean hasRoomToDial() {
         return FRESH_DIALS.get() < MOST_FRESH_DIALS;
     }
 
-    void dial(InetSocketAddress address) {
+    void dial(InetSocketAddress address, Tls.Role role) {
         freshDial = true;
         FRESH_DIALS.incrementAndGet();
         whenRegistered(() -> {
@@ -120,7 +121,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
             channel.config().setOption(ChannelOption.SO_REUSEADDR, true);
             Futures.ignore(channel.connect(address).addListener(connected -> {
                 if (connected.isSuccess()) {
-                    attempt(() -> begin(true));
+                    attempt(() -> begin(role));
                 } else {
                     fail(null);
                 }
@@ -156,8 +157,8 @@ final class Handshake extends ChannelInboundHandlerAdapter {
         }
     }
 
-    private void begin(boolean client) {
-        SslHandler handler = new SslHandler(tls.newEngine(client));
+    private void begin(Tls.Role role) {
+        SslHandler handler = new SslHandler(tls.newEngine(role));
         handler.setHandshakeTimeoutMillis(0);
 
         channel.pipeline().addLast(this).addFirst(handler);
@@ -189,16 +190,16 @@ final class Handshake extends ChannelInboundHandlerAdapter {
         context.onLoop(() -> outcome.failed(this, cause));
     }
 
-    private void moveToNode(int peer) {
+    private void moveToNode(Result result) {
         if (!settle()) return;
         channel.config().setAutoRead(false);
-        Futures.ignore(channel.deregister().addListener(left -> thread.execute(() -> register(peer))));
+        Futures.ignore(channel.deregister().addListener(left -> thread.execute(() -> register(result))));
     }
 
-    private void register(int peer) {
+    private void register(Result result) {
         Runnable arrive = () -> {
             if (context.loop().register(channel).isSuccess() && channel.isActive()) {
-                outcome.succeeded(this, new Result(peer, channel));
+                outcome.succeeded(this, result);
             } else {
                 outcome.failed(this, new SSLException("closed right after the handshake"));
             }
@@ -220,7 +221,8 @@ final class Handshake extends ChannelInboundHandlerAdapter {
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) throws SSLPeerUnverifiedException {
         if (!(event instanceof SslHandshakeCompletionEvent completion)) return;
         if (completion.isSuccess()) {
-            moveToNode(Tls.peerOf(ctx.pipeline().get(SslHandler.class).engine()));
+            SSLEngine engine = ctx.pipeline().get(SslHandler.class).engine();
+            moveToNode(new Result(Tls.keyOf(engine), Tls.isGuestLink(engine), channel));
         } else {
             fail(completion.cause());
         }

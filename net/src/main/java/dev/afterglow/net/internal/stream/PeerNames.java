@@ -40,8 +40,7 @@ public final class PeerNames {
     }
 
     /** Answers on the node's loop, with null if the name is unknown. An IP address is answered at once. */
-    void resolve(int peer, Consumer<@Nullable InetSocketAddress> answer) {
-        Peer member = context.config().peers().get(peer);
+    void resolve(int peer, Peer member, Consumer<@Nullable InetSocketAddress> answer) {
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(member.host());
         if (literal != null) {
             answer.accept(new InetSocketAddress(literal, member.port()));
@@ -54,6 +53,10 @@ public final class PeerNames {
                 answer.accept(found.isEmpty() ? null : new InetSocketAddress(found.get(0), member.port()));
             });
         });
+    }
+
+    void forget(int peer) {
+        answers.remove(peer);
     }
 
     private List<InetAddress> lookUp(String host) {

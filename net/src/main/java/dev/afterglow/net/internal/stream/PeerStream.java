@@ -1,6 +1,7 @@
 package dev.afterglow.net.internal.stream;
 
 import dev.afterglow.net.internal.common.Futures;
+import dev.afterglow.net.internal.common.Membership;
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.PeerMemory;
 import dev.afterglow.net.internal.common.TokenBucket;
@@ -26,6 +27,14 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
     interface Owner {
         /** The connection is over; {@code reason} is null if the socket simply closed. */
         void ended(PeerStream connection, @Nullable TransportDrop reason);
+
+        int peer();
+
+        /** Tells whether this node is the one that dials. */
+        boolean dials();
+
+        /** What the peer may send on its stream. It outlasts the peer's connections. */
+        TokenBucket allowance();
     }
 
     private static final SecureRandom RANDOM = new SecureRandom();
@@ -34,8 +43,6 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
     private static final int FRAME_COST = 512;
     /** A refused frame counts so many more times, since it is decrypted for nothing on the thread that votes. */
     private static final int REFUSAL_PENALTY = 3;
-    /** Leaves room for the hello of a later wire version, so that it can be named. */
-    private static final int MOST_HELLO_BYTES = 1024;
 
     // Datagrams show quickly whether the peer lives. The stream's own keep-alive is for a path that loses only TCP.
     private static final int STREAM_KEEP_ALIVE_TICKS = 100;
@@ -66,23 +73,18 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
             Datagrams datagrams,
             Owner owner,
             Handshake.Result result,
-            InetSocketAddress address,
-            TokenBucket allowance) {
+            InetSocketAddress address) {
         this.context = context;
         this.datagrams = datagrams;
         this.owner = owner;
-        this.peer = result.peer();
+        this.peer = owner.peer();
         this.channel = result.channel();
         this.address = address;
-        this.allowance = allowance;
+        this.allowance = owner.allowance();
         PeerMemory.Account account = context.memory().account(peer);
         reader = new FrameReader(account, this::admits);
         writer = new FrameWriter(context, channel, account);
         RANDOM.nextBytes(sendKey);
-    }
-
-    int peer() {
-        return peer;
     }
 
     int ageTicks() {
@@ -108,16 +110,22 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
     }
 
     private boolean isDialer() {
-        return Streams.dials(context.config().self(), peer);
+        return owner.dials();
     }
 
     private void sendHello() {
-        writer.sendControl(Hello.encode(context.config().networkId(), sendKey));
+        byte[] network = context.config().networkId();
+        writer.sendControl(isFixed() ? Hello.encode(network, sendKey) : Hello.encode(network, sendKey, peer));
+    }
+
+    private boolean isFixed() {
+        return context.config().membership() == Membership.FIXED;
     }
 
     /** The acceptor answers only now, so it holds the keys before the dialer's first datagram can come. */
     private void receiveHello(byte[] hello) {
-        TransportDrop fault = Hello.check(hello, context.config().networkId());
+        TransportDrop fault = Hello.check(
+                hello, context.config().networkId(), context.config().membership());
         // Even a refused hello is answered, so that both ends can name the cause.
         if (!isDialer()) sendHello();
         if (fault != null) {
@@ -126,7 +134,8 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
         }
         greeted = true;
         datagramSilence = 0;
-        datagrams.link(peer, address, sendKey, Hello.key(hello));
+        int ownNumber = isFixed() ? context.config().self() : Hello.receiversLink(hello);
+        datagrams.link(peer, ownNumber, address, sendKey, Hello.key(hello));
         context.seam().onStream(peer, channel);
         if (isDialer()) datagrams.ping(peer);
     }
@@ -157,7 +166,7 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
 
     private boolean admits(int length, byte[] head) throws ProtocolException {
         if (!greeted) {
-            if (length > MOST_HELLO_BYTES) throw new ProtocolException("a hello of " + length + " bytes");
+            if (length > Hello.MOST_BYTES) throw new ProtocolException("a hello of " + length + " bytes");
             return true;
         }
         if (datagrams.admitsFrame(peer, length, head)) return true;

@@ -2,6 +2,7 @@ package dev.afterglow.net.internal.stream;
 
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.Peer;
+import dev.afterglow.net.internal.common.PeerTable;
 import dev.afterglow.net.internal.common.TokenBucket;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportContext;
@@ -14,15 +15,18 @@ import io.netty.channel.ChannelException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps one {@link PeerStream} to every peer. Event loop only, except where noted. */
-public final class Streams implements PeerStream.Owner {
+public final class Streams {
     private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
 
     private static final int MOST_DIALS = 256;
@@ -36,9 +40,15 @@ public final class Streams implements PeerStream.Owner {
     /** Taken from a peer's allowance for each connection, as each makes the node send its state again. */
     private static final long CONNECTION_COST = NetClock.SECOND / 10;
 
-    private final class Partner implements Handshake.Outcome {
+    private final class Partner implements Handshake.Outcome, PeerStream.Owner {
         final int peer;
-        /** For its stream. It outlasts the peer's connections. */
+        final boolean dialsIt;
+        /** Its address may change, and then holds from the next connection on. */
+        Peer member;
+        /** It is a peer no more, so whatever is still under way for it must come to nothing. */
+        boolean gone;
+
+        volatile @Nullable PeerStream connection;
         final TokenBucket allowance = new TokenBucket(context.config().limits().bytesPerSecond());
         /** Its keys were preset, so it has no stream. */
         boolean direct;
@@ -59,8 +69,25 @@ public final class Streams implements PeerStream.Owner {
         @Nullable
         String lastComplaint;
 
-        Partner(int peer) {
+        Partner(int peer, Peer member, boolean dialsIt) {
             this.peer = peer;
+            this.member = member;
+            this.dialsIt = dialsIt;
+        }
+
+        @Override
+        public int peer() {
+            return peer;
+        }
+
+        @Override
+        public boolean dials() {
+            return dialsIt;
+        }
+
+        @Override
+        public TokenBucket allowance() {
+            return allowance;
         }
 
         void dial(Tls tls) {
@@ -70,8 +97,8 @@ public final class Streams implements PeerStream.Owner {
             }
             dialling = true;
             dials++;
-            names.resolve(peer, address -> {
-                if (address == null) {
+            names.resolve(peer, member, address -> {
+                if (address == null || gone) {
                     endDial();
                     retry(LONGEST_REHANDSHAKE_TICKS);
                     return;
@@ -80,7 +107,7 @@ public final class Streams implements PeerStream.Owner {
                     dialled = address;
                     handshake =
                             new Handshake(context, tls, context.config().io().newStreamChannel(), this);
-                    handshake.dial(address);
+                    handshake.dial(address, Tls.Role.PEER);
                 } catch (ChannelException e) {
                     giveUp("no socket can be opened: " + e.getMessage());
                 }
@@ -90,7 +117,7 @@ public final class Streams implements PeerStream.Owner {
         /** For a peer that dials us. Its connection would be refused if its name were unknown, so that is worth saying. */
         void checkName() {
             checkingName = true;
-            names.resolve(peer, address -> {
+            names.resolve(peer, member, address -> {
                 checkingName = false;
                 ticksToDial = NAME_CHECK_TICKS;
             });
@@ -98,12 +125,12 @@ public final class Streams implements PeerStream.Owner {
 
         @Override
         public void succeeded(Handshake finished, Handshake.Result result) {
-            if (result.peer() == peer) {
+            if (Arrays.equals(result.publicKey(), member.publicKey())) {
                 endDial();
                 adopt(result, Objects.requireNonNull(dialled));
             } else {
                 Handshake.closeAtOnce(result.channel());
-                failed(finished, new SSLException("peer " + result.peer() + " answers at its address"));
+                failed(finished, new SSLException("another identity answers at its address"));
             }
         }
 
@@ -115,6 +142,47 @@ public final class Streams implements PeerStream.Owner {
             context.counters().drop(TransportDrop.HANDSHAKE_FAILED);
             // One failure is normal when a peer stops at the wrong moment.
             if (backOff == LONGEST_REHANDSHAKE_TICKS) complain("the TLS handshake fails: " + cause.getMessage());
+        }
+
+        /** A new connection replaces the old: the peer may have restarted without our noticing. */
+        void adopt(Handshake.Result result, InetSocketAddress address) {
+            if (gone) {
+                refuse(result, TransportDrop.NOT_A_PEER);
+                return;
+            }
+            hangUp();
+            PeerStream fresh = new PeerStream(context, datagrams, this, result, address);
+            connection = fresh;
+            fresh.start(result);
+        }
+
+        @Override
+        public void ended(PeerStream old, @Nullable TransportDrop reason) {
+            boolean wasUp = context.counters().isConnected(peer);
+            if (wasUp) lastComplaint = null;
+            if (wasUp && old.ageTicks() >= STEADY_TICKS) backOff = 0;
+            // A peer that has yet to hear of us closes the connection in place of a hello.
+            boolean soon = reason == TransportDrop.SILENT || (reason == null && old.isGreeted());
+            retry(soon ? LONGEST_REDIAL_TICKS : LONGEST_REHANDSHAKE_TICKS);
+            if (reason != null) context.counters().drop(reason);
+            if (reason == TransportDrop.VERSION)
+                complain("it speaks another wire version than " + DatagramFormat.VERSION);
+            if (reason == TransportDrop.WRONG_NETWORK) complain("it runs another network");
+            if (reason == TransportDrop.SILENT && !wasUp && old.isGreeted())
+                complain("TCP gets through, but UDP does not");
+            connection = null;
+            datagrams.unlink(peer);
+        }
+
+        void hangUp() {
+            PeerStream open = connection;
+            if (open != null) open.end(null);
+        }
+
+        void leave() {
+            gone = true;
+            if (handshake != null) handshake.abort();
+            hangUp();
         }
 
         private void giveUp(String why) {
@@ -147,7 +215,7 @@ public final class Streams implements PeerStream.Owner {
         void complain(String why) {
             if (why.equals(lastComplaint)) return;
             lastComplaint = why;
-            Peer member = context.config().peers().get(peer);
+
             LOG.warn("No link to peer {} at {}:{}: {}", peer, member.host(), member.port(), why);
         }
     }
@@ -156,8 +224,12 @@ public final class Streams implements PeerStream.Owner {
     private final Datagrams datagrams;
     private final Acceptor acceptor;
     private final PeerNames names;
-    private final Partner[] partners;
-    private final AtomicReferenceArray<@Nullable PeerStream> connections;
+    private final Consumer<Handshake.Result> guests;
+    /** By link number. Any thread may read it. */
+    private final Map<Integer, Partner> partners = new ConcurrentHashMap<>();
+
+    private List<Partner> inTurn = List.of();
+    private @Nullable PeerTable table;
     private int dials;
     /** Where the search for peers to dial goes on, so that dead ones cannot use up every turn. */
     private int nextToDial;
@@ -167,14 +239,35 @@ public final class Streams implements PeerStream.Owner {
         this.datagrams = datagrams;
         acceptor = new Acceptor(context, this::accepted);
         names = new PeerNames(context);
-        partners = new Partner[context.members()];
-        Arrays.setAll(partners, Partner::new);
-        connections = new AtomicReferenceArray<>(partners.length);
+        guests = result -> refuse(result, TransportDrop.NO_SEAT);
     }
 
-    /** The higher number dials, so a pair never races to make two connections. */
-    static boolean dials(int from, int to) {
-        return from > to;
+    /** Links with these peers from now on. The links of those that stay are left alone. */
+    public void setPeers(PeerTable wanted) {
+        table = wanted;
+        Map<Integer, Peer> peers = wanted.peers();
+        List<Partner> leaving = inTurn.stream()
+                .filter(partner -> !peers.containsKey(partner.peer))
+                .toList();
+        for (Partner partner : leaving) {
+            partner.leave();
+            datagrams.unlink(partner.peer);
+            partners.remove(partner.peer);
+        }
+        datagrams.setPeers(peers.keySet().stream().mapToInt(link -> link).toArray());
+        for (Partner partner : leaving) {
+            context.memory().close(partner.peer);
+            context.counters().forget(partner.peer);
+            context.seam().onPeerGone(partner.peer);
+            names.forget(partner.peer);
+        }
+        peers.forEach((link, member) -> {
+            if (!partners.containsKey(link)) context.seam().onPeer(link, member);
+            partners.computeIfAbsent(link, absent -> new Partner(link, member, wanted.dials(link, member))).member =
+                    member;
+        });
+        inTurn = List.copyOf(partners.values());
+        nextToDial = 0;
     }
 
     public void bind() throws IOException {
@@ -187,10 +280,11 @@ public final class Streams implements PeerStream.Owner {
 
     /** Links a peer with preset keys, and keeps it from having a stream. Before the first tick. */
     public void linkDirectly(int peer, TransportSeam.LinkKeys keys) {
-        partners[peer].direct = true;
-        names.resolve(peer, address -> {
-            if (address == null) return;
-            datagrams.link(peer, address, keys.send(), keys.receive());
+        Partner partner = Objects.requireNonNull(partners.get(peer));
+        partner.direct = true;
+        names.resolve(peer, partner.member, address -> {
+            if (address == null || partner.gone) return;
+            datagrams.link(peer, context.config().self(), address, keys.send(), keys.receive());
             datagrams.confirm(peer);
         });
     }
@@ -201,7 +295,7 @@ public final class Streams implements PeerStream.Owner {
             refuseTooLong(peer, frame);
             return false;
         }
-        PeerStream connection = connections.get(peer);
+        PeerStream connection = connection(peer);
         if (connection == null || !context.counters().isConnected(peer)) {
             context.counters().drop(TransportDrop.NOT_CONNECTED);
             return false;
@@ -239,51 +333,61 @@ public final class Streams implements PeerStream.Owner {
 
     /** From any thread. */
     public long queuedBytes(int peer) {
-        PeerStream connection = connections.get(peer);
+        PeerStream connection = connection(peer);
         return connection == null ? 0 : connection.writer().queuedBytes();
+    }
+
+    private @Nullable PeerStream connection(int peer) {
+        Partner partner = partners.get(peer);
+        return partner == null ? null : partner.connection;
     }
 
     /** Frees what a peer's connection holds now, and ends it soon. */
     public void evict(int peer) {
-        PeerStream connection = connections.get(peer);
-        if (connection != null && connection.evict()) partners[peer].noteEviction();
+        Partner partner = Objects.requireNonNull(partners.get(peer));
+        PeerStream connection = partner.connection;
+        if (connection != null && connection.evict()) partner.noteEviction();
     }
 
     public void tick(Tls tls, boolean punctual) {
         int silenceLimit = NetClock.ticks(context.config().limits().silence());
-        for (Partner partner : partners) {
-            PeerStream connection = connections.get(partner.peer);
+        for (Partner partner : inTurn) {
+            PeerStream connection = partner.connection;
             if (connection != null) connection.tick(punctual, silenceLimit);
             if (partner.ticksToDial > 0) partner.ticksToDial--;
         }
-        for (int i = 0; i < partners.length && dials < MOST_DIALS && Handshake.hasRoomToDial(); i++) {
-            Partner partner = partners[nextToDial];
-            nextToDial = (nextToDial + 1) % partners.length;
-            boolean idle = !partner.direct && !partner.dialling && connections.get(partner.peer) == null;
+        for (int i = 0; i < inTurn.size() && dials < MOST_DIALS && Handshake.hasRoomToDial(); i++) {
+            Partner partner = inTurn.get(nextToDial);
+            nextToDial = (nextToDial + 1) % inTurn.size();
+            boolean idle = !partner.direct && !partner.dialling && partner.connection == null;
             if (!idle || partner.ticksToDial > 0) continue;
-            if (dials(context.config().self(), partner.peer)) {
+            if (partner.dialsIt) {
                 partner.dial(tls);
-            } else if (partner.peer != context.config().self() && !partner.checkingName) {
+            } else if (!partner.checkingName) {
                 partner.checkName();
             }
         }
     }
 
     private void accepted(Handshake.Result result) {
-        Partner partner = partners[result.peer()];
+        Partner partner = table == null ? null : partners.get(table.linkOf(result.publicKey()));
         long now = NetClock.now();
-        if (partner.direct || !dials(partner.peer, context.config().self())) {
+        if (result.isGuestLink()) {
+            guests.accept(result);
+        } else if (partner == null) {
+            refuse(result, TransportDrop.NOT_A_PEER);
+        } else if (partner.direct || partner.dialsIt) {
             refuse(result, TransportDrop.HANDSHAKE_FAILED);
         } else if (partner.allowance.isEmpty(now)) {
             refuse(result, TransportDrop.RATE_LIMITED);
         } else {
             partner.allowance.chargeTime(CONNECTION_COST, now);
             // Datagrams go to the address on record, wherever the connection came from.
-            names.resolve(partner.peer, address -> {
+            names.resolve(partner.peer, partner.member, address -> {
                 if (address == null) {
                     refuse(result, TransportDrop.HANDSHAKE_FAILED);
                 } else {
-                    adopt(result, address);
+                    partner.adopt(result, address);
                 }
             });
         }
@@ -294,40 +398,8 @@ public final class Streams implements PeerStream.Owner {
         Handshake.closeAtOnce(result.channel());
     }
 
-    /** A new connection replaces the old: the peer may have restarted without our noticing. */
-    private void adopt(Handshake.Result result, InetSocketAddress address) {
-        PeerStream old = connections.get(result.peer());
-        if (old != null) old.end(null);
-        PeerStream connection =
-                new PeerStream(context, datagrams, this, result, address, partners[result.peer()].allowance);
-        connections.set(result.peer(), connection);
-        connection.start(result);
-    }
-
-    @Override
-    public void ended(PeerStream connection, @Nullable TransportDrop reason) {
-        Partner partner = partners[connection.peer()];
-        boolean wasUp = context.counters().isConnected(partner.peer);
-        if (wasUp) partner.lastComplaint = null;
-        if (wasUp && connection.ageTicks() >= STEADY_TICKS) partner.backOff = 0;
-        partner.retry(
-                reason == null || reason == TransportDrop.SILENT ? LONGEST_REDIAL_TICKS : LONGEST_REHANDSHAKE_TICKS);
-        if (reason != null) context.counters().drop(reason);
-        if (reason == TransportDrop.VERSION)
-            partner.complain("it speaks another wire version than " + DatagramFormat.VERSION);
-        if (reason == TransportDrop.WRONG_NETWORK) partner.complain("it runs another network");
-        if (reason == TransportDrop.SILENT && !wasUp && connection.isGreeted())
-            partner.complain("TCP gets through, but UDP does not");
-        connections.set(partner.peer, null);
-        datagrams.unlink(partner.peer);
-    }
-
     public void close() {
         acceptor.close();
-        for (Partner partner : partners) {
-            if (partner.handshake != null) partner.handshake.abort();
-            PeerStream connection = connections.get(partner.peer);
-            if (connection != null) connection.end(null);
-        }
+        inTurn.forEach(Partner::leave);
     }
 }

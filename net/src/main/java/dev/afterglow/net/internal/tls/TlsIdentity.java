@@ -28,7 +28,7 @@ import org.bouncycastle.crypto.params.MLDSAParameters;
 import org.bouncycastle.crypto.params.MLDSAPrivateKeyParameters;
 import org.bouncycastle.jcajce.provider.asymmetric.mldsa.BCMLDSAPrivateKey;
 
-/** A node's ML-DSA-65 key, in a self-signed certificate whose serial number is the node's number plus one. */
+/** A node's ML-DSA-65 key, in a self-signed certificate whose serial number is a given number plus one. */
 final class TlsIdentity extends X509ExtendedKeyManager {
     private static final String ALGORITHM = "ML-DSA-65";
     private static final String ALIAS = "identity";
@@ -56,7 +56,20 @@ final class TlsIdentity extends X509ExtendedKeyManager {
         return serial.signum() > 0 && serial.bitLength() < Integer.SIZE ? serial.intValue() - 1 : -1;
     }
 
-    static SubjectPublicKeyInfo keyInfo(byte[] publicKey) {
+    static boolean holdsIdentity(X509Certificate certificate) {
+        return keyInfo(keyOf(certificate))
+                .equals(SubjectPublicKeyInfo.getInstance(
+                        certificate.getPublicKey().getEncoded()));
+    }
+
+    /** The raw public key in a certificate. */
+    static byte[] keyOf(X509Certificate certificate) {
+        return SubjectPublicKeyInfo.getInstance(certificate.getPublicKey().getEncoded())
+                .getPublicKeyData()
+                .getBytes();
+    }
+
+    private static SubjectPublicKeyInfo keyInfo(byte[] publicKey) {
         return new SubjectPublicKeyInfo(new AlgorithmIdentifier(NISTObjectIdentifiers.id_ml_dsa_65), publicKey);
     }
 

@@ -1,4 +1,4 @@
-/** Post-quantum TLS engines whose two ends are pinned to the members' keys. It knows no sockets. */
+/** Post-quantum TLS engines whose two ends prove their identities. It knows no sockets. */
 @NullMarked
 package dev.afterglow.net.internal.tls;
 

@@ -12,8 +12,12 @@ class PeerMemoryTest {
 
     private final long[] held = new long[MEMBERS];
     private final List<Integer> evicted = new ArrayList<>();
-    private final Counters counters = new Counters(MEMBERS);
-    private final PeerMemory memory = new PeerMemory(MEMBERS, 48 * MIB, counters, this::evict);
+    private final Counters counters = new Counters();
+    private final PeerMemory memory = new PeerMemory(48 * MIB, counters, this::evict);
+
+    PeerMemoryTest() {
+        for (int peer = 0; peer < MEMBERS; peer++) memory.account(peer);
+    }
 
     private void evict(int peer) {
         evicted.add(peer);

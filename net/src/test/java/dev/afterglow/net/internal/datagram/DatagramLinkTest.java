@@ -30,7 +30,7 @@ class DatagramLinkTest {
     private record InFlight(long arrival, byte[] datagram) {}
 
     private static final class End implements DatagramLink.Sink {
-        final Counters counters = new Counters(2);
+        final Counters counters = new Counters();
         final MessageBacklog outbox = new MessageBacklog(counters);
         final PriorityQueue<InFlight> inbound = new PriorityQueue<>(Comparator.comparingLong(InFlight::arrival));
         final List<Integer> delivered = new ArrayList<>();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.afterglow.net.internal.LoopbackNetwork;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.Membership;
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.Peer;
 import dev.afterglow.net.internal.common.PeerLimits;
@@ -122,17 +123,20 @@ class StreamFaultsTest {
     @Test
     void aHelloOfAnotherVersionOrLengthIsRefused() {
         byte[] hello = Hello.encode(LoopbackNetwork.NETWORK, new byte[32]);
-        assertThat(Hello.check(hello, LoopbackNetwork.NETWORK)).isNull();
-        assertThat(Hello.check(Arrays.copyOf(hello, 65), LoopbackNetwork.NETWORK))
+        assertThat(Hello.check(hello, LoopbackNetwork.NETWORK, Membership.FIXED))
+                .isNull();
+        assertThat(Hello.check(Arrays.copyOf(hello, 65), LoopbackNetwork.NETWORK, Membership.FIXED))
                 .isEqualTo(TransportDrop.MALFORMED);
-        assertThat(Hello.check(new byte[0], LoopbackNetwork.NETWORK)).isEqualTo(TransportDrop.MALFORMED);
-        assertThat(Hello.check(new byte[] {0, 2}, LoopbackNetwork.NETWORK)).isEqualTo(TransportDrop.VERSION);
+        assertThat(Hello.check(new byte[0], LoopbackNetwork.NETWORK, Membership.FIXED))
+                .isEqualTo(TransportDrop.MALFORMED);
+        assertThat(Hello.check(new byte[] {0, 2}, LoopbackNetwork.NETWORK, Membership.FIXED))
+                .isEqualTo(TransportDrop.VERSION);
     }
 
     @ParameterizedTest
     @ValueSource(ints = {Transport.MAX_FRAME + 1, -1})
     void aFrameBeyondTheLimitIsRefusedByItsLength(int length) throws IOException {
-        FrameReader reader = new FrameReader(PeerMemory.unlimited(new Counters(1)), (frameBytes, head) -> true);
+        FrameReader reader = new FrameReader(PeerMemory.unlimited(new Counters()), (frameBytes, head) -> true);
         for (byte b :
                 ByteBuffer.allocate(9).putInt(1).put((byte) 5).putInt(length).array()) {
             reader.add(Unpooled.wrappedBuffer(new byte[] {b}));

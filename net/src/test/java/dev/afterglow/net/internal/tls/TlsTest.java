@@ -41,7 +41,7 @@ class TlsTest {
     }
 
     private SSLSession handshake(String[] groups, String[] schemes) throws IOException {
-        SSLEngine engine = new Tls(1, LoopbackNetwork.seed(1), cluster.peers).newEngine(true);
+        SSLEngine engine = Tls.pinned(1, LoopbackNetwork.seed(1), cluster.peers).newEngine(Tls.Role.PEER);
         BCSSLParameters parameters = ((BCSSLEngine) engine).getParameters();
         parameters.setNamedGroups(groups);
         parameters.setEarlyKeyShares(groups);

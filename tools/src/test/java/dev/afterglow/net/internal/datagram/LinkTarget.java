@@ -21,7 +21,7 @@ public final class LinkTarget implements FuzzTarget {
     private static final int MOST_STEPS = 32;
 
     private static final class End implements DatagramLink.Sink {
-        final Counters counters = new Counters(2);
+        final Counters counters = new Counters();
         final MessageBacklog outbox = new MessageBacklog(counters);
         final DatagramLink link;
         int deliveries;

@@ -5,6 +5,7 @@ import static dev.afterglow.tools.fuzz.Oracles.require;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.Counters;
+import dev.afterglow.net.internal.common.Membership;
 import dev.afterglow.net.internal.common.PeerMemory;
 import dev.afterglow.net.internal.datagram.DatagramFormat;
 import dev.afterglow.tools.fuzz.FuzzTarget;
@@ -29,6 +30,8 @@ public final class FrameTarget implements FuzzTarget {
         byte[] hello = Hello.encode(NETWORK, new byte[DatagramFormat.KEY]);
         return List.of(
                 stream(0, hello),
+                stream(1, Hello.encode(NETWORK, new byte[DatagramFormat.KEY], 7)),
+                stream(2, Hello.encodeForGuest(NETWORK, true)),
                 stream(6, hello, new byte[0], new byte[] {REFUSED, 1}, new byte[5]),
                 stream(255, hello, new byte[70_000]));
     }
@@ -38,8 +41,8 @@ public final class FrameTarget implements FuzzTarget {
         Step step = Step.of(input);
         int pieceBytes = 1 + step.choice() * step.choice();
         ByteBuffer whole = ByteBuffer.wrap(step.body());
-        Counters counters = new Counters(1);
-        PeerMemory memory = new PeerMemory(1, Long.MAX_VALUE, counters, peer -> {});
+        Counters counters = new Counters();
+        PeerMemory memory = new PeerMemory(Long.MAX_VALUE, counters, peer -> {});
         FrameReader reader = new FrameReader(memory.account(0), (length, head) -> head[0] != REFUSED);
         List<ByteBuf> pieces = new ArrayList<>();
         boolean greeted = false;
@@ -86,7 +89,17 @@ public final class FrameTarget implements FuzzTarget {
     }
 
     private static boolean isHello(byte[] frame) {
-        if (Hello.check(frame, NETWORK) != null) return false;
+        if (Hello.checkForGuest(frame, NETWORK) == null) {
+            require(Arrays.equals(frame, Hello.encodeForGuest(NETWORK, true)), "a guest's hello has one encoding");
+            return true;
+        }
+        if (Hello.check(frame, NETWORK, Membership.BY_IDENTITY) == null) {
+            require(
+                    Arrays.equals(frame, Hello.encode(NETWORK, Hello.key(frame), Hello.receiversLink(frame))),
+                    "a hello with a link number has one encoding");
+            return true;
+        }
+        if (Hello.check(frame, NETWORK, Membership.FIXED) != null) return false;
         require(Arrays.equals(frame, Hello.encode(NETWORK, Hello.key(frame))), "a hello has one encoding");
         return true;
     }
