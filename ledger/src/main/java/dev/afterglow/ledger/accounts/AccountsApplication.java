@@ -69,7 +69,7 @@ public abstract class AccountsApplication implements Application {
         Envelope envelope = Envelope.parse(transaction);
         Address sender = Address.parse(origin.sender());
         AccountsState accounts = new AccountsState(state);
-        accounts.useNonce(sender, envelope.nonce());
+        if (accounts.fee() == 0) accounts.useNonce(sender, envelope.nonce());
         envelope.transfer()
                 .ifPresentOrElse(
                         transfer -> accounts.transfer(sender, transfer.to(), transfer.amount()),
@@ -109,6 +109,22 @@ public abstract class AccountsApplication implements Application {
         Refusals.requireUnused(envelope.nonce(), account);
         Refusals.requireFunds(envelope.transfer().map(Transfer::amount).orElse(0L), accounts.fee(), account);
         if (envelope.transfer().isEmpty()) screen(sender, envelope.payload(), accounts);
+    }
+
+    /** Without a fee there is no first step, so a transaction that fails changes nothing, not even the nonce. */
+    @Override
+    public final void prepare(byte[] transaction, Origin origin, State state) {
+        AccountsState accounts = new AccountsState(state);
+        long fee = accounts.fee();
+        if (fee == 0) return;
+        Address sender = Address.parse(origin.sender());
+        accounts.useNonce(sender, origin.sequence());
+        accounts.chargeFee(sender, fee);
+    }
+
+    @Override
+    public final boolean stopsReplays() {
+        return true;
     }
 
     @Override

@@ -1,7 +1,10 @@
 package dev.afterglow.ledger.accounts;
 
+import dev.afterglow.ledger.Event;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.State;
+import dev.afterglow.ledger.Validator;
+import java.util.List;
 
 /**
  * What an {@link AccountsApplication} changes: its own keys, and the balances.
@@ -26,6 +29,7 @@ public final class AccountsState extends AccountsView implements State {
         if (amount < 0) throw new RefusedException("an amount must not be negative: " + amount);
         if (amount == 0) return;
         move(from, to, amount);
+        emit("transfer", "from", from.toString(), "to", to.toString(), "amount", Long.toString(amount));
     }
 
     @Override
@@ -36,6 +40,32 @@ public final class AccountsState extends AccountsView implements State {
     @Override
     public void delete(byte[] key) {
         whole.delete(own(key));
+    }
+
+    @Override
+    public byte[] transactionId() {
+        return whole.transactionId();
+    }
+
+    @Override
+    public void setResult(byte[] result) {
+        whole.setResult(result);
+    }
+
+    @Override
+    public void emit(Event event) {
+        whole.emit(event);
+    }
+
+    @Override
+    public void setValidators(List<Validator> validators) {
+        whole.setValidators(validators);
+    }
+
+    void chargeFee(Address sender, long fee) {
+        Refusals.requireFunds(0, fee, Account.load(whole, sender));
+        move(sender, AccountsApplication.FEES, fee);
+        emit("fee", "from", sender.toString(), "amount", Long.toString(fee));
     }
 
     void useNonce(Address sender, long nonce) {

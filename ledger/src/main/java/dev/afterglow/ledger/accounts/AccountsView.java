@@ -1,8 +1,15 @@
 package dev.afterglow.ledger.accounts;
 
+import dev.afterglow.ledger.Offence;
+import dev.afterglow.ledger.StateEntry;
 import dev.afterglow.ledger.StateView;
+import dev.afterglow.ledger.Validator;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +21,9 @@ public sealed class AccountsView implements StateView permits AccountsState {
     static final String FEE = "fee";
 
     /** Longer than an address, since anyone can make an account of any 24 bytes by paying it. */
-    static final byte[] OWN = "accounts-kit/application/".getBytes(StandardCharsets.US_ASCII);
+    private static final byte[] OWN = "accounts-kit/application/".getBytes(StandardCharsets.US_ASCII);
+
+    private static final byte[] AFTER_OWN = "accounts-kit/application0".getBytes(StandardCharsets.US_ASCII);
 
     private final StateView whole;
 
@@ -50,6 +59,59 @@ public sealed class AccountsView implements StateView permits AccountsState {
     @Override
     public byte @Nullable [] get(byte[] key) {
         return whole.get(own(key));
+    }
+
+    @Override
+    public Stream<StateEntry> scan(byte[] from, byte @Nullable [] to) {
+        return whole.scan(own(from), to == null ? AFTER_OWN.clone() : own(to)).map(entry -> {
+            byte[] key = entry.key();
+            return new StateEntry(Arrays.copyOfRange(key, OWN.length, key.length), entry.value());
+        });
+    }
+
+    @Override
+    public Instant time() {
+        return whole.time();
+    }
+
+    @Override
+    public long height() {
+        return whole.height();
+    }
+
+    @Override
+    public byte[] blockHash() {
+        return whole.blockHash();
+    }
+
+    @Override
+    public Optional<Validator> leader() {
+        return whole.leader();
+    }
+
+    @Override
+    public long epoch() {
+        return whole.epoch();
+    }
+
+    @Override
+    public List<Validator> validators() {
+        return whole.validators();
+    }
+
+    @Override
+    public List<Validator> nextValidators() {
+        return whole.nextValidators();
+    }
+
+    @Override
+    public List<Validator> pendingValidators() {
+        return whole.pendingValidators();
+    }
+
+    @Override
+    public Offence checkEvidence(byte[] evidence) {
+        return whole.checkEvidence(evidence);
     }
 
     static byte[] own(byte[] key) {

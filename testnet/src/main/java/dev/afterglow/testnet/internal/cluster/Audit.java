@@ -5,9 +5,9 @@ import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.app.ApplicationException;
-import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.StoreException;
@@ -20,6 +20,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
@@ -53,13 +54,19 @@ final class Audit {
     }
 
     /** Where one node's state stands, and how much money in it came from nowhere. */
-    private record StateReading(long slot, Optional<Hash> hash, long excess) {}
+    private record StateReading(long slot, Optional<Hash> hash, OptionalLong excess) {}
 
     /** Holds each node's last state against what the furthest node had after the same slot. */
     private void compareStates() throws IOException {
-        boolean accounts = genesis.application().equals(Applications.DEFAULT);
+
         Map<Integer, StateReading> states = ledgers.readStates(state -> new StateReading(
-                state.appliedSlot(), hashOf(state, state.appliedSlot()), accounts ? excessOf(state) : 0));
+                state.appliedSlot(),
+                hashOf(state, state.appliedSlot()),
+                state.application() instanceof AccountsApplication
+                        ? OptionalLong.of(excessOf(state))
+                        : OptionalLong.empty()));
+        boolean accounts =
+                states.values().stream().anyMatch(reading -> reading.excess().isPresent());
         int furthest = Collections.max(
                         states.entrySet(),
                         Comparator.comparingLong(entry -> entry.getValue().slot()))
@@ -78,7 +85,7 @@ final class Audit {
                         "nodes " + furthest + " and " + other.getKey() + " have different states after slot "
                                 + other.getValue().slot() + "; is the application deterministic?"));
         List<Integer> inflated = states.entrySet().stream()
-                .filter(entry -> entry.getValue().excess() != 0)
+                .filter(entry -> entry.getValue().excess().orElse(0) != 0)
                 .map(Map.Entry::getKey)
                 .toList();
         if (!inflated.isEmpty()) result.failure("the balances do not add up to the supply at nodes " + inflated);

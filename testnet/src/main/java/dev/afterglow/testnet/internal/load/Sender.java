@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.load;
 
+import dev.afterglow.consensus.client.RpcException;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
-import dev.afterglow.consensus.node.internal.client.RpcException;
 import dev.afterglow.testnet.internal.load.Stock.SignedOffer;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;

@@ -9,7 +9,6 @@ import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.WalletKey;
-import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.testnet.internal.cluster.Audience;
 import dev.afterglow.testnet.internal.cluster.Patience;
@@ -93,10 +92,10 @@ public final class TransferLoad implements Workload {
     }
 
     /** Refuses a first state without an account to send from. */
-    public static void requireFunds(String application, Map<String, String> settings) {
-        if (!application.equals(Applications.DEFAULT) || fundedAccounts(settings) <= FIRST_ACCOUNT) {
+    public static void requireFunds(Map<String, String> settings) {
+        if (fundedAccounts(settings) <= FIRST_ACCOUNT) {
             throw new InputException("--tps sends transfers from dev" + FIRST_ACCOUNT
-                    + " and up, so it needs the application '" + Applications.DEFAULT + "' with at least "
+                    + " and up, so it needs an application on the accounts kit, with at least "
                     + (FIRST_ACCOUNT + 1) + " development accounts");
         }
     }

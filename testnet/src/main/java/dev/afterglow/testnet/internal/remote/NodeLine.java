@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.remote;
 
+import dev.afterglow.consensus.client.RpcException;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
-import dev.afterglow.consensus.node.internal.client.RpcException;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;

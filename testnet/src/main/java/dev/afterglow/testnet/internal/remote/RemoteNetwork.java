@@ -1,11 +1,10 @@
 package dev.afterglow.testnet.internal.remote;
 
+import dev.afterglow.consensus.client.RpcException;
 import dev.afterglow.consensus.core.internal.Schedule;
-import dev.afterglow.consensus.node.internal.client.RpcException;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.load.TransferLoad;
 import dev.afterglow.testnet.internal.measure.RunPlan;
@@ -105,12 +104,11 @@ public final class RemoteNetwork {
     /** Finds the development accounts that a load can send from, and throws {@link InputException} if there is none. */
     public TransferLoad.Target loadTarget() throws IOException, InterruptedException {
         int funded = TransferLoad.FIRST_ACCOUNT;
-        while (facts.application().equals(Applications.DEFAULT) && funded < Sizing.ACCOUNTS && hasMoney(funded))
-            funded++;
+        while (funded < Sizing.ACCOUNTS && hasMoney(funded)) funded++;
         if (funded == TransferLoad.FIRST_ACCOUNT) {
             throw new InputException("--tps sends transfers from dev" + funded
-                    + " and up, so it needs the application '" + Applications.DEFAULT
-                    + "' with money in that account; 'init --dev-accounts " + Sizing.ACCOUNTS + "' funds them");
+                    + " and up, so it needs an application on the accounts kit, with money in that account; 'init --dev-accounts "
+                    + Sizing.ACCOUNTS + "' funds them");
         }
         int slotMillis = (int) facts.slotTime().toMillis();
         return new TransferLoad.Target(
@@ -119,12 +117,17 @@ public final class RemoteNetwork {
 
     private boolean hasMoney(int account) throws IOException, InterruptedException {
         String address = DevelopmentAccounts.address(account).toString();
-        return nodes.firstEntry()
-                        .getValue()
-                        .call("getBalance", address)
-                        .result()
-                        .asLong()
-                > 0;
+        try {
+            return nodes.firstEntry()
+                            .getValue()
+                            .call("getBalance", address)
+                            .result()
+                            .asLong()
+                    > 0;
+        } catch (RpcException e) {
+            if (e.code() == RpcException.UNAVAILABLE) return false;
+            throw e;
+        }
     }
 
     /** By validator. */

@@ -5,6 +5,7 @@ import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
@@ -21,9 +22,11 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options of {@code init} and {@code testnet} that pick the application and its first state. */
+/** The options of {@code init}, {@code genesis} and {@code testnet} that pick the application and its first state. */
 public final class GenesisStateOptions {
     private static final int MOST_DEVELOPMENT_ACCOUNTS = 1_000;
+
+    private static final String FEE = "fee";
 
     /** An application, and settings that it is known to accept. */
     public record Choice(
@@ -66,25 +69,52 @@ public final class GenesisStateOptions {
     @Option(names = "--faucet", description = "Fund a faucet, from which anyone can take an airdrop.")
     boolean faucet;
 
-    Choice choose() {
-        return chooseFunded(0);
+    @Option(
+            names = "--fee",
+            paramLabel = "AMOUNT",
+            description = "What each transaction costs its sender (default: 0).")
+    @Nullable
+    String fee;
+
+    @Option(
+            names = "--authority",
+            paramLabel = "ACCOUNT",
+            description = "The account that may change the validators (default: dev0 on a testnet, else none).")
+    @Nullable
+    String authority;
+
+    /** Takes the version of the genesis that the choice is for. */
+    public Choice choose(int version) {
+        return chooseFunded(0, version);
     }
 
-    /** Unless this is 0, gives the accounts application a faucet, and this many development accounts by default. */
-    public Choice chooseFunded(int defaultAccounts) {
+    /** Unless this is 0, gives an application with accounts a faucet and this many development accounts by default, and makes dev0 the authority. */
+    public Choice chooseFunded(int defaultAccounts, int version) {
         Ranges.require("--dev-accounts", developmentAccounts, 0, MOST_DEVELOPMENT_ACCOUNTS);
         try {
             Application application = Applications.load(name, jar);
-            if (fundsAny() && !application.name().equals(Applications.DEFAULT)) {
+            boolean hasAccounts = application instanceof AccountsApplication;
+            if (!hasAccounts && (fundsAny() || fee != null)) {
                 throw new InputException(
-                        "--fund, --dev-accounts and --faucet are for the application '" + Applications.DEFAULT
-                                + "'; give '" + application.name() + "' its first state with --app-setting");
+                        "--fund, --dev-accounts, --faucet and --fee are for applications on the accounts kit; give '"
+                                + application.name() + "' its first state with --app-setting");
             }
-            if (defaultAccounts > 0 && application.name().equals(Applications.DEFAULT)) {
+            if (defaultAccounts > 0 && hasAccounts) {
                 faucet = true;
                 if (developmentAccounts == 0) developmentAccounts = defaultAccounts;
             }
             Map<String, String> settings = settings();
+            if (version == 1
+                    && (authority != null
+                            || (hasAccounts
+                                    && (settings.containsKey(FEE) || settings.containsKey(Accounts.AUTHORITY))))) {
+                throw new InputException(
+                        "a fee or an authority needs a network of version 2; leave out --genesis-version 1");
+            }
+            if (defaultAccounts > 0 && version > 1 && application instanceof Accounts) {
+                settings.putIfAbsent(
+                        Accounts.AUTHORITY, DevelopmentAccounts.address(0).toString());
+            }
             BlockExecutor.checkGenesis(application, settings);
             return new Choice(application.name(), settings, jar);
         } catch (ApplicationException e) {
@@ -120,6 +150,10 @@ public final class GenesisStateOptions {
                         if (settings.put(key, value) != null) throw new InputException(address + " is funded twice");
                     });
         }
+        long charged = fee == null ? 0 : Amounts.parseOrZero(fee);
+        if (charged > 0) settings.put(FEE, Long.toString(charged));
+        if (authority != null)
+            settings.put(Accounts.AUTHORITY, AccountNames.address(authority).toString());
         for (String setting : given) {
             int split = setting.indexOf('=');
             if (split < 1) throw new InputException("--app-setting takes KEY=VALUE, not '" + setting + "'");

@@ -123,7 +123,7 @@ public final class InitCommand extends Subcommand {
         }
         if (listed == null) Ranges.require("--base-port", basePort, 1, HIGHEST_PEER_PORT - 2L * (size - 1));
         Genesis.Tuning protocol = tuning.tuning();
-        GenesisStateOptions.Choice application = state.choose();
+        GenesisStateOptions.Choice application = state.choose(protocol.version());
         return new NetworkPlan(
                 validators,
                 listed == null ? NetworkPlan.onLoopback(size, basePort) : listed,

@@ -4,7 +4,6 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
-import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Cluster;
 import dev.afterglow.testnet.internal.cluster.Member;
 import dev.afterglow.testnet.internal.cluster.ProcessMember;
@@ -33,10 +32,8 @@ final class Banner {
         PrintWriter out = new PrintWriter(text);
         printNodes(out, plan, cluster);
         Genesis genesis = homes.get(0).genesis();
-        if (genesis.application().equals(Applications.DEFAULT)) {
-            cluster.urlOf(plan.faults().correct()[0])
-                    .ifPresent(url -> printAccounts(out, genesis.applicationSettings(), url));
-        }
+        cluster.urlOf(plan.faults().correct()[0])
+                .ifPresent(url -> printAccounts(out, genesis.applicationSettings(), url));
         Path network =
                 Objects.requireNonNull(homes.get(0).folder().toAbsolutePath().getParent());
         out.println();

@@ -23,7 +23,8 @@ final class Resumption {
     private static final List<List<String>> REMEMBERED =
             List.of(List.of("--geo", "--validators"), List.of("--rtt", "--cities"));
 
-    private static final List<String> FIRST_STATE = List.of("--app-setting", "--fund", "--dev-accounts", "--faucet");
+    private static final List<String> FIRST_STATE =
+            List.of("--app-setting", "--fund", "--dev-accounts", "--faucet", "--fee", "--authority");
 
     private final CommandSpec command;
 
@@ -72,7 +73,9 @@ final class Resumption {
         if (FIRST_STATE.stream().noneMatch(this::isGiven)) return;
         command.findOption("--app").setValue(genesis.application());
         jar.setValue(keptJar);
-        if (!options.chooseFunded(Sizing.ACCOUNTS).settings().equals(genesis.applicationSettings())) {
+        if (!options.chooseFunded(Sizing.ACCOUNTS, genesis.version())
+                .settings()
+                .equals(genesis.applicationSettings())) {
             throw contradiction(folder, "began with other settings or balances");
         }
     }

@@ -73,7 +73,7 @@ final class Session {
             throws IOException, InterruptedException {
         if (options.dir != null && plan.schemes().size() > 1)
             throw new InputException("--dir keeps one network, so it takes one scheme");
-        if (options.tps > 0) TransferLoad.requireFunds(application.name(), application.settings());
+        if (options.tps > 0) TransferLoad.requireFunds(application.settings());
         List<Genesis.Tuning> tunings = plan.schemes().stream()
                 .map(scheme -> options.tuning(plan, scheme))
                 .toList();
@@ -113,7 +113,7 @@ final class Session {
                     "byzantine validators leak their one-time keys and sign outside their journals, so " + BYZANTINE
                             + " is for new networks, which cannot be resumed; --reset starts afresh");
         }
-        if (options.tps > 0) TransferLoad.requireFunds(genesis.application(), genesis.applicationSettings());
+        if (options.tps > 0) TransferLoad.requireFunds(genesis.applicationSettings());
         long startSlot = new Ledgers(homes).highestSlot();
         PortRange ports =
                 options.basePort == null ? null : options.ports(plan.topology().size());

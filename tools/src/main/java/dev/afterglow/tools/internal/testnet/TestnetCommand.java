@@ -77,8 +77,8 @@ public final class TestnetCommand extends Subcommand implements Sweepable {
                 options.prepare(new RunOptions.Defaults(DEFAULTS.schemes(), false, OptionalLong.of(SLOTS_IN_A_SWEEP)));
         Session.requireRoom(experiment.plan());
         experiment.plan().schemes().forEach(scheme -> cluster.tuning(experiment.plan(), scheme));
-        GenesisStateOptions.Choice chosen = application.chooseFunded(Sizing.ACCOUNTS);
-        if (cluster.tps > 0) TransferLoad.requireFunds(chosen.name(), chosen.settings());
+        GenesisStateOptions.Choice chosen = application.chooseFunded(Sizing.ACCOUNTS, cluster.genesisVersion);
+        if (cluster.tps > 0) TransferLoad.requireFunds(chosen.settings());
         return experiment;
     }
 
@@ -93,7 +93,8 @@ public final class TestnetCommand extends Subcommand implements Sweepable {
         try (Experiment experiment = options.prepare(DEFAULTS)) {
             Session session = new Session(experiment, cluster, folder, stop, err());
             List<RunResult> results = kept.isEmpty()
-                    ? session.runNew(application.chooseFunded(Sizing.ACCOUNTS), resumption.remembered())
+                    ? session.runNew(
+                            application.chooseFunded(Sizing.ACCOUNTS, cluster.genesisVersion), resumption.remembered())
                     : session.resume(kept);
             if (results.isEmpty()) err().println("Stopped before the network had started.");
             else experiment.publish(out(), results);

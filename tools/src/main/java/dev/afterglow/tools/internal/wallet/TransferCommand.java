@@ -1,8 +1,8 @@
 package dev.afterglow.tools.internal.wallet;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.afterglow.consensus.client.RpcException;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
-import dev.afterglow.consensus.node.internal.client.RpcException;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.accounts.WalletKey;

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.jsontype.TypeSerializer;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.afterglow.consensus.client.RpcException;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

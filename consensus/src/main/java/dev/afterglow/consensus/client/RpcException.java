@@ -1,4 +1,4 @@
-package dev.afterglow.consensus.node.internal.client;
+package dev.afterglow.consensus.client;
 
 import java.io.IOException;
 
@@ -13,6 +13,12 @@ public final class RpcException extends IOException {
     /** The call went over one of the node's limits; it may succeed later. */
     public static final int OVER_LIMIT = -32_003;
 
+    /** This node or network does not offer what was asked for. */
+    public static final int UNAVAILABLE = -32_004;
+    /** The node no longer holds what was asked for. */
+    public static final int PRUNED = -32_005;
+    /** The call's parameters are wrong. */
+    public static final int WRONG_PARAMETERS = -32_602;
     /** The node does not have the method. */
     public static final int UNKNOWN_METHOD = -32_601;
 
@@ -20,7 +26,8 @@ public final class RpcException extends IOException {
 
     private final int code;
 
-    RpcException(int code, String message) {
+    /** Takes the code and the message of the node's error. */
+    public RpcException(int code, String message) {
         super(message);
         this.code = code;
     }
@@ -31,6 +38,7 @@ public final class RpcException extends IOException {
         return this;
     }
 
+    /** Returns the error's JSON-RPC code. */
     public int code() {
         return code;
     }
