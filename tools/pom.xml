@@ -72,6 +72,21 @@
     </dependency>
   </dependencies>
 
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>../monitoring</directory>
+        <includes>
+          <include>grafana-dashboard.json</include>
+        </includes>
+        <targetPath>dev/afterglow/tools/internal/deploy</targetPath>
+      </resource>
+    </resources>
+  </build>
+
   <profiles>
     <!-- The class path that scripts/fuzz runs on. -->
     <profile>

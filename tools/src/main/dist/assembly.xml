@@ -11,6 +11,11 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>src/main/dist/bin/afterglow-container</source>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>src/main/dist/bin/afterglow</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>

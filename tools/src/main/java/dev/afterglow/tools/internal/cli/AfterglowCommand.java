@@ -3,6 +3,7 @@ package dev.afterglow.tools.internal.cli;
 import dev.afterglow.tools.internal.bench.BenchCommand;
 import dev.afterglow.tools.internal.check.CheckCommand;
 import dev.afterglow.tools.internal.cost.CostCommand;
+import dev.afterglow.tools.internal.deploy.DeployCommand;
 import dev.afterglow.tools.internal.measure.MeasureCommand;
 import dev.afterglow.tools.internal.node.InitCommand;
 import dev.afterglow.tools.internal.node.NodeCommand;
@@ -44,6 +45,7 @@ final class AfterglowCommand {
             InitCommand.class,
             NodeCommand.class,
             RecoverCommand.class,
+            DeployCommand.class,
             KeygenCommand.class,
             AirdropCommand.class,
             TransferCommand.class,
