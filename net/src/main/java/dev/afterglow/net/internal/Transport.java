@@ -3,6 +3,7 @@ package dev.afterglow.net.internal;
 import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.Futures;
 import dev.afterglow.net.internal.common.GuardedListener;
+import dev.afterglow.net.internal.common.GuestLimits;
 import dev.afterglow.net.internal.common.Links;
 import dev.afterglow.net.internal.common.Membership;
 import dev.afterglow.net.internal.common.NetClock;
@@ -17,6 +18,7 @@ import dev.afterglow.net.internal.common.TransportSeam;
 import dev.afterglow.net.internal.datagram.DatagramFormat;
 import dev.afterglow.net.internal.datagram.Datagrams;
 import dev.afterglow.net.internal.stream.FrameReader;
+import dev.afterglow.net.internal.stream.GuestLinks;
 import dev.afterglow.net.internal.stream.PeerNames;
 import dev.afterglow.net.internal.stream.Streams;
 import dev.afterglow.net.internal.tls.Tls;
@@ -60,6 +62,7 @@ public final class Transport implements AutoCloseable {
 
     private final byte[] ownKey;
     private volatile PeerTable table;
+    private volatile @Nullable GuestLinks guests;
 
     private final AtomicBoolean started = new AtomicBoolean();
     private final AtomicBoolean closed = new AtomicBoolean();
@@ -133,12 +136,29 @@ public final class Transport implements AutoCloseable {
         boolean allScripted =
                 !preset.isEmpty() && preset.size() >= config.peers().size() - 1;
         Tls tls = allScripted ? null : newTls(config);
+        GuestLinks guestLinks = guests;
+        if (tls != null && guestLinks != null) guestLinks.start(tls);
         context.onLoop(() -> {
             preset.forEach(streams::linkDirectly);
             datagrams.start();
-            if (tls != null) streams.start(tls);
+            if (tls != null) streams.start(tls, guestLinks);
             tick(tls, NetClock.now());
         });
+    }
+
+    /**
+     * Lets guests in, and lets this node follow sources. Call it once, before {@link #start}. {@link #sendFrame} then
+     * serves their links too, but the transport's own listener never hears of them.
+     *
+     * @throws IllegalStateException if the members are fixed
+     */
+    public GuestLinks openToGuests(GuestLimits limits, TransportListener guestListener) {
+        if (context.config().membership() == Membership.FIXED)
+            throw new IllegalStateException("fixed members have no guests");
+        if (started.get() || guests != null) throw new IllegalStateException("too late to open to guests");
+        GuestLinks opened = new GuestLinks(context, limits, guestListener);
+        guests = opened;
+        return opened;
     }
 
     private Tls newTls(TransportConfig config) {
@@ -245,19 +265,21 @@ public final class Transport implements AutoCloseable {
     }
 
     /**
-     * Sends a frame on a peer's stream; it needs no flush. Frames arrive in order, unless the connection ends first.
+     * Sends a frame on the stream of any link; it needs no flush. Frames arrive in order, unless the connection ends first.
      *
      * @return false, with nothing sent, if the peer is not connected, its queue is full or the frame is too long
      */
     public boolean sendFrame(int peer, byte[] frame) {
         checkPeer(peer);
         if (frame.length == 0) throw new IllegalArgumentException("a frame has at least one byte");
-        return streams.send(peer, frame);
+        GuestLinks others = guests;
+        return (others == null || Links.isPeer(peer)) ? streams.send(peer, frame) : others.send(peer, frame);
     }
 
     /** The bytes of frames that wait to be sent to a peer. From any thread. */
     public long queuedFrameBytes(int peer) {
-        return streams.queuedBytes(peer);
+        GuestLinks others = guests;
+        return (others == null || Links.isPeer(peer)) ? streams.queuedBytes(peer) : others.queuedBytes(peer);
     }
 
     private void send(int peer, byte[] message, boolean reliable) {
@@ -303,12 +325,16 @@ public final class Transport implements AutoCloseable {
      */
     @Override
     public void close() {
+        GuestLinks others = guests;
         if (!closed.getAndSet(true)) {
+            if (others != null) others.close();
             context.listener().mute();
             loop.execute(streams::close);
             Futures.ignore(loop.shutdownGracefully(0, CLOSE_WAIT_SECONDS, TimeUnit.SECONDS));
             context.seam().detach();
         }
-        if (!loop.inEventLoop()) loop.terminationFuture().awaitUninterruptibly(CLOSE_WAIT_SECONDS, TimeUnit.SECONDS);
+        if (loop.inEventLoop()) return;
+        loop.terminationFuture().awaitUninterruptibly(CLOSE_WAIT_SECONDS, TimeUnit.SECONDS);
+        if (others != null) others.awaitClosed();
     }
 }

@@ -2,6 +2,7 @@ package dev.afterglow.net.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.net.internal.common.Links;
 import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.Peer;
 import dev.afterglow.net.internal.common.TransportConfig;
@@ -78,7 +79,7 @@ public final class LoopbackNetwork implements AutoCloseable {
 
         private void receive(Queue<Received> queue, Received received) {
             assertThat(connected.contains(received.peer())).isTrue();
-            assertThat(transport.eventLoop().inEventLoop()).isTrue();
+            assertThat(transport.eventLoop().inEventLoop()).isEqualTo(Links.isPeer(received.peer()));
             unannounced.incrementAndGet();
             queue.add(received);
             reaction.accept(received);

@@ -69,6 +69,10 @@ public final class FrameReader {
         return null;
     }
 
+    boolean hasInput() {
+        return !input.isEmpty();
+    }
+
     /** Gives back everything, for good. The screen and the budget may call this in the middle of a read. */
     void release() {
         stage = Stage.RELEASED;

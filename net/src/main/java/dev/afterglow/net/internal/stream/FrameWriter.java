@@ -1,14 +1,17 @@
 package dev.afterglow.net.internal.stream;
 
 import dev.afterglow.net.internal.common.Futures;
+import dev.afterglow.net.internal.common.NetClock;
 import dev.afterglow.net.internal.common.PeerMemory;
 import dev.afterglow.net.internal.common.PeerMemory.Held;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportContext;
+import dev.afterglow.net.internal.common.TransportDrop;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import java.util.ArrayDeque;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One connection's outbound frames. They stay the caller's arrays until the socket can take them, so that a frame for
@@ -34,18 +37,44 @@ final class FrameWriter {
     /** How much of the first frame has been written, or -1 if not even its length has. */
     private int written = -1;
 
+    /** Null on a peer's link, which nothing paces. */
+    private final @Nullable SharedRate rate;
+
+    private long nextTurn;
     private long inChannel;
     private boolean turnScheduled;
     private boolean released;
 
-    FrameWriter(TransportContext context, Channel channel, PeerMemory.Account account) {
+    FrameWriter(TransportContext context, Channel channel, PeerMemory.Account account, @Nullable SharedRate rate) {
+        this.rate = rate;
         this.context = context;
         this.channel = channel;
         this.account = account;
     }
 
-    /** Claims a place in the queue for a frame, from any thread. An empty queue takes any frame. */
-    boolean reserve(byte[] frame) {
+    /** From any thread: if there is room for a frame, has {@code send} run on the loop and returns true. */
+    boolean offer(byte[] frame, Runnable send) {
+        int handedOver = context.loop().inEventLoop() ? 0 : frame.length;
+        boolean hasRoom = handedOver == 0 || context.memory().beginHandOver(handedOver);
+        if (!hasRoom || !reserve(frame)) {
+            if (hasRoom) context.memory().endHandOver(handedOver);
+            context.counters().drop(TransportDrop.QUEUE_FULL);
+            return false;
+        }
+        context.onLoop(() -> {
+            context.memory().endHandOver(handedOver);
+            send.run();
+        });
+        return true;
+    }
+
+    /** Tells whether the shared rate keeps it from writing. */
+    boolean isResting() {
+        return rate != null && NetClock.now() < nextTurn;
+    }
+
+    /** An empty queue takes any frame. */
+    private boolean reserve(byte[] frame) {
         long cost = cost(frame);
         long before = reserved.getAndAdd(cost);
         if (before == 0 || before + cost <= context.config().limits().streamQueueBytes()) return true;
@@ -80,7 +109,7 @@ final class FrameWriter {
     void resume() {
         if (turnScheduled || frames.isEmpty() || !channel.isWritable()) return;
         turnScheduled = true;
-        Futures.ignore(context.after(0, () -> {
+        Futures.ignore(context.after(isResting() ? nextTurn - NetClock.now() : 0, () -> {
             turnScheduled = false;
             write();
         }));
@@ -102,7 +131,8 @@ final class FrameWriter {
     }
 
     private void write() {
-        for (int i = 0; i < PIECES_PER_TURN && !frames.isEmpty() && channel.isWritable(); i++) {
+        int pieces = isResting() ? 0 : PIECES_PER_TURN;
+        for (int i = 0; i < pieces && !frames.isEmpty() && channel.isWritable(); i++) {
             ByteBuf piece = channel.alloc()
                     .heapBuffer(Math.min(PIECE, Integer.BYTES + frames.element().bytes().length), PIECE);
             while (!frames.isEmpty() && piece.maxWritableBytes() >= Integer.BYTES)
@@ -131,6 +161,7 @@ final class FrameWriter {
 
     private void handToChannel(ByteBuf piece) {
         int cost = piece.readableBytes() + PIECE_COST;
+        if (rate != null) nextTurn = rate.charge(cost, NetClock.now());
         inChannel += cost;
         account.charge(cost);
         Futures.ignore(channel.write(piece).addListener(outcome -> {

@@ -59,6 +59,15 @@ public final class PeerNames {
         answers.remove(peer);
     }
 
+    /** As {@link #resolve}, for a caller that does its own logging. */
+    void resolveQuietly(InetSocketAddress address, Consumer<@Nullable InetSocketAddress> answer) {
+        THREADS.execute(() -> {
+            List<InetAddress> found = lookUp(address.getHostString());
+            context.onLoop(() ->
+                    answer.accept(found.isEmpty() ? null : new InetSocketAddress(found.get(0), address.getPort())));
+        });
+    }
+
     private List<InetAddress> lookUp(String host) {
         try {
             return context.seam().lookUp(host);

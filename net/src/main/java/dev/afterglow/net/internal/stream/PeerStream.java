@@ -83,7 +83,7 @@ final class PeerStream extends ChannelInboundHandlerAdapter {
         this.allowance = owner.allowance();
         PeerMemory.Account account = context.memory().account(peer);
         reader = new FrameReader(account, this::admits);
-        writer = new FrameWriter(context, channel, account);
+        writer = new FrameWriter(context, channel, account, null);
         RANDOM.nextBytes(sendKey);
     }
 

@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -224,7 +223,7 @@ public final class Streams {
     private final Datagrams datagrams;
     private final Acceptor acceptor;
     private final PeerNames names;
-    private final Consumer<Handshake.Result> guests;
+    private @Nullable GuestLinks guests;
     /** By link number. Any thread may read it. */
     private final Map<Integer, Partner> partners = new ConcurrentHashMap<>();
 
@@ -239,7 +238,6 @@ public final class Streams {
         this.datagrams = datagrams;
         acceptor = new Acceptor(context, this::accepted);
         names = new PeerNames(context);
-        guests = result -> refuse(result, TransportDrop.NO_SEAT);
     }
 
     /** Links with these peers from now on. The links of those that stay are left alone. */
@@ -274,7 +272,8 @@ public final class Streams {
         acceptor.bind();
     }
 
-    public void start(Tls tls) {
+    public void start(Tls tls, @Nullable GuestLinks guestLinks) {
+        guests = guestLinks;
         acceptor.start(tls);
     }
 
@@ -300,20 +299,11 @@ public final class Streams {
             context.counters().drop(TransportDrop.NOT_CONNECTED);
             return false;
         }
-        int handedOver = context.loop().inEventLoop() ? 0 : frame.length;
-        boolean hasRoom = handedOver == 0 || context.memory().beginHandOver(handedOver);
-        if (!hasRoom || !connection.writer().reserve(frame)) {
-            if (hasRoom) context.memory().endHandOver(handedOver);
-            context.counters().drop(TransportDrop.QUEUE_FULL);
-            return false;
-        }
-        context.onLoop(() -> {
-            context.memory().endHandOver(handedOver);
+        return connection.writer().offer(frame, () -> {
             context.seam().onSend(peer, TrafficClass.STREAM, frame);
             // Another thread may have picked up a connection that has yet to greet.
             if (connection.isGreeted()) connection.writer().send(peer, frame);
         });
-        return true;
     }
 
     /** The peer will ask again and again, so only the first, second, fourth and so on are logged. */
@@ -373,7 +363,11 @@ public final class Streams {
         Partner partner = table == null ? null : partners.get(table.linkOf(result.publicKey()));
         long now = NetClock.now();
         if (result.isGuestLink()) {
-            guests.accept(result);
+            if (guests == null) {
+                refuse(result, TransportDrop.NO_SEAT);
+            } else {
+                guests.admit(result);
+            }
         } else if (partner == null) {
             refuse(result, TransportDrop.NOT_A_PEER);
         } else if (partner.direct || partner.dialsIt) {

@@ -1,4 +1,4 @@
-/** One TLS connection a peer: dialling, accepting, the hello that supplies the datagram keys, and frames. */
+/** One TLS connection for each peer, guest and source: dialling, accepting, the hello, and frames. */
 @NullMarked
 package dev.afterglow.net.internal.stream;
 
