@@ -83,7 +83,7 @@ class ArchitectureTest {
             Map.entry("checkpoint", "genesis proof driver execution"),
             Map.entry("metrics", "genesis driver mempool execution json"),
             Map.entry("rpc", "genesis driver mempool execution checkpoint metrics proof http json"),
-            Map.entry(HALL, "genesis driver mempool execution checkpoint proof metrics rpc http"),
+            Map.entry(HALL, "text genesis driver mempool execution checkpoint proof metrics rpc http"),
             Map.entry("home", "hall genesis baseline driver mempool http text"));
 
     private static final Map<String, String> NET_ROOMS = Map.ofEntries(

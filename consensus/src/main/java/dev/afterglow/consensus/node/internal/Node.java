@@ -6,9 +6,11 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.node.internal.driver.BlockServer;
+import dev.afterglow.consensus.node.internal.driver.Custody;
 import dev.afterglow.consensus.node.internal.driver.Driver;
 import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.driver.FrameOwner;
+import dev.afterglow.consensus.node.internal.driver.Journals;
 import dev.afterglow.consensus.node.internal.driver.KeyMaker;
 import dev.afterglow.consensus.node.internal.driver.NodeKeys;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
@@ -81,7 +83,7 @@ public final class Node implements NodeView, AutoCloseable {
         if (self < 0) {
             throw new IllegalArgumentException("this identity is not among the validators in genesis");
         }
-        if (config.peers().size() != size) {
+        if (!config.peers().isEmpty() && config.peers().size() != size) {
             throw new IllegalArgumentException("genesis has " + size + " validators, but there are "
                     + config.peers().size() + " peer addresses");
         }
@@ -97,7 +99,8 @@ public final class Node implements NodeView, AutoCloseable {
             keyMaker.beginFirstBatch();
         }
         try {
-            storage = Storage.open(home, network, self, observer, this::fail);
+            storage = Storage.open(
+                    home, genesis, Custody.take(home, genesis, identity, false).journal(), self, observer, this::fail);
         } catch (RuntimeException e) {
             keyMaker.close();
             throw e;
@@ -123,7 +126,12 @@ public final class Node implements NodeView, AutoCloseable {
 
     /** Creates the journal that a new validator needs. Never overwrites one. */
     public static void createJournal(Path home, Genesis genesis, int validator) {
-        SigningJournal.create(home.resolve(JOURNAL_FOLDER), genesis.networkId(), validator);
+        Journals.create(
+                home.resolve(JOURNAL_FOLDER),
+                genesis,
+                genesis.roster().members().get(validator).identity(),
+                SigningJournal.Floor.LOWEST,
+                0);
     }
 
     /**
@@ -267,7 +275,9 @@ public final class Node implements NodeView, AutoCloseable {
         ValidatorSet validators = genesis.validators();
         List<Peer> peers = IntStream.range(0, validators.size())
                 .mapToObj(validator -> {
-                    InetSocketAddress address = config.peers().get(validator);
+                    InetSocketAddress address = config.addressOf(
+                                    genesis.roster().members().get(validator), genesis)
+                            .orElseThrow();
                     return new Peer(
                             genesis.identities().get(validator).encoded(), address.getHostString(), address.getPort());
                 })

@@ -23,6 +23,7 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -85,6 +86,9 @@ final class Services implements AutoCloseable {
                 new LinkedBlockingQueue<>(MAX_WAITING_READS),
                 new DefaultThreadFactory("afterglow-rpc-" + self, true));
         reader.allowCoreThreadTimeOut(true);
+        List<InetSocketAddress> addresses = genesis.roster().members().stream()
+                .map(member -> config.addressOf(member, genesis).orElseThrow())
+                .toList();
         Backend backend = new Backend(
                 node,
                 mempool,
@@ -94,7 +98,7 @@ final class Services implements AutoCloseable {
                 genesis.tuning().scheme().label(),
                 genesis.tuning().winternitz(),
                 genesis.scheduleSeed(),
-                config.peers(),
+                addresses,
                 reader);
         HttpSettings settings = config.http();
         try {
@@ -102,7 +106,7 @@ final class Services implements AutoCloseable {
                     ? null
                     : HttpServer.bind(
                             "afterglow-http-" + self,
-                            settings.alsoAllowingHost(config.peers().get(self).getHostString()),
+                            settings.alsoAllowingHost(addresses.get(self).getHostString()),
                             () -> new RpcEndpoints(backend));
         } catch (IOException | RuntimeException e) {
             executor.close();

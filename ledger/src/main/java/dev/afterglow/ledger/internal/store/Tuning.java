@@ -25,7 +25,7 @@ final class Tuning {
     private Tuning() {}
 
     static Options options(StoreSpec.Type type) {
-        boolean journal = type == StoreSpec.Type.JOURNAL;
+        boolean journal = type == StoreSpec.Type.JOURNAL || type == StoreSpec.Type.FIRST_JOURNAL;
         Options options = new Options();
         // The stricter modes refuse a tail torn by a power failure, and still miss a log cut between two records.
         // This one keeps the writes before the first flaw, and SyncMark decides whether those are enough.

@@ -5,6 +5,8 @@ import static dev.afterglow.ledger.internal.store.Stores.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import dev.afterglow.dqs.keys.Identity;
+import dev.afterglow.dqs.keys.PublicIdentity;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.StoreException.Kind;
 import java.io.IOException;
@@ -17,6 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
 class SigningJournalTest {
     private static final byte[] A = {1};
     private static final byte[] B = {2};
+
+    private static final PublicIdentity OWNER = Identity.random().publicIdentity();
 
     @TempDir
     Path folder;
@@ -56,15 +60,65 @@ class SigningJournalTest {
             assertThatIllegalStateException().isThrownBy(() -> journal.append(9, 0, 0, A));
             journal.append(10, 0, 0, A);
             journal.append(11, 0, 0, A);
-            journal.raiseFloor(11);
-            journal.raiseFloor(4);
-            assertThat(journal.get(10, 0, 0)).isNull();
+            journal.raiseFloor(new SigningJournal.Floor(0, 11));
+            journal.raiseFloor(new SigningJournal.Floor(0, 4));
+            assertThat(journal.entries()).hasSize(1);
             assertThatIllegalStateException().isThrownBy(() -> journal.append(10, 0, 0, B));
         }
         try (SigningJournal journal = open()) {
-            assertThat(journal.floor()).isEqualTo(11);
+            assertThat(journal.floorIn(0)).isEqualTo(11);
             assertThat(journal.entries()).map(SigningJournal.Entry::slot).containsExactly(11L);
         }
+    }
+
+    @Test
+    void oneSlotHasOtherKeysInAnotherEpochAndOneFloorCoversAll() {
+        SigningJournal.create(folder, OWNER);
+        try (SigningJournal journal = SigningJournal.open(folder, NETWORK, OWNER)) {
+            journal.append(1, 40, 0, 0, A);
+            journal.append(2, 36, 0, 0, A);
+            journal.append(2, 40, 0, 0, B);
+            journal.raiseFloor(new SigningJournal.Floor(2, 37));
+            journal.raiseFloor(new SigningJournal.Floor(1, 500));
+            journal.sync();
+        }
+        try (SigningJournal journal = SigningJournal.open(folder, NETWORK, OWNER)) {
+            assertThat(journal.entries()).map(e -> e.epoch() + "/" + e.slot()).containsExactly("2/40");
+            assertThatIllegalStateException().isThrownBy(() -> journal.append(1, 900, 0, 0, B));
+            assertThatIllegalStateException().isThrownBy(() -> journal.append(2, 36, 0, 0, B));
+            assertThatIllegalStateException().isThrownBy(() -> journal.append(2, 40, 0, 0, A));
+            assertThat(journal.append(3, 36, 0, 0, B)).isTrue();
+        }
+    }
+
+    @Test
+    void whatRecoveryGaveUpStaysGivenUpInLaterEpochs() {
+        SigningJournal.create(folder, NETWORK, OWNER, new SigningJournal.Floor(2, 0), 180);
+        try (SigningJournal journal = SigningJournal.open(folder, NETWORK, OWNER)) {
+            journal.raiseFloor(new SigningJournal.Floor(5, 84));
+        }
+        try (SigningJournal journal = SigningJournal.open(folder, NETWORK, OWNER)) {
+            assertThatIllegalStateException().isThrownBy(() -> journal.append(5, 179, 0, 0, A));
+            assertThatIllegalStateException().isThrownBy(() -> journal.append(11, 179, 0, 0, A));
+            assertThat(journal.append(11, 180, 0, 0, A)).isTrue();
+        }
+    }
+
+    @Test
+    void aNewIdentitysJournalBindsItselfWithItsFirstWrite() {
+        SigningJournal.create(folder, OWNER);
+        Hash other = Hash.of(A);
+        SigningJournal.open(folder, other, OWNER).close();
+        try (SigningJournal journal = SigningJournal.open(folder, NETWORK, OWNER)) {
+            journal.append(0, 1, 0, 0, A);
+            journal.sync();
+        }
+        assertFails(Kind.WRONG_NETWORK, () -> SigningJournal.open(folder, other, OWNER));
+        assertFails(
+                Kind.WRONG_OWNER,
+                () -> SigningJournal.open(folder, NETWORK, Identity.random().publicIdentity()));
+        assertFails(Kind.UNKNOWN_VERSION, this::open);
+        SigningJournal.open(folder, NETWORK, OWNER).close();
     }
 
     @Test
@@ -114,7 +168,7 @@ class SigningJournalTest {
             assertThat(Thread.interrupted()).isTrue();
         }
         try (SigningJournal journal = open()) {
-            assertThat(journal.get(1, 0, 0)).isEqualTo(A);
+            assertThat(journal.entries().get(0).message()).isEqualTo(A);
         }
     }
 
@@ -123,7 +177,7 @@ class SigningJournalTest {
         try (SigningJournal journal = create()) {
             for (long slot = 1; slot <= 20_000; slot++) {
                 journal.append(slot, 0, 0, new byte[1000]);
-                journal.raiseFloor(slot - 1);
+                journal.raiseFloor(new SigningJournal.Floor(0, slot - 1));
             }
         }
         try (SigningJournal journal = open();

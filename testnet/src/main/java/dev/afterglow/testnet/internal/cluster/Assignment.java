@@ -80,14 +80,9 @@ public record Assignment(
         NodeConfig config = ports == null ? home.config() : ports.move(node, home.config());
         // All nodes verify at the same moment, so threads beyond a node's share of the cores would only queue.
         int share = Math.max(1, Runtime.getRuntime().availableProcessors() / running.size());
-        return new NodeConfig(
-                config.listen(),
-                config.peers(),
-                Math.min(share, config.verifyThreads()),
-                access.open(config.http()),
-                config.mempool(),
-                home.applicationJar(),
-                minSlotMillis > 0 ? Duration.ofMillis(minSlotMillis) : config.minSlot());
+        return config.withVerifyThreads(Math.min(share, config.verifyThreads()))
+                .withApplicationJar(home.applicationJar())
+                .withMinSlot(minSlotMillis > 0 ? Duration.ofMillis(minSlotMillis) : config.minSlot());
     }
 
     LinkFaults firstLinks() {

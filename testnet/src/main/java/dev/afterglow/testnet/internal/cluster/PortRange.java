@@ -61,22 +61,8 @@ public record PortRange(int base, int nodes) {
                 .mapToObj(peer -> address(base + 2 * peer))
                 .toList();
         HttpSettings http = config.http();
-        HttpSettings moved = http == null
-                ? null
-                : new HttpSettings(
-                        address(base + 2 * node + 1),
-                        http.allowedOrigins(),
-                        http.allowedHosts(),
-                        http.maxConnections(),
-                        http.callsPerSecond());
-        return new NodeConfig(
-                peers.get(node),
-                peers,
-                config.verifyThreads(),
-                moved,
-                config.mempool(),
-                config.applicationJar(),
-                config.minSlot());
+        HttpSettings moved = http == null ? null : http.movedTo(address(base + 2 * node + 1));
+        return config.withListen(peers.get(node)).withPeers(peers).withHttp(moved);
     }
 
     private static InetSocketAddress address(int port) {

@@ -5,9 +5,11 @@ import dev.afterglow.tools.internal.check.CheckCommand;
 import dev.afterglow.tools.internal.cost.CostCommand;
 import dev.afterglow.tools.internal.deploy.DeployCommand;
 import dev.afterglow.tools.internal.measure.MeasureCommand;
+import dev.afterglow.tools.internal.node.GenesisCommand;
 import dev.afterglow.tools.internal.node.InitCommand;
 import dev.afterglow.tools.internal.node.NodeCommand;
 import dev.afterglow.tools.internal.node.RecoverCommand;
+import dev.afterglow.tools.internal.node.ValidatorCommand;
 import dev.afterglow.tools.internal.proof.ProofCommand;
 import dev.afterglow.tools.internal.simulate.SimulateCommand;
 import dev.afterglow.tools.internal.sweep.SweepCommand;
@@ -43,6 +45,8 @@ final class AfterglowCommand {
             TestnetCommand.class,
             MemberCommand.class,
             InitCommand.class,
+            ValidatorCommand.class,
+            GenesisCommand.class,
             NodeCommand.class,
             RecoverCommand.class,
             DeployCommand.class,

@@ -13,6 +13,7 @@ import dev.afterglow.testnet.internal.input.HostFile;
 import dev.afterglow.testnet.internal.input.ValidatorFile;
 import dev.afterglow.testnet.internal.topology.Resampling;
 import dev.afterglow.testnet.internal.topology.Site;
+import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.cli.StopSignal;
@@ -80,14 +81,20 @@ public final class InitCommand extends Subcommand {
     @Option(
             names = "--seed",
             paramLabel = "N",
-            description = "Picks the leaders and relays, never the keys (default: 1).")
+            description = "Picks the first epoch's leaders and relays, never the keys (default: 1).")
     long seed = 1;
 
     @Mixin
     TuningOptions tuning = new TuningOptions();
 
     @Mixin
+    ChainOptions chain = new ChainOptions();
+
+    @Mixin
     GenesisStateOptions state = new GenesisStateOptions();
+
+    @Option(names = "--json", description = "Print the result as JSON.")
+    boolean json;
 
     @Mixin
     HttpOptions http = new HttpOptions();
@@ -104,7 +111,8 @@ public final class InitCommand extends Subcommand {
         } catch (StoreException e) {
             throw NodeFailures.explain(e);
         }
-        describe(plan, homes);
+        if (json) Json.print(out(), GenesisSummary.of(homes.get(0).genesis(), dir.resolve(GenesisFile.NAME)));
+        else describe(plan, homes);
     }
 
     private NetworkPlan plan() {
@@ -129,6 +137,7 @@ public final class InitCommand extends Subcommand {
                 listed == null ? NetworkPlan.onLoopback(size, basePort) : listed,
                 seed,
                 protocol,
+                chain.rules(protocol, size),
                 application.name(),
                 application.settings(),
                 state.jar);

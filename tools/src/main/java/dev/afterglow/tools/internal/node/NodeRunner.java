@@ -4,7 +4,7 @@ import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.ConfigFile;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.consensus.node.internal.http.HttpAccess;
+import dev.afterglow.consensus.node.internal.home.Launch;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.net.internal.common.PortInUseException;
@@ -15,20 +15,21 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
-/** Runs a home as this process's one validator. */
+/** Runs a home as this process's one node. */
 public final class NodeRunner {
     private static final Duration POLL = Duration.ofMillis(250);
 
     private NodeRunner() {}
 
     /** Returns once it was asked to stop and has closed the stores. Else it throws what {@link NodeFailures} makes of the cause. */
-    public static void run(Path folder, HttpAccess access, NodeSeam seam, StopSignal stop)
+    public static void run(Path folder, Launch launch, NodeSeam seam, StopSignal stop)
             throws IOException, InterruptedException {
         WarmUp.nativeCode();
-        Home home = Home.read(folder).openedTo(access);
+        Home home = Home.read(folder, launch);
         if (home.genesis().validators().size() > 1) WarmUp.links();
         NodeLog log;
         try (Node node = open(home, seam)) {
+            home.settle();
             log = new NodeLog(home, node);
             node.observe(log);
             CompletableFuture<Throwable> failure = node.failure();

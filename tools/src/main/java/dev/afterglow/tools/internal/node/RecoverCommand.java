@@ -60,7 +60,7 @@ public final class RecoverCommand extends Subcommand {
         Home home = Home.read(folder);
         try (JournalReplacement replacement = JournalReplacement.begin(home)) {
             long finalized = watch(nodes, home, replacement.highestSlotSeen());
-            describe(home, finalized, replacement.replace(finalized));
+            describe(home, finalized, replacement.replace(0, finalized));
         } catch (StoreException e) {
             throw NodeFailures.explain(e);
         }

@@ -8,6 +8,7 @@ import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.tools.internal.cli.Ranges;
+import dev.afterglow.tools.internal.node.ChainOptions;
 import dev.afterglow.tools.internal.node.HttpOptions;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -74,6 +75,9 @@ final class ClusterOptions {
     @Mixin
     HttpOptions http = new HttpOptions();
 
+    @Mixin
+    ChainOptions chain = new ChainOptions();
+
     /** Checks what can be checked before any file is read. */
     void check() {
         http.accessHere();
@@ -100,7 +104,7 @@ final class ClusterOptions {
         VoteScheme chosen = VoteScheme.named(scheme).orElseThrow();
         chosen.requireAvailable();
         try {
-            return new Genesis.Tuning(
+            Genesis.Tuning tuning = new Genesis.Tuning(
                     genesisVersion,
                     chosen,
                     plan.winternitz(),
@@ -108,6 +112,9 @@ final class ClusterOptions {
                     Genesis.Tuning.DEFAULT.deltaMillis(),
                     batchSlots,
                     slices);
+            // So that wrong rules are refused before anything is deleted.
+            chain.rules(tuning, plan.topology().size());
+            return tuning;
         } catch (IllegalArgumentException e) {
             throw new InputException(scheme + " cannot run: " + e.getMessage(), e);
         }

@@ -52,6 +52,9 @@ final class Resumption {
         adopt(folder, "--seed", genesis.scheduleSeed());
         adopt(folder, "--batch-slots", tuning.batchSlots());
         adopt(folder, "--max-slices", tuning.maxSlices());
+        adopt(folder, "--epoch-slots", genesis.rules().epochSlots());
+        adopt(folder, "--checkpoint-slots", genesis.rules().checkpointSlots());
+        adopt(folder, "--clock-tolerance-ms", genesis.rules().clockToleranceMillis());
         for (List<String> group : REMEMBERED) {
             if (group.stream().noneMatch(this::isGiven))
                 group.forEach(name -> recall(name, folder.options().get(name)));

@@ -95,6 +95,7 @@ final class Session {
                     ports.hosts(),
                     plan.seed(),
                     tuning,
+                    options.chain.rules(tuning, plan.topology().size()),
                     application.name(),
                     application.settings(),
                     application.jar());

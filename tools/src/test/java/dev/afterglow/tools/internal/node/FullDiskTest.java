@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Statement;
-import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.store.SigningJournal;
@@ -74,13 +73,12 @@ class FullDiskTest {
     }
 
     private static void assertJournalCovers(Home home, List<Statement> sent) {
-        try (SigningJournal journal = SigningJournal.open(
-                home.folder().resolve(Node.JOURNAL_FOLDER), home.genesis().networkId(), 0)) {
+        try (SigningJournal journal = Networks.journalOf(home)) {
             List<Statement> recorded = journal.entries().stream()
                     .map(entry -> ByteReader.parse(entry.message(), Statement::read))
                     .toList();
             assertThat(sent.stream()
-                            .filter(statement -> statement.slot() >= journal.floor())
+                            .filter(statement -> statement.slot() >= journal.floorIn(0))
                             .map(statement -> statement.kind() == Kind.SLICE
                                     ? Statement.windowEndingAt(Window.lastSlot(statement.slot()))
                                     : statement))

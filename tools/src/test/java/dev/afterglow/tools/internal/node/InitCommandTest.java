@@ -43,7 +43,8 @@ class InitCommandTest {
 
         assertThat(names(net())).containsExactly("genesis.json", "node0", "node1");
         Home home = Home.read(Files.move(net().resolve("node1"), folder.resolve("elsewhere")));
-        assertThat(names(home.folder())).containsExactly("config.toml", "genesis.json", "journal", "keys");
+        assertThat(names(home.folder()))
+                .containsExactly("config.toml", "genesis.json", "journal", "keys", "validator.json");
         assertThat(home.genesis()).isEqualTo(GenesisFile.read(net().resolve("genesis.json")));
         assertThat(home.validator()).isEqualTo(1);
         assertThat(home.genesis().tuning().slotMillis()).isEqualTo(250);

@@ -81,7 +81,7 @@ class KeptHomeTest {
         try (SigningJournal journal = SigningJournal.open(folder.resolve("home/journal"), network, 0);
                 ChainStore chain = ChainStore.open(folder.resolve("home/ledger"), network)) {
             assertThat(chain.tip().slot()).isEqualTo(TIP);
-            assertThat(journal.floor()).isBetween(TIP - Window.SLOTS, TIP);
+            assertThat(journal.floorIn(0)).isBetween(TIP - Window.SLOTS, TIP);
             assertThat(journal.entries().stream().map(entry -> ByteReader.parse(entry.message(), Statement::read)))
                     .contains(
                             new Statement(Kind.NOTAR, TIP, 0, chain.tip().hash()),

@@ -3,8 +3,10 @@ package dev.afterglow.tools.internal.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.driver.Journals;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.net.internal.Ports;
 import dev.afterglow.tools.internal.cli.Execution;
 import java.io.IOException;
@@ -50,6 +52,13 @@ public final class Networks {
         Node node = home.open(NodeSeam.NONE);
         node.start();
         return node;
+    }
+
+    static SigningJournal journalOf(Home home) {
+        return Journals.open(
+                home.folder().resolve(Node.JOURNAL_FOLDER),
+                home.genesis(),
+                home.identity().publicIdentity());
     }
 
     public static String url(Home home) {

@@ -164,8 +164,7 @@ class NodeCommandTest {
     }
 
     private List<String> journal() {
-        try (SigningJournal journal = SigningJournal.open(
-                home.folder().resolve("journal"), home.genesis().networkId(), 0)) {
+        try (SigningJournal journal = Networks.journalOf(home)) {
             return journal.entries().stream()
                     .map(entry -> HexFormat.of().formatHex(entry.message()))
                     .toList();

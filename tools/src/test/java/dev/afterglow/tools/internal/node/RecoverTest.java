@@ -242,9 +242,8 @@ class RecoverTest {
     }
 
     private static long floorOf(Home home) {
-        try (SigningJournal journal =
-                SigningJournal.open(journalOf(home), home.genesis().networkId(), home.validator())) {
-            return journal.floor();
+        try (SigningJournal journal = Networks.journalOf(home)) {
+            return journal.floorIn(journal.floor().epoch());
         }
     }
 }

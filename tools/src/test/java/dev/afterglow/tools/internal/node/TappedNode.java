@@ -5,7 +5,7 @@ import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.consensus.node.internal.http.HttpAccess;
+import dev.afterglow.consensus.node.internal.home.Launch;
 import dev.afterglow.net.internal.common.TransportConfig;
 import dev.afterglow.tools.internal.cli.Execution;
 import dev.afterglow.tools.internal.cli.StopSignal;
@@ -59,7 +59,7 @@ public final class TappedNode implements NodeSeam {
                         .parent()
                         .ifPresent(
                                 parent -> parent.onExit().thenRun(stop::request).isDone());
-                NodeRunner.run(home, HttpAccess.NONE, new TappedNode(log, Integer.parseInt(args[2])), stop);
+                NodeRunner.run(home, Launch.PLAIN, new TappedNode(log, Integer.parseInt(args[2])), stop);
             }
         }
     }

@@ -5,18 +5,19 @@ import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
-import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.SigningJournal;
-import dev.afterglow.ledger.internal.store.StoreException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries out the core's writes, off its thread.
@@ -31,7 +32,7 @@ public final class Storage implements AutoCloseable {
     /** Past this backlog of blocks, the core waits for the disk. */
     private static final int MOST_UNWRITTEN_KIB = 64 * 1024;
 
-    private final SigningJournal journal;
+    private final @Nullable SigningJournal journal;
     private final ChainStore chain;
     private final NodeObserver observer;
     private final Worker chainWriter;
@@ -43,7 +44,11 @@ public final class Storage implements AutoCloseable {
     private volatile SyncPlanner.Mark chainSynced = new SyncPlanner.Mark(0, 0);
 
     private Storage(
-            SigningJournal journal, ChainStore chain, int self, NodeObserver observer, Consumer<Throwable> onFailure) {
+            @Nullable SigningJournal journal,
+            ChainStore chain,
+            int self,
+            NodeObserver observer,
+            Consumer<Throwable> onFailure) {
         this.journal = journal;
         this.chain = chain;
         this.observer = observer;
@@ -56,44 +61,37 @@ public final class Storage implements AutoCloseable {
         this.journalWriter = new Worker("afterglow-journal-" + self, stop);
     }
 
-    /** Opens both stores, the journal first: its lock keeps a second process out of the home. */
+    /** Opens the chain store, and takes over the journal, if there is one. A failure closes both. */
     public static Storage open(
-            Path home, Hash network, int self, NodeObserver observer, Consumer<Throwable> onFailure) {
-        SigningJournal journal = openJournal(home.resolve(JOURNAL_FOLDER), network, self);
+            Path home,
+            Genesis genesis,
+            @Nullable SigningJournal journal,
+            int self,
+            NodeObserver observer,
+            Consumer<Throwable> onFailure) {
         try {
-            String refusal = journal.refusal();
-            if (refusal != null) {
-                throw new RefusalException(refusal);
-            }
             return new Storage(
-                    journal, openChain(home.resolve(LEDGER_FOLDER), network, journal), self, observer, onFailure);
+                    journal, openChain(home.resolve(LEDGER_FOLDER), genesis, journal), self, observer, onFailure);
         } catch (RuntimeException e) {
-            journal.close();
+            if (journal != null) {
+                journal.close();
+            }
             throw e;
         }
     }
 
     /** Opens the chain store, and gives it back the blocks that a crash took from it. */
-    private static ChainStore openChain(Path folder, Hash network, SigningJournal journal) {
-        ChainStore chain = ChainStore.open(folder, network);
+    private static ChainStore openChain(Path folder, Genesis genesis, @Nullable SigningJournal journal) {
+        ChainStore chain = ChainStore.open(folder, genesis.networkId(), genesis.rules());
         try {
-            journal.carried().forEach(block -> chain.put(ByteReader.parse(block, Block::read)));
-            chain.sync();
-            journal.dropCarriedBelow(Long.MAX_VALUE);
+            if (journal != null) {
+                journal.carried().forEach(block -> chain.put(ByteReader.parse(block, Block::read)));
+                chain.sync();
+                journal.dropCarriedBelow(Long.MAX_VALUE);
+            }
             return chain;
         } catch (RuntimeException e) {
             chain.close();
-            throw e;
-        }
-    }
-
-    private static SigningJournal openJournal(Path folder, Hash network, int self) {
-        try {
-            return SigningJournal.open(folder, network, self);
-        } catch (StoreException e) {
-            if (e.kind() == StoreException.Kind.MISSING || e.kind() == StoreException.Kind.DAMAGED) {
-                throw new RefusalException(String.valueOf(e.getMessage()));
-            }
             throw e;
         }
     }
@@ -102,15 +100,20 @@ public final class Storage implements AutoCloseable {
         return chain;
     }
 
+    /** Returns the slot below which nothing is signed, in the floor's epoch. */
     public long journalFloor() {
-        return journal.floor();
+        return journal == null ? 0 : journal.floorIn(journal.floor().epoch());
+    }
+
+    private SigningJournal journal() {
+        return Objects.requireNonNull(journal, "a node without a journal must not sign");
     }
 
     Recovered recover() {
         byte[] root = chain.proofs().root();
         return new Recovered(
-                journal.floor(),
-                journal.entries().stream()
+                journal().floorIn(0),
+                journal().entries().stream()
                         .map(entry -> ByteReader.parse(entry.message(), Statement::read))
                         .toList(),
                 root == null ? null : ByteReader.parse(root, Proof::read),
@@ -131,6 +134,7 @@ public final class Storage implements AutoCloseable {
         List<Statement> entries = unsynced;
         unsynced = new ArrayList<>();
         SyncPlanner.Plan plan = planner.planSync();
+        SigningJournal journal = journal();
         (plan.chainFirst() ? chainWriter : journalWriter).submit(() -> {
             long start = System.nanoTime();
             if (plan.chainFirst()) {
@@ -151,7 +155,7 @@ public final class Storage implements AutoCloseable {
             observer.onSynced(System.nanoTime() - start);
             onSynced.run();
             journal.dropCarriedBelow(plan.forgettable().blocks());
-            journal.raiseFloor(plan.forgettable().floor());
+            journal.raiseFloor(new SigningJournal.Floor(0, plan.forgettable().floor()));
         });
     }
 
@@ -197,7 +201,7 @@ public final class Storage implements AutoCloseable {
 
     /** Marks the journal for good, so that a restart does not sign either. */
     void refuse(String reason) {
-        journal.refuse(reason);
+        journal().refuse(reason);
     }
 
     @Override

@@ -3,11 +3,16 @@ package dev.afterglow.consensus.node.internal.home;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.consensus.node.internal.mempool.MempoolLimits;
+import dev.afterglow.consensus.node.internal.text.HostPort;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
-import java.util.regex.Matcher;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +21,12 @@ import org.jspecify.annotations.Nullable;
 public final class ConfigFile {
     public static final String NAME = "config.toml";
 
+    /** The most nodes that one node follows. */
+    public static final int MOST_FOLLOWED = 16;
+
     private static final int VERSION = 1;
-    private static final int HIGHEST_PORT = 65_535;
-    private static final Pattern ADDRESS = Pattern.compile("(?:\\[([\\w:.%-]+)]|([\\w.-]+)):(\\d{1,5})");
+    private static final InetSocketAddress NO_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+    private static final Pattern VALIDATOR_ID = Pattern.compile("\\p{XDigit}{64}");
 
     private static final int LONGEST_SLOT_MILLIS = 60_000;
 
@@ -26,28 +34,64 @@ public final class ConfigFile {
 
     private ConfigFile() {}
 
-    /** Reads the settings of a node among this many validators. */
+    /** Returns the settings of a follower that was told nothing: it takes any port, and nobody else can reach it. */
+    public static NodeConfig followerDefaults() {
+        return new NodeConfig(NO_PORT, List.of(), NodeConfig.defaultVerifyThreads());
+    }
+
+    /** Reads the settings of a node whose genesis has this many validators. */
     public static NodeConfig read(Path path, int validators) {
         Document file = Document.toml(path)
                 .requireVersion(VERSION)
-                .only("version", "listen", "verify_threads", "mempool_transactions", "min_slot_ms", "peers", "http");
-        Document peers = file.get("peers");
-        List<InetSocketAddress> addresses = peers.items(GenesisFile.MOST_VALIDATORS).stream()
-                .map(ConfigFile::address)
-                .toList();
-        if (addresses.size() != validators) {
-            throw peers.error("has " + addresses.size() + " addresses, but genesis has " + validators + " validators");
+                .only(
+                        "version",
+                        "listen",
+                        "verify_threads",
+                        "mempool_transactions",
+                        "min_slot_ms",
+                        "peers",
+                        "follow",
+                        "addresses",
+                        "http");
+        List<InetSocketAddress> peers = addresses(file, "peers", GenesisFile.MOST_VALIDATORS);
+        if (file.find("peers").isPresent() && peers.size() != validators) {
+            throw file.get("peers")
+                    .error("has " + peers.size() + " addresses, but genesis has " + validators + " validators");
         }
+        List<InetSocketAddress> follow = addresses(file, "follow", MOST_FOLLOWED);
+        InetSocketAddress listen =
+                follow.isEmpty() || file.find("listen").isPresent() ? localAddress(file.get("listen")) : NO_PORT;
         int threads = file.find("verify_threads")
                 .map(value -> (int) value.whole(1, 1024))
                 .orElseGet(NodeConfig::defaultVerifyThreads);
-        return new NodeConfig(localAddress(file.get("listen")), addresses, threads)
+        return new NodeConfig(listen, peers, threads)
+                .withFollow(follow)
+                .withAddresses(file.find("addresses").map(ConfigFile::overrides).orElse(Map.of()))
                 .withMempool(MempoolLimits.DEFAULT.withWaiting(
                         count(file, "mempool_transactions", MempoolLimits.DEFAULT.waiting())))
                 .withMinSlot(Duration.ofMillis(file.find("min_slot_ms")
                         .map(value -> value.whole(0, LONGEST_SLOT_MILLIS))
                         .orElse(0L)))
                 .withHttp(file.find("http").map(ConfigFile::http).orElse(null));
+    }
+
+    private static List<InetSocketAddress> addresses(Document file, String key, int most) {
+        return file.find(key).map(list -> list.items(most)).orElse(List.of()).stream()
+                .map(ConfigFile::address)
+                .toList();
+    }
+
+    private static Map<String, InetSocketAddress> overrides(Document table) {
+        Map<String, InetSocketAddress> byId = new HashMap<>();
+        for (String id : table.keys()) {
+            if (!VALIDATOR_ID.matcher(id).matches()) {
+                throw table.get(id).error("is no validator's id, which is the 64 hex digits in its " + MemberFile.NAME);
+            }
+            if (byId.put(id.toLowerCase(Locale.ROOT), address(table.get(id))) != null) {
+                throw table.get(id).error("is given twice");
+            }
+        }
+        return byId;
     }
 
     private static HttpSettings http(Document table) {
@@ -78,16 +122,13 @@ public final class ConfigFile {
     }
 
     public static String text(NodeConfig config) {
-        String peers = config.peers().stream()
-                .map(peer -> "  \"" + format(peer) + "\",")
-                .collect(Collectors.joining("\n"));
         return """
                 # This node's settings. They may differ between nodes, and take effect at the next start.
                 # What all nodes must agree on is in genesis.json. Unknown keys are errors.
                 version = %s
 
-                # Where to listen for other validators, on both UDP and TCP.
-                listen = "%s"
+                # Where to listen for other nodes, on both UDP and TCP.
+                %s
 
                 # Threads that verify votes. The default is every core, or 1 on up to two cores.
                 # verify_threads = 1
@@ -97,18 +138,43 @@ public final class ConfigFile {
 
                 # As leader, end a block that has transactions after this many milliseconds, not at the end of its slot.
                 %s
-
-                # Where each validator is reached, in the order of genesis.json, this one included.
-                peers = [
-                %s
-                ]
                 """.formatted(
                                 VERSION,
-                                format(config.listen()),
+                                config.listen().getPort() == 0
+                                        ? "# listen = \"0.0.0.0:7400\""
+                                        : "listen = \"" + HostPort.format(config.listen()) + "\"",
                                 config.mempool().waiting(),
-                                minSlotText(config.minSlot()),
-                                peers)
+                                minSlotText(config.minSlot()))
+                + listText(
+                        "Where each validator is reached, in the order of genesis.json, this one included.",
+                        "peers",
+                        config.peers())
+                + listText(
+                        "The peer ports of the nodes to follow, while this one does not vote.",
+                        "follow",
+                        config.follow())
+                + overridesText(config.addresses())
                 + httpText(config.http());
+    }
+
+    private static String listText(String comment, String key, List<InetSocketAddress> addresses) {
+        return addresses.isEmpty()
+                ? ""
+                : addresses.stream()
+                        .map(address -> "  \"" + HostPort.format(address) + "\",\n")
+                        .collect(Collectors.joining("", "\n# " + comment + "\n" + key + " = [\n", "]\n"));
+    }
+
+    private static String overridesText(Map<String, InetSocketAddress> byId) {
+        return byId.isEmpty()
+                ? ""
+                : new TreeMap<>(byId)
+                        .entrySet().stream()
+                                .map(entry -> entry.getKey() + " = \"" + HostPort.format(entry.getValue()) + "\"\n")
+                                .collect(Collectors.joining(
+                                        "",
+                                        "\n# Where validators are reached in spite of their set, by id.\n[addresses]\n",
+                                        ""));
     }
 
     private static String minSlotText(Duration minSlot) {
@@ -135,7 +201,7 @@ public final class ConfigFile {
                 # For each client address.
                 calls_per_second = %s
                 """.formatted(
-                                format(http.listen()),
+                                HostPort.format(http.listen()),
                                 quoted(http.allowedOrigins()),
                                 quoted(http.allowedHosts()),
                                 http.maxConnections(),
@@ -156,17 +222,6 @@ public final class ConfigFile {
     }
 
     private static InetSocketAddress address(Document value) {
-        Matcher parts = ADDRESS.matcher(value.text().strip());
-        int port = parts.matches() ? Integer.parseInt(parts.group(3)) : 0;
-        if (port < 1 || port > HIGHEST_PORT) {
-            throw value.error("must be a host and a port from 1 to " + HIGHEST_PORT
-                    + ", as in \"10.0.0.5:7400\" or \"[::1]:7400\"");
-        }
-        return InetSocketAddress.createUnresolved(parts.group(1) != null ? parts.group(1) : parts.group(2), port);
-    }
-
-    private static String format(InetSocketAddress address) {
-        String host = address.getHostString();
-        return (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort();
+        return HostPort.parse(value.text()).orElseThrow(() -> value.error("must be " + HostPort.FORM));
     }
 }

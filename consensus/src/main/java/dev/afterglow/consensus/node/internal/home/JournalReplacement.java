@@ -3,6 +3,7 @@ package dev.afterglow.consensus.node.internal.home;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.driver.Journals;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.SigningJournal;
@@ -38,8 +39,8 @@ public final class JournalReplacement implements AutoCloseable {
         JournalReplacement replacement = new JournalReplacement(home);
         Hash network = home.genesis().networkId();
         try {
-            replacement.journal =
-                    unlessLost(() -> SigningJournal.open(replacement.journalFolder, network, home.validator()));
+            replacement.journal = unlessLost(() -> Journals.open(
+                    replacement.journalFolder, home.genesis(), home.identity().publicIdentity()));
             replacement.chain = unlessLost(() -> ChainStore.open(home.folder().resolve(Node.LEDGER_FOLDER), network));
             return replacement;
         } catch (RuntimeException e) {
@@ -70,12 +71,22 @@ public final class JournalReplacement implements AutoCloseable {
     /** What was done. {@code keptAs} is null if there was no journal to keep. */
     public record Outcome(long floor, @Nullable Path keptAs) {}
 
-    /** Moves the old journal aside and puts the new one in. A crash leaves the old one, the new one, or none. */
-    public Outcome replace(long finalizedSlot) throws IOException {
-        long floor = Math.max(floorAfter(finalizedSlot), journal == null ? 0 : journal.floor());
+    /**
+     * Moves the old journal aside and puts the new one in. A crash leaves the old one, the new one, or none.
+     *
+     * <p>The slot that is given up holds in every later epoch too, since the node may have entered one. Earlier epochs are
+     * given up whole, since their runs may have gone on past any slot of the chain.
+     */
+    public Outcome replace(long epoch, long finalizedSlot) throws IOException {
+        SigningJournal.Floor lowest = new SigningJournal.Floor(epoch, 0);
+        long floor = floorAfter(finalizedSlot);
+        if (journal != null) {
+            lowest = journal.floor().isAbove(lowest) ? journal.floor() : lowest;
+            floor = Math.max(floor, journal.floorIn(lowest.epoch()));
+        }
         Path draft = home.folder().resolve(Node.JOURNAL_FOLDER + ".unfinished");
         Folders.delete(draft);
-        SigningJournal.create(draft, home.genesis().networkId(), home.validator(), floor);
+        Journals.create(draft, home.genesis(), home.identity().publicIdentity(), lowest, floor);
         closeJournal();
         Path keptAs =
                 Files.exists(journalFolder, LinkOption.NOFOLLOW_LINKS) ? Files.move(journalFolder, unusedName()) : null;
@@ -114,7 +125,7 @@ public final class JournalReplacement implements AutoCloseable {
         try {
             return opener.get();
         } catch (StoreException e) {
-            if (e.kind() == StoreException.Kind.MISSING || e.kind() == StoreException.Kind.DAMAGED) {
+            if (Journals.isLost(e)) {
                 return null;
             }
             throw e;

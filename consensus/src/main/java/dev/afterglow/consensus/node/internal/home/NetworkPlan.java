@@ -3,8 +3,12 @@ package dev.afterglow.consensus.node.internal.home;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
+import dev.afterglow.consensus.node.internal.text.HostPort;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
+import dev.afterglow.ledger.Validator;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -24,6 +28,7 @@ public record NetworkPlan(
         List<HostEntry> hosts,
         long scheduleSeed,
         Genesis.Tuning tuning,
+        ChainRules rules,
         String application,
         Map<String, String> applicationSettings,
         @Nullable Path applicationJar) {
@@ -37,6 +42,26 @@ public record NetworkPlan(
         }
     }
 
+    /** Plans a network that begins now, with the usual epochs and checkpoints. */
+    public NetworkPlan(
+            ValidatorSet validators,
+            List<HostEntry> hosts,
+            long scheduleSeed,
+            Genesis.Tuning tuning,
+            String application,
+            Map<String, String> applicationSettings,
+            @Nullable Path applicationJar) {
+        this(
+                validators,
+                hosts,
+                scheduleSeed,
+                tuning,
+                tuning.usualRules(System.currentTimeMillis(), validators.size()),
+                application,
+                applicationSettings,
+                applicationJar);
+    }
+
     /** Puts validator K on port {@code basePort + 2K} of this machine. */
     public static List<HostEntry> onLoopback(int validators, int basePort) {
         return IntStream.range(0, validators)
@@ -45,7 +70,21 @@ public record NetworkPlan(
     }
 
     Genesis genesis(List<Identity> identities) {
-        return Genesis.of(validators, identities, scheduleSeed, tuning, application, applicationSettings);
+        Genesis genesis = Genesis.of(validators, identities, scheduleSeed, tuning, application, applicationSettings)
+                .withRules(rules);
+        return genesis.version() == 1
+                ? genesis
+                : genesis.withRoster(new Roster(IntStream.range(0, hosts.size())
+                        .mapToObj(k -> new Validator(
+                                identities.get(k).publicIdentity(), validators.stakeOf(k), publicAddress(hosts.get(k))))
+                        .toList()));
+    }
+
+    /** An IPv6 zone means nothing on another machine, so such an address is left to each node's settings. */
+    private static String publicAddress(HostEntry host) {
+        return host.name().contains("%")
+                ? ""
+                : HostPort.format(InetSocketAddress.createUnresolved(host.name(), host.port()));
     }
 
     NodeConfig config(int validator) {
@@ -61,7 +100,7 @@ public record NetworkPlan(
     }
 
     /** The address that peers dial often belongs to a router or a cloud's gateway, so it cannot be bound. */
-    private static String listenAddress(String host) {
+    public static String listenAddress(String host) {
         if (host.equals("localhost")) {
             return LOOPBACK;
         }

@@ -50,6 +50,10 @@ public record HttpSettings(
         return new HttpSettings(listen, List.of(), List.of(), DEFAULT_MAX_CONNECTIONS, DEFAULT_CALLS_PER_SECOND);
     }
 
+    public HttpSettings movedTo(InetSocketAddress address) {
+        return new HttpSettings(address, allowedOrigins, allowedHosts, maxConnections, callsPerSecond);
+    }
+
     public HttpSettings alsoAllowingHost(String host) {
         List<String> hosts =
                 Stream.concat(allowedHosts.stream(), Stream.of(host)).toList();

@@ -6,21 +6,27 @@ import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.dqs.ValidatorSet;
+import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
-import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class StorageTest {
-    private static final BlockId GENESIS = Block.genesis(Hash.ZERO).id();
+    private static final Genesis NETWORK = Genesis.of(
+            ValidatorSet.equal(1), List.of(Identity.random()), 1, Genesis.Tuning.DEFAULT, "accounts", Map.of());
+    private static final BlockId GENESIS = Block.genesis(NETWORK.networkId()).id();
 
     @TempDir
     Path home;
@@ -29,7 +35,7 @@ class StorageTest {
 
     @BeforeEach
     void createJournal() {
-        SigningJournal.create(home.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0);
+        Node.createJournal(home, NETWORK, 0);
     }
 
     @Test
@@ -65,15 +71,25 @@ class StorageTest {
     }
 
     private void assertJournal(long floor, int carried) {
-        try (SigningJournal journal = SigningJournal.open(home.resolve(Node.JOURNAL_FOLDER), Hash.ZERO, 0)) {
-            assertThat(journal.floor()).isEqualTo(floor);
+        try (SigningJournal journal = openJournal()) {
+            assertThat(journal.floorIn(0)).isEqualTo(floor);
             assertThat(journal.carried()).hasSize(carried);
         }
     }
 
+    private SigningJournal openJournal() {
+        return Journals.open(
+                home.resolve(Node.JOURNAL_FOLDER), NETWORK, NETWORK.identities().get(0));
+    }
+
     private Storage open() {
         return Storage.open(
-                home, Hash.ZERO, 0, new NodeObserver() {}, failure -> synced.completeExceptionally(failure));
+                home,
+                NETWORK,
+                openJournal(),
+                0,
+                new NodeObserver() {},
+                failure -> synced.completeExceptionally(failure));
     }
 
     private void voteFor(Block block, Storage storage) {

@@ -1,0 +1,11 @@
+package dev.afterglow.tools.internal.node;
+
+import picocli.CommandLine.Command;
+
+/** The group of commands that make a validator, and change a network's set. */
+@Command(
+        name = "validator",
+        description = "Make a validator, or change a running network's validators.",
+        footer = NewValidatorCommand.EXAMPLE,
+        subcommands = {NewValidatorCommand.class})
+public final class ValidatorCommand {}
