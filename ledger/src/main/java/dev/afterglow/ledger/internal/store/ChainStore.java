@@ -40,6 +40,7 @@ public final class ChainStore implements AutoCloseable {
     private final Proofs proofs;
     private final EvidenceLog evidence;
     private final ExecutionRecord executed;
+    private final CheckpointLog checkpoints;
     private final RecentBlocks recent = new RecentBlocks();
     private volatile BlockId tip;
 
@@ -51,6 +52,7 @@ public final class ChainStore implements AutoCloseable {
         this.proofs = new Proofs(database, rules, proofSpacing);
         this.evidence = new EvidenceLog(database);
         this.executed = new ExecutionRecord(database);
+        this.checkpoints = new CheckpointLog(database);
         this.tip = database.require(TIP, BlockId::read);
         BlockId base = database.get(BASE, BlockId::read);
         this.firstSlot = base == null ? 0 : base.slot() + 1;
@@ -89,6 +91,10 @@ public final class ChainStore implements AutoCloseable {
 
     public EvidenceLog evidence() {
         return evidence;
+    }
+
+    public CheckpointLog checkpoints() {
+        return checkpoints;
     }
 
     public ExecutionRecord executed() {

@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that defines a network.
@@ -33,6 +34,7 @@ import java.util.stream.IntStream;
  * @param roster the first validator set; in version 1 it has no addresses
  * @param applicationSettings handed to the application when it sets up its first state
  * @param voteKeys each validator's, under a baseline; none under DQS, whose keys come in batches
+ * @param firstState the hash of the contents of a snapshot file that the application's state begins as, or null
  */
 public record Genesis(
         Roster roster,
@@ -41,7 +43,8 @@ public record Genesis(
         ChainRules rules,
         String application,
         Map<String, String> applicationSettings,
-        List<VoteKey> voteKeys) {
+        List<VoteKey> voteKeys,
+        @Nullable Hash firstState) {
     /** The version of new networks. One of an older version runs on with the keys and bytes that it began with. */
     public static final int NEWEST_VERSION = 2;
 
@@ -102,6 +105,9 @@ public record Genesis(
         if (tuning.version == 1 && (hasAddresses || !rules.equals(ChainRules.VERSION_1))) {
             throw new IllegalArgumentException("block time, checkpoints, epochs and addresses need genesis version 2");
         }
+        if (tuning.version == 1 && firstState != null) {
+            throw new IllegalArgumentException("a first state from a snapshot needs genesis version 2");
+        }
         if (tuning.version > 1 && !rules.hasCheckpoints()) {
             throw new IllegalArgumentException("the slots between checkpoints must be at least 1");
         }
@@ -117,6 +123,18 @@ public record Genesis(
         if (baseline != null) {
             baseline.requireWellFormed(voteKeys);
         }
+    }
+
+    /** Makes a genesis whose application sets up its own first state. */
+    public Genesis(
+            Roster roster,
+            long scheduleSeed,
+            Tuning tuning,
+            ChainRules rules,
+            String application,
+            Map<String, String> applicationSettings,
+            List<VoteKey> voteKeys) {
+        this(roster, scheduleSeed, tuning, rules, application, applicationSettings, voteKeys, null);
     }
 
     /** Makes the genesis of a DQS network with the usual rules, no addresses, and a time of zero. */
@@ -161,11 +179,15 @@ public record Genesis(
     }
 
     public Genesis withRules(ChainRules other) {
-        return new Genesis(roster, scheduleSeed, tuning, other, application, applicationSettings, voteKeys);
+        return new Genesis(roster, scheduleSeed, tuning, other, application, applicationSettings, voteKeys, firstState);
     }
 
     public Genesis withRoster(Roster other) {
-        return new Genesis(other, scheduleSeed, tuning, rules, application, applicationSettings, voteKeys);
+        return new Genesis(other, scheduleSeed, tuning, rules, application, applicationSettings, voteKeys, firstState);
+    }
+
+    public Genesis withFirstState(@Nullable Hash other) {
+        return new Genesis(roster, scheduleSeed, tuning, rules, application, applicationSettings, voteKeys, other);
     }
 
     /** Returns the stakes of the first set. */
@@ -201,6 +223,9 @@ public record Genesis(
         out.sized(utf8(application)).varint(applicationSettings.size());
         applicationSettings.forEach((name, value) -> out.sized(utf8(name)).sized(utf8(value)));
         voteKeys.forEach(key -> out.bytes(key.bytes()));
+        if (firstState != null) {
+            out.hash(firstState);
+        }
         return Hash.of(utf8("afterglow genesis"), out.toBytes());
     }
 

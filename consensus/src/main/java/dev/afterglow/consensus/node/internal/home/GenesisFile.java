@@ -9,6 +9,7 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.dqs.keys.PublicIdentity;
 import dev.afterglow.ledger.Validator;
+import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import java.io.IOException;
@@ -51,7 +52,11 @@ public final class GenesisFile {
                         .toList()
                 : List.of();
 
-        Document application = file.get("application").only("name", "settings");
+        Document application = file.get("application").only("name", "settings", "first_state");
+        Hash firstState = application
+                .find("first_state")
+                .map(hash -> hash.as(() -> Hash.fromHex(hash.text())))
+                .orElse(null);
         Document listed = application.get("settings");
         Map<String, String> settings = new TreeMap<>();
         listed.keys().forEach(key -> settings.put(key, listed.get(key).text()));
@@ -63,7 +68,8 @@ public final class GenesisFile {
                 rules,
                 application.get("name").text(),
                 settings,
-                voteKeys));
+                voteKeys,
+                firstState));
     }
 
     public static String text(Genesis genesis) {
@@ -83,6 +89,10 @@ public final class GenesisFile {
             }
             out.writeObjectFieldStart("application");
             out.writeStringField("name", genesis.application());
+            Hash firstState = genesis.firstState();
+            if (firstState != null) {
+                out.writeStringField("first_state", firstState.toString());
+            }
             out.writeObjectFieldStart("settings");
             for (Map.Entry<String, String> setting :
                     genesis.applicationSettings().entrySet()) {
