@@ -169,10 +169,10 @@ final class Mempool {
             SenderQueue queue = queueOf(origin);
             // A faulty leader can put a transaction before its turn, which is no fault of the sender's.
             boolean beforeItsTurn =
-                    !receipt.succeeded() && queue != null && queue.mayHaveBeenEarly(origin.sequence(), receipt.slot());
+                    !receipt.spent() && queue != null && queue.mayHaveBeenEarly(origin.sequence(), receipt.slot());
             if (queue != null) {
                 touched.add(origin.sender());
-                queue.advanceTo(receipt.succeeded() ? origin.sequence() + 1 : 0, now);
+                queue.advanceTo(receipt.spent() ? origin.sequence() + 1 : 0, now);
             }
             if (entry != null && !beforeItsTurn) {
                 settle(entry, TransactionStatus.of(entry.id, receipt), now);
@@ -243,10 +243,9 @@ final class Mempool {
         if (!entry.isOwn()) {
             return;
         }
-        // Execution runs ahead of the lane, so the transaction may have succeeded in a block not heard of here yet.
+        // Execution runs ahead of the lane, so the transaction may have been spent in a block not heard of here yet.
         Receipt stored = found.stage() == TransactionStatus.Stage.FINALIZED ? null : state.receipt(entry.id);
-        TransactionStatus status =
-                stored != null && stored.succeeded() ? TransactionStatus.of(entry.id, stored) : found;
+        TransactionStatus status = stored != null && stored.spent() ? TransactionStatus.of(entry.id, stored) : found;
         if (status.stage() == TransactionStatus.Stage.DROPPED) {
             observer.count(Flow.DROPPED, 1);
         } else {

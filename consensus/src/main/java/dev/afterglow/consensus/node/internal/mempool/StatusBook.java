@@ -44,7 +44,7 @@ final class StatusBook {
         // In this order: a transaction stops being pending only after its receipt is stored.
         TransactionStatus local = localStatusOf(id);
         Receipt receipt = state.receipt(id);
-        return receipt != null && (receipt.succeeded() || local == null) ? TransactionStatus.of(id, receipt) : local;
+        return receipt != null && (receipt.spent() || local == null) ? TransactionStatus.of(id, receipt) : local;
     }
 
     private synchronized @Nullable TransactionStatus localStatusOf(Hash id) {
