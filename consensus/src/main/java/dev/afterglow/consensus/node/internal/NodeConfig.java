@@ -3,6 +3,7 @@ package dev.afterglow.consensus.node.internal;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.consensus.node.internal.mempool.MempoolLimits;
+import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.text.HostPort;
 import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.epoch.Roster;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param http the HTTP port, or null for none
  * @param applicationJar where the application that genesis names is, or null if it is on the class path
  * @param minSlot after this long a leader with transactions may end its block early; zero if it never may
+ * @param history how much of the chain to keep, and where to begin
  */
 public record NodeConfig(
         InetSocketAddress listen,
@@ -36,7 +38,8 @@ public record NodeConfig(
         @Nullable HttpSettings http,
         MempoolLimits mempool,
         @Nullable Path applicationJar,
-        Duration minSlot) {
+        Duration minSlot,
+        History history) {
     public NodeConfig {
         peers = List.copyOf(peers);
         addresses = Map.copyOf(addresses);
@@ -45,7 +48,17 @@ public record NodeConfig(
 
     /** Makes the settings of a node without an HTTP port. */
     public NodeConfig(InetSocketAddress listen, List<InetSocketAddress> peers, int verifyThreads) {
-        this(listen, peers, Map.of(), List.of(), verifyThreads, null, MempoolLimits.DEFAULT, null, Duration.ZERO);
+        this(
+                listen,
+                peers,
+                Map.of(),
+                List.of(),
+                verifyThreads,
+                null,
+                MempoolLimits.DEFAULT,
+                null,
+                Duration.ZERO,
+                History.DEFAULT);
     }
 
     /**
@@ -103,6 +116,10 @@ public record NodeConfig(
         return with(draft -> draft.minSlot = time);
     }
 
+    public NodeConfig withHistory(History wanted) {
+        return with(draft -> draft.history = wanted);
+    }
+
     /** On two cores the second is better left to the disk, keys and transactions. */
     public static int defaultVerifyThreads() {
         int cores = Runtime.getRuntime().availableProcessors();
@@ -132,6 +149,7 @@ public record NodeConfig(
         Path applicationJar;
 
         Duration minSlot;
+        History history;
 
         Draft(NodeConfig from) {
             listen = from.listen;
@@ -143,11 +161,12 @@ public record NodeConfig(
             mempool = from.mempool;
             applicationJar = from.applicationJar;
             minSlot = from.minSlot;
+            history = from.history;
         }
 
         NodeConfig toConfig() {
             return new NodeConfig(
-                    listen, peers, addresses, follow, verifyThreads, http, mempool, applicationJar, minSlot);
+                    listen, peers, addresses, follow, verifyThreads, http, mempool, applicationJar, minSlot, history);
         }
     }
 }

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param byzantine those of them that misbehave
  * @param ports where the nodes listen, if not where their homes say
  * @param minSlotMillis the minimum slot time, or 0 for what the home says
+ * @param keepSlots how many slots it keeps, or 0 for what the home says
  * @param access how far its HTTP port is opened beyond what the home says
  */
 public record Assignment(
@@ -34,10 +35,11 @@ public record Assignment(
         List<Integer> byzantine,
         @Nullable PortRange ports,
         int minSlotMillis,
+        long keepSlots,
         HttpAccess access) {
     /** One for each validator that is not down. */
     public static List<Assignment> allOf(
-            RunPlan plan, @Nullable PortRange ports, int minSlotMillis, HttpAccess access) {
+            RunPlan plan, @Nullable PortRange ports, int minSlotMillis, long keepSlots, HttpAccess access) {
         int size = plan.topology().size();
         List<Integer> running = IntStream.range(0, size)
                 .filter(node -> !plan.faults().isCrashed(node))
@@ -56,6 +58,7 @@ public record Assignment(
                         byzantine,
                         ports,
                         minSlotMillis,
+                        keepSlots,
                         access))
                 .toList();
     }
@@ -65,7 +68,7 @@ public record Assignment(
         List<Integer> all = IntStream.range(0, topology.size()).boxed().toList();
         return all.stream()
                 .map(node -> new Assignment(
-                        node, delaysFrom(node, topology), 0, true, 0, all, List.of(), null, 0, HttpAccess.NONE))
+                        node, delaysFrom(node, topology), 0, true, 0, all, List.of(), null, 0, 0, HttpAccess.NONE))
                 .toList();
     }
 
@@ -82,6 +85,7 @@ public record Assignment(
         int share = Math.max(1, Runtime.getRuntime().availableProcessors() / running.size());
         return config.withVerifyThreads(Math.min(share, config.verifyThreads()))
                 .withApplicationJar(home.applicationJar())
+                .withHistory(config.history().keeping(keepSlots))
                 .withMinSlot(minSlotMillis > 0 ? Duration.ofMillis(minSlotMillis) : config.minSlot());
     }
 

@@ -71,8 +71,11 @@ final class Audit {
                         states.entrySet(),
                         Comparator.comparingLong(entry -> entry.getValue().slot()))
                 .getKey();
-        List<Map.Entry<Integer, StateReading>> differing = new Ledgers(List.of(homes.get(furthest)))
+        Ledgers reference = new Ledgers(List.of(homes.get(furthest)));
+        long firstSlot = reference.firstSlot();
+        List<Map.Entry<Integer, StateReading>> differing = reference
                 .readStates(state -> states.entrySet().stream()
+                        .filter(other -> other.getValue().slot() >= firstSlot)
                         .filter(other -> !other.getValue()
                                 .hash()
                                 .equals(hashOf(state, other.getValue().slot())))

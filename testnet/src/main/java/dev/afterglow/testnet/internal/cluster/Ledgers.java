@@ -6,7 +6,6 @@ import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
-import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -46,6 +45,11 @@ public final class Ledgers {
     /** Returns the highest slot that any of the nodes has committed. */
     public long highestSlot() throws IOException {
         return readEach((home, chain) -> chain.tip().slot()).values().stream().reduce(0L, Math::max);
+    }
+
+    /** Returns the slot from which on all of the nodes hold the chain. */
+    long firstSlot() throws IOException {
+        return readEach((home, chain) -> chain.firstSlot()).values().stream().reduce(0L, Math::max);
     }
 
     /** Says how two chains contradict each other. Blocks name their parents by hash, so all agree if every tip lies on the longest. */
@@ -112,8 +116,8 @@ public final class Ledgers {
                 home.folder().resolve(Node.LEDGER_FOLDER), home.genesis().networkId());
     }
 
+    /** What a chain has pruned, it can no longer contradict. */
     private static boolean holds(ChainStore chain, BlockId id) {
-        Block block = chain.committed(id.slot());
-        return block != null && block.id().equals(id);
+        return id.slot() + 1 < chain.firstSlot() || chain.contains(id);
     }
 }

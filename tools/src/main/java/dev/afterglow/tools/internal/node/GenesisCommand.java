@@ -4,6 +4,7 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.MemberFile;
+import dev.afterglow.consensus.node.internal.snapshot.FirstState;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.epoch.Roster;
@@ -86,6 +87,7 @@ public final class GenesisCommand extends Subcommand {
         }
         List<Validator> members = members(protocol.version());
         GenesisStateOptions.Choice application = state.choose(protocol.version());
+        FirstState firstState = application.firstState();
         try {
             return new Genesis(
                     new Roster(members),
@@ -94,7 +96,8 @@ public final class GenesisCommand extends Subcommand {
                     chain.rules(protocol, members.size()),
                     application.name(),
                     application.settings(),
-                    List.of());
+                    List.of(),
+                    firstState == null ? null : firstState.hash());
         } catch (IllegalArgumentException e) {
             throw new InputException(String.valueOf(e.getMessage()), e);
         }
@@ -144,6 +147,8 @@ public final class GenesisCommand extends Subcommand {
         out().println();
         state.describe(out());
         if (state.jar != null) out().println("Each home needs a copy of " + state.jar + ", named application.jar.");
+        if (state.firstStateFile != null)
+            out().println("Each operator needs a copy of that file, and adds to the first start: --first-state FILE");
         if (genesis.version() == 1)
             out().println("Version 1 holds no addresses, so each config.toml needs the list 'peers'.");
         out().println("Each operator starts with: afterglow node --home DIR --genesis " + file);

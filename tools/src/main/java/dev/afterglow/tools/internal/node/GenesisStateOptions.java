@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.node.internal.snapshot.FirstState;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.accounts.AccountsApplication;
@@ -32,7 +33,8 @@ public final class GenesisStateOptions {
     public record Choice(
             String name,
             Map<String, String> settings,
-            @Nullable Path jar) {}
+            @Nullable Path jar,
+            @Nullable FirstState firstState) {}
 
     @Option(
             names = "--app",
@@ -83,6 +85,13 @@ public final class GenesisStateOptions {
     @Nullable
     String authority;
 
+    @Option(
+            names = "--first-state",
+            paramLabel = "FILE",
+            description = "Begin with the state in this snapshot of another network. Funds are added to it.")
+    @Nullable
+    Path firstStateFile;
+
     /** Takes the version of the genesis that the choice is for. */
     public Choice choose(int version) {
         return chooseFunded(0, version);
@@ -115,21 +124,37 @@ public final class GenesisStateOptions {
                 settings.putIfAbsent(
                         Accounts.AUTHORITY, DevelopmentAccounts.address(0).toString());
             }
-            BlockExecutor.checkGenesis(application, settings);
-            return new Choice(application.name(), settings, jar);
+            FirstState firstState = firstState(application, version);
+            if (firstState == null || hasAccounts) BlockExecutor.checkGenesis(application, settings);
+            return new Choice(application.name(), settings, jar, firstState);
         } catch (ApplicationException e) {
             throw new InputException(String.valueOf(e.getMessage()), e);
         }
     }
 
+    private @Nullable FirstState firstState(Application application, int version) {
+        if (firstStateFile == null) return null;
+        if (version == 1)
+            throw new InputException("--first-state needs a network of version 2; leave out --genesis-version 1");
+        FirstState read = FirstState.read(firstStateFile);
+        if (!read.application().equals(application.name())) {
+            throw InputException.in(
+                    firstStateFile,
+                    "this is a state of the application '" + read.application() + "', not of '" + application.name()
+                            + "'; name it with --app or --app-jar");
+        }
+        return read;
+    }
+
     void describe(PrintWriter out) {
+        if (firstStateFile != null) out.println("The state begins as in " + firstStateFile + ".");
         if (developmentAccounts > 0) {
             out.println("Funded " + (developmentAccounts == 1 ? "dev0" : "dev0 to dev" + (developmentAccounts - 1))
                     + " with " + TextTable.number(DevelopmentAccounts.BALANCE) + " each.");
         }
         if (faucet) out.println("Funded a faucet.");
         if (developmentAccounts > 0 || faucet) out.println(DevelopmentAccounts.WARNING);
-        if (!fundsAny() && given.isEmpty() && jar == null) {
+        if (!fundsAny() && given.isEmpty() && jar == null && firstStateFile == null) {
             out.println(
                     "No account has a balance, and none can get one later; --fund, --dev-accounts and --faucet give some.");
         }

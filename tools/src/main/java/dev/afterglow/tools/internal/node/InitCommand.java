@@ -140,7 +140,8 @@ public final class InitCommand extends Subcommand {
                 chain.rules(protocol, size),
                 application.name(),
                 application.settings(),
-                state.jar);
+                state.jar,
+                application.firstState());
     }
 
     private ValidatorSet validators(@Nullable Integer wanted) {

@@ -78,6 +78,9 @@ public final class NodeCommand extends Subcommand {
     boolean acceptNewHistory;
 
     @Mixin
+    HistoryOptions history = new HistoryOptions();
+
+    @Mixin
     HttpOptions httpAccess = new HttpOptions();
 
     @Override
@@ -109,7 +112,8 @@ public final class NodeCommand extends Subcommand {
             InetSocketAddress address = HostPort.toBind("--http", http);
             served = served == null ? HttpSettings.at(address) : served.movedTo(address);
         }
-        return config.withHttp(httpAccess.accessHere().open(served));
+        return config.withHistory(history.over(config.history()))
+                .withHttp(httpAccess.accessHere().open(served));
     }
 
     private void forgetHistory(Launch launch) {

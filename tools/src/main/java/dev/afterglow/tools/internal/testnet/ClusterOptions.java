@@ -3,6 +3,7 @@ package dev.afterglow.tools.internal.testnet;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
+import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
@@ -32,6 +33,14 @@ final class ClusterOptions {
             paramLabel = "MS",
             description = "A leader with transactions waiting may end its block after this long (default: off).")
     int minSlotMillis;
+
+    @Option(
+            names = "--keep-slots",
+            paramLabel = "N",
+            description =
+                    "Nodes delete the blocks, receipts and proofs of all but the latest N slots (default: keep all).")
+    @Nullable
+    Long keepSlots;
 
     @Option(
             names = "--dir",
@@ -85,9 +94,19 @@ final class ClusterOptions {
         if (reset && dir == null) throw new InputException("--reset needs --dir, the folder of the network to delete");
         if (dir != null && dir.toString().isEmpty()) throw new InputException("--dir is empty; name a folder");
         Ranges.require("--min-slot-ms", minSlotMillis, 0, LONGEST_SLOT_MILLIS);
+        if (keepSlots != null) {
+            Ranges.require("--keep-slots", keepSlots, 1, History.MOST_KEEP_SLOTS);
+            if (genesisVersion == 1)
+                throw new InputException("pruning needs a new network; this one has genesis version 1");
+        }
         Ranges.require("--tps", tps, 0, MOST_TPS);
         Ranges.require("--batch-slots", batchSlots, LEAST_BATCH_SLOTS, MOST_BATCH_SLOTS);
         if (maxSlices != null) Ranges.require("--max-slices", maxSlices, 1, Slice.MOST_PER_BLOCK);
+    }
+
+    /** Returns 0 if the homes' own settings decide. */
+    long keepSlots() {
+        return Objects.requireNonNullElse(keepSlots, 0L);
     }
 
     PortRange ports(int nodes) throws IOException {

@@ -2,6 +2,7 @@ package dev.afterglow.tools.internal.testnet;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.snapshot.FirstState;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
@@ -24,7 +25,7 @@ final class Resumption {
             List.of(List.of("--geo", "--validators"), List.of("--rtt", "--cities"));
 
     private static final List<String> FIRST_STATE =
-            List.of("--app-setting", "--fund", "--dev-accounts", "--faucet", "--fee", "--authority");
+            List.of("--app-setting", "--fund", "--dev-accounts", "--faucet", "--fee", "--authority", "--first-state");
 
     private final CommandSpec command;
 
@@ -76,9 +77,12 @@ final class Resumption {
         if (FIRST_STATE.stream().noneMatch(this::isGiven)) return;
         command.findOption("--app").setValue(genesis.application());
         jar.setValue(keptJar);
-        if (!options.chooseFunded(Sizing.ACCOUNTS, genesis.version())
-                .settings()
-                .equals(genesis.applicationSettings())) {
+        GenesisStateOptions.Choice choice = options.chooseFunded(Sizing.ACCOUNTS, genesis.version());
+        FirstState firstState = choice.firstState();
+        if (firstState != null && !firstState.hash().equals(genesis.firstState())) {
+            throw contradiction(folder, "began with another state");
+        }
+        if (!choice.settings().equals(genesis.applicationSettings())) {
             throw contradiction(folder, "began with other settings or balances");
         }
     }

@@ -3,6 +3,8 @@ package dev.afterglow.tools.internal.testnet;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
+import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Assignment;
@@ -80,6 +82,8 @@ final class Session {
         PortRange ports = options.ports(plan.topology().size());
         if (options.reset) {
             requireOutsideHomes(application.jar());
+            FirstState firstState = application.firstState();
+            if (firstState != null) requireOutsideHomes(firstState.file());
             folder.reset();
         }
         Map<String, String> remembered = new TreeMap<>(placement);
@@ -98,7 +102,8 @@ final class Session {
                     options.chain.rules(tuning, plan.topology().size()),
                     application.name(),
                     application.settings(),
-                    application.jar());
+                    application.jar(),
+                    application.firstState());
             run(folder.create(network, remembered), 0, null).ifPresent(results::add);
         }
         return results;
@@ -115,6 +120,7 @@ final class Session {
                             + " is for new networks, which cannot be resumed; --reset starts afresh");
         }
         if (options.tps > 0) TransferLoad.requireFunds(genesis.applicationSettings());
+        History.DEFAULT.keeping(options.keepSlots()).requirePossibleIn(genesis);
         long startSlot = new Ledgers(homes).highestSlot();
         PortRange ports =
                 options.basePort == null ? null : options.ports(plan.topology().size());
@@ -136,11 +142,14 @@ final class Session {
         }
     }
 
-    private void requireOutsideHomes(@Nullable Path jar) throws IOException {
-        if (jar == null || !folder.holdsNetwork()) return;
-        Path inside = folder.path().toRealPath().relativize(jar.toRealPath());
+    private void requireOutsideHomes(@Nullable Path file) throws IOException {
+        if (file == null || !folder.holdsNetwork()) return;
+        Path inside = folder.path().toRealPath().relativize(file.toRealPath());
         if (inside.getNameCount() > 1 && inside.getName(0).toString().matches("node\\d+"))
-            throw InputException.in(jar, "--reset would delete this jar; copy it elsewhere first");
+            throw InputException.in(
+                    file,
+                    "--reset would delete this " + (file.toString().endsWith(".jar") ? "jar" : "file")
+                            + "; copy it elsewhere first");
     }
 
     private void introduce(Genesis.Tuning tuning, String application) {
@@ -155,6 +164,8 @@ final class Session {
         if (options.tps > 0) setting.fact("Load", TextTable.count(options.tps, "Falcon-512 transfer") + " a second");
         if (options.minSlotMillis > 0)
             setting.fact("Short slots", "a block with transactions may end after " + options.minSlotMillis + " ms");
+        if (options.keepSlots() > 0)
+            setting.fact("Pruning", "nodes keep the latest " + TextTable.count(options.keepSlots(), "slot"));
         if (options.tps > Sizing.capacityOf(tuning)) {
             setting.note("blocks hold about " + TextTable.number(Sizing.capacityOf(tuning))
                     + " transfers a second, and the rest will be refused; --max-slices sets a new network's limit");
@@ -179,7 +190,10 @@ final class Session {
                 bannerShown = true;
             });
             return new MeasuredRun(plan, homes, recorder, workload, display)
-                    .run(Assignment.allOf(plan, ports, options.minSlotMillis, options.http.access()), launcher());
+                    .run(
+                            Assignment.allOf(
+                                    plan, ports, options.minSlotMillis, options.keepSlots(), options.http.access()),
+                            launcher());
         }
     }
 

@@ -3,6 +3,7 @@ package dev.afterglow.consensus.node.internal.home;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.consensus.node.internal.mempool.MempoolLimits;
+import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.text.HostPort;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -49,6 +50,8 @@ public final class ConfigFile {
                         "verify_threads",
                         "mempool_transactions",
                         "min_slot_ms",
+                        "keep_slots",
+                        "replay",
                         "peers",
                         "follow",
                         "addresses",
@@ -72,7 +75,18 @@ public final class ConfigFile {
                 .withMinSlot(Duration.ofMillis(file.find("min_slot_ms")
                         .map(value -> value.whole(0, LONGEST_SLOT_MILLIS))
                         .orElse(0L)))
+                .withHistory(history(file))
                 .withHttp(file.find("http").map(ConfigFile::http).orElse(null));
+    }
+
+    private static History history(Document file) {
+        return new History(
+                file.find("keep_slots")
+                        .map(value -> value.whole(0, History.MOST_KEEP_SLOTS))
+                        .orElse(0L),
+                file.find("replay").map(Document::flag).orElse(false),
+                null,
+                null);
     }
 
     private static List<InetSocketAddress> addresses(Document file, String key, int most) {
@@ -145,6 +159,7 @@ public final class ConfigFile {
                                         : "listen = \"" + HostPort.format(config.listen()) + "\"",
                                 config.mempool().waiting(),
                                 minSlotText(config.minSlot()))
+                + historyText(config.history())
                 + listText(
                         "Where each validator is reached, in the order of genesis.json, this one included.",
                         "peers",
@@ -175,6 +190,13 @@ public final class ConfigFile {
                                         "",
                                         "\n# Where validators are reached in spite of their set, by id.\n[addresses]\n",
                                         ""));
+    }
+
+    private static String historyText(History history) {
+        return "\n# Delete the blocks, receipts and proofs of all but so many of the latest slots. The default keeps all.\n"
+                + (history.keepSlots() > 0 ? "keep_slots = " + history.keepSlots() : "# keep_slots = 100000")
+                + "\n\n# Execute every block, and never take a snapshot from other nodes, as an archive would.\n"
+                + (history.replay() ? "" : "# ") + "replay = true\n";
     }
 
     private static String minSlotText(Duration minSlot) {

@@ -156,6 +156,13 @@ final class Document {
                 .toList();
     }
 
+    boolean flag() {
+        if (!value.isBoolean()) {
+            throw error("must be true or false");
+        }
+        return value.booleanValue();
+    }
+
     String text() {
         if (!value.isTextual()) {
             throw error("must be text in quotes");

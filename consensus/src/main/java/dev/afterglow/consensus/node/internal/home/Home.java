@@ -61,6 +61,7 @@ public record Home(Path folder, Genesis genesis, Identity identity, NodeConfig c
         if (genesis.version() == 1 && !config.follow().isEmpty()) {
             throw new InputException("following needs a new network; this one has genesis version 1");
         }
+        config.history().requirePossibleIn(genesis);
         Home home = new Home(folder, genesis, identityOf(folder, config), config);
         home.requirePlaceInNetwork();
         return home;

@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.home;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpAccess;
+import dev.afterglow.consensus.node.internal.snapshot.FirstState;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Identity;
 import java.io.IOException;
@@ -112,6 +113,7 @@ public final class NetworkFolder {
                 .toList();
         Genesis genesis = plan.genesis(identities);
         Path jar = plan.applicationJar();
+        FirstState firstState = plan.firstState();
         List<Home> homes = new ArrayList<>();
         for (int validator = 0; validator < identities.size(); validator++) {
             Home home = new Home(
@@ -120,6 +122,9 @@ public final class NetworkFolder {
             home.create();
             if (jar != null) {
                 Files.copy(jar, home.folder().resolve(Home.APPLICATION_JAR));
+            }
+            if (firstState != null) {
+                Files.copy(firstState.file(), home.folder().resolve(FirstState.NAME));
             }
             extras.addTo(home);
             Folders.sync(home.folder());

@@ -3,6 +3,7 @@ package dev.afterglow.consensus.node.internal.home;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
+import dev.afterglow.consensus.node.internal.snapshot.FirstState;
 import dev.afterglow.consensus.node.internal.text.HostPort;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hosts where each validator runs
  * @param applicationJar copied into every home; null for an application on the class path
+ * @param firstState copied into every home; null if the application sets up its own
  */
 public record NetworkPlan(
         ValidatorSet validators,
@@ -31,7 +33,8 @@ public record NetworkPlan(
         ChainRules rules,
         String application,
         Map<String, String> applicationSettings,
-        @Nullable Path applicationJar) {
+        @Nullable Path applicationJar,
+        @Nullable FirstState firstState) {
     private static final String LOOPBACK = "127.0.0.1";
 
     public NetworkPlan {
@@ -59,7 +62,8 @@ public record NetworkPlan(
                 tuning.usualRules(System.currentTimeMillis(), validators.size()),
                 application,
                 applicationSettings,
-                applicationJar);
+                applicationJar,
+                null);
     }
 
     /** Puts validator K on port {@code basePort + 2K} of this machine. */
@@ -71,7 +75,8 @@ public record NetworkPlan(
 
     Genesis genesis(List<Identity> identities) {
         Genesis genesis = Genesis.of(validators, identities, scheduleSeed, tuning, application, applicationSettings)
-                .withRules(rules);
+                .withRules(rules)
+                .withFirstState(firstState == null ? null : firstState.hash());
         return genesis.version() == 1
                 ? genesis
                 : genesis.withRoster(new Roster(IntStream.range(0, hosts.size())
