@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.checkpoint;
 
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.proof.DoubleSigning;
 import dev.afterglow.consensus.node.internal.proof.Link;
 import dev.afterglow.consensus.node.internal.proof.LinkedCheckpoint;
 import dev.afterglow.consensus.node.internal.proof.SignedCheckpoint;
@@ -38,6 +39,7 @@ public final class CheckpointArchive {
     private final NavigableSet<Long> afterGap = new TreeSet<>();
     private final Map<Hash, Roster> recentSets = new LinkedHashMap<>();
     private volatile @Nullable SignedCheckpoint latest;
+    private volatile long settledSlot;
 
     /** A store may have one archive at a time. A running node's is {@link Checkpoints#archive}. */
     public CheckpointArchive(Genesis genesis, CheckpointLog log) {
@@ -50,6 +52,36 @@ public final class CheckpointArchive {
             trust.learn(stored.body());
         }
         latest = stored;
+        settledSlot = log.settledSlot();
+    }
+
+    /** Returns the slot of the {@link #latest}, or 0 if there is none. */
+    public long latestSlot() {
+        SignedCheckpoint newest = latest;
+        return newest == null ? 0 : newest.slot();
+    }
+
+    /** Returns the evidence of two signatures for one slot, by epoch and validator. */
+    public List<DoubleSigning> evidence() {
+        return log.evidence(DoubleSigning::read);
+    }
+
+    /** Stores evidence; returns false if there already is some against that validator in that epoch. */
+    boolean put(DoubleSigning evidence) {
+        return log.putEvidence(
+                evidence.epoch(), evidence.validator(), ByteWriter.encode(evidence, DoubleSigning::write));
+    }
+
+    /** Returns the slot up to which every link that this node has executed is proven and synced. */
+    long settledSlot() {
+        return settledSlot;
+    }
+
+    void settle(long slot) {
+        if (slot > settledSlot) {
+            log.settle(slot);
+            settledSlot = slot;
+        }
     }
 
     /** Returns the proven checkpoint with the highest slot, which may be ahead of this node's execution. */
@@ -86,7 +118,12 @@ public final class CheckpointArchive {
     public List<Roster> adopt(LinkedCheckpoint linked) throws InvalidProofException {
         List<Roster> sets = linked.check(genesis);
         linked.links().forEach(this::put);
-        put(linked.signed());
+        SignedCheckpoint signed = linked.signed();
+        if (Link.isLink(signed.body())) {
+            put(new Link(signed, sets.get(2)));
+        } else {
+            put(signed);
+        }
         return sets;
     }
 

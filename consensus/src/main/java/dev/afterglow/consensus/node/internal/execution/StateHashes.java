@@ -108,11 +108,7 @@ final class StateHashes {
         if (parameters.validators().totalStake() - stake < parameters.quorum()) {
             // So that the mended node is not held to the history that it got wrong.
             executor.forgetHistory();
-            throw new DivergedException(
-                    "the state has diverged: after slot " + report.slot() + " this node's state hash is " + own
-                            + ", but validators " + agreeing + ", with more than 40% of stake, report " + report.hash()
-                            + ". The application is not deterministic, nodes run different versions of it, or a state is damaged;"
-                            + " delete ledger/state in a node's home to make it execute the chain again");
+            throw DivergedException.after(report.slot(), "state hash", own, agreeing, report.hash());
         }
     }
 }
