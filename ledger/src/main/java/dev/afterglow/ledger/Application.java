@@ -26,6 +26,14 @@ public interface Application {
     default void genesis(State state, Map<String, String> settings) {}
 
     /**
+     * Runs in place of {@link #genesis} in a network whose first state comes from another network. The state already
+     * holds all keys that the application had there.
+     *
+     * @throws RefusedException if the settings are wrong
+     */
+    default void inherit(State state, Map<String, String> settings) {}
+
+    /**
      * Checks all that does not depend on the state, such as format and signature. This is the place for expensive work:
      * a node runs it off the executing thread where it can, and remembers the result.
      *

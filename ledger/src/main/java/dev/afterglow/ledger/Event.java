@@ -12,12 +12,12 @@ import java.util.TreeMap;
  * value of any attribute. The constructor throws {@link RefusedException} for one that breaks these limits.
  *
  * @param type 1 to 64 letters, digits, dots, dashes and underscores
- * @param attributes up to 32, sorted by name; a name is written like a type, and a value has up to 4,096 bytes of UTF-8
+ * @param attributes up to 32, sorted by name; a name is written like a type, and a value has up to 1,024 bytes of UTF-8
  */
 public record Event(String type, Map<String, String> attributes) {
     private static final int MAX_NAME_LENGTH = 64;
     private static final int MAX_ATTRIBUTES = 32;
-    private static final int MAX_VALUE_BYTES = 4096;
+    private static final int MAX_VALUE_BYTES = 1024;
 
     public Event {
         requireName("an event's type", type);

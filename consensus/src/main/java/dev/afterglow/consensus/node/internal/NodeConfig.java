@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param http the HTTP port, or null for none
  * @param applicationJar where the application that genesis names is, or null if it is on the class path
  * @param minSlot after this long a leader with transactions may end its block early; zero if it never may
+ * @param haltSlot the last slot whose block is executed
  * @param history how much of the chain to keep, and where to begin
  */
 public record NodeConfig(
@@ -39,6 +40,7 @@ public record NodeConfig(
         MempoolLimits mempool,
         @Nullable Path applicationJar,
         Duration minSlot,
+        long haltSlot,
         History history) {
     public NodeConfig {
         peers = List.copyOf(peers);
@@ -58,6 +60,7 @@ public record NodeConfig(
                 MempoolLimits.DEFAULT,
                 null,
                 Duration.ZERO,
+                Long.MAX_VALUE,
                 History.DEFAULT);
     }
 
@@ -116,6 +119,10 @@ public record NodeConfig(
         return with(draft -> draft.minSlot = time);
     }
 
+    public NodeConfig withHaltSlot(long slot) {
+        return with(draft -> draft.haltSlot = slot);
+    }
+
     public NodeConfig withHistory(History wanted) {
         return with(draft -> draft.history = wanted);
     }
@@ -149,6 +156,7 @@ public record NodeConfig(
         Path applicationJar;
 
         Duration minSlot;
+        long haltSlot;
         History history;
 
         Draft(NodeConfig from) {
@@ -161,12 +169,23 @@ public record NodeConfig(
             mempool = from.mempool;
             applicationJar = from.applicationJar;
             minSlot = from.minSlot;
+            haltSlot = from.haltSlot;
             history = from.history;
         }
 
         NodeConfig toConfig() {
             return new NodeConfig(
-                    listen, peers, addresses, follow, verifyThreads, http, mempool, applicationJar, minSlot, history);
+                    listen,
+                    peers,
+                    addresses,
+                    follow,
+                    verifyThreads,
+                    http,
+                    mempool,
+                    applicationJar,
+                    minSlot,
+                    haltSlot,
+                    history);
         }
     }
 }

@@ -6,6 +6,7 @@ import dev.afterglow.consensus.node.internal.driver.PeerFrames;
 import dev.afterglow.consensus.node.internal.driver.Rooms;
 import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpServer;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
@@ -60,7 +61,8 @@ final class Services implements AutoCloseable {
                 home.resolve(Node.LEDGER_FOLDER).resolve(Node.STATE_FOLDER),
                 node.chain(),
                 application,
-                genesis.applicationSettings());
+                genesis.applicationSettings(),
+                ChainSpecs.of(genesis));
         metrics =
                 new NodeMetrics(genesis.validators().size(), node.chain().tip().slot());
 
@@ -76,6 +78,7 @@ final class Services implements AutoCloseable {
                 node::fail));
         execution = new Execution(
                 node.parameters(), self, executor, code, node.transport()::sendFrame, mempool::onApplied, node::fail);
+        execution.haltAt(config.haltSlot());
         health = new Health(node, executor::appliedSlot, execution::stuckCall);
         execution.addListener(applied -> metrics.onApplied(applied.block()));
         reader = new ThreadPoolExecutor(

@@ -1,5 +1,7 @@
 package dev.afterglow.ledger.internal.app;
 
+import dev.afterglow.ledger.Application;
+import dev.afterglow.ledger.RefusedException;
 import org.jspecify.annotations.Nullable;
 
 /** An application cannot be loaded, rejects its genesis, or cannot finish a block. The message is for the operator. */
@@ -12,5 +14,10 @@ public final class ApplicationException extends RuntimeException {
 
     ApplicationException(String message, @Nullable Throwable cause) {
         super(message, cause);
+    }
+
+    static ApplicationException of(Application application, String what, Throwable cause) {
+        String why = cause instanceof RefusedException ? cause.getMessage() : cause.toString();
+        return new ApplicationException("application " + application.name() + " " + what + ": " + why, cause);
     }
 }

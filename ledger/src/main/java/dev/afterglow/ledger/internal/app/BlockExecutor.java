@@ -3,48 +3,61 @@ package dev.afterglow.ledger.internal.app;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.StateView;
-import dev.afterglow.ledger.internal.app.AppliedBlock.Outcome;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
+import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
+import dev.afterglow.ledger.internal.epoch.Roster;
+import dev.afterglow.ledger.internal.events.EventFilter;
+import dev.afterglow.ledger.internal.events.EventIndex;
+import dev.afterglow.ledger.internal.events.EventPage;
+import dev.afterglow.ledger.internal.events.EventPosition;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
-import dev.afterglow.ledger.internal.store.StoreSpec;
+import dev.afterglow.ledger.internal.store.TableKeys;
+import dev.afterglow.ledger.internal.tables.Table;
+import dev.afterglow.ledger.internal.tree.StateKeys;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node's application and its state. It has no thread of its own: one thread calls {@link #applyNext}, and any may
- * call the rest meanwhile.
+ * One node's application and its state. It has no thread of its own: one thread applies blocks, and any may call the
+ * rest meanwhile.
  *
  * <p>Invariant: the state is the result of the committed chain up to {@link #appliedSlot}, each block once, because a
- * block's effects and that slot are written together.
+ * block's effects, its checkpoint and that slot are written together.
  */
 public final class BlockExecutor implements AutoCloseable {
-    private final ChainStore chain;
+    /** What the application answered, and the slot of the last block that it had applied. */
+    public record Answer(byte[] value, long slot) {}
+
+    private final ChainSpec spec;
     private final Application application;
-    private final StateStore store;
+    private final @Nullable ChainStore chain;
+    private final Supplier<StateStore> opener;
     private final ApplicationCalls calls = new ApplicationCalls();
     private final TransactionChecker checker;
+    private volatile StateStore store;
 
-    private BlockExecutor(ChainStore chain, Application application, StateStore store) {
-        this.chain = chain;
+    private BlockExecutor(
+            ChainSpec spec, Application application, @Nullable ChainStore chain, Supplier<StateStore> opener) {
+        this.spec = spec;
         this.application = application;
-        this.store = store;
-        this.checker = new TransactionChecker(application, chain.network(), calls, TransactionChecker.CAPACITY);
+        this.chain = chain;
+        this.opener = opener;
+        this.checker = new TransactionChecker(application, spec.network(), calls, TransactionChecker.CAPACITY);
+        this.store = opener.get();
     }
 
     /**
@@ -53,11 +66,9 @@ public final class BlockExecutor implements AutoCloseable {
      * @throws ApplicationException if the application rejects the settings, or its state is not the one that it had before
      */
     public static BlockExecutor open(
-            Path folder, ChainStore chain, Application application, Map<String, String> settings) {
-        StoreSpec spec =
-                new StoreSpec(StoreSpec.Type.STATE, folder, chain.network(), "application " + application.name());
+            Path folder, ChainStore chain, Application application, Map<String, String> settings, ChainSpec spec) {
         BlockExecutor executor =
-                new BlockExecutor(chain, application, StateStore.open(spec, genesis(application, settings)));
+                new BlockExecutor(spec, application, chain, () -> StateStore.open(folder, spec, application, settings));
         try {
             if (chain.contains(executor.store.head().block())) {
                 executor.holdToHistory(executor.store.head());
@@ -69,59 +80,79 @@ public final class BlockExecutor implements AutoCloseable {
         }
     }
 
-    /** Throws {@link ApplicationException} if the application would reject these settings. Stores nothing. */
-    public static void checkGenesis(Application application, Map<String, String> settings) {
-        genesis(application, settings);
+    /** Opens the state of {@link ChainSpec#standIn}, for tests. */
+    public static BlockExecutor open(
+            Path folder, ChainStore chain, Application application, Map<String, String> settings) {
+        return open(folder, chain, application, settings, ChainSpec.standIn(chain.network()));
     }
 
-    private static Overlay genesis(Application application, Map<String, String> settings) {
-        Overlay state = new Overlay(0, key -> null);
-        try {
-            ApplicationThread.call(() -> {
-                application.genesis(state, Collections.unmodifiableMap(new TreeMap<>(settings)));
-                return true;
-            });
-        } catch (RuntimeException | AssertionError | LinkageError e) {
-            throw failure(application, "rejects its genesis settings", e);
-        }
-        state.keep();
-        return state;
+    /** Makes an executor that needs no disk, and gets its blocks through {@link #apply}. */
+    public static BlockExecutor inMemory(ChainSpec spec, Application application, Map<String, String> settings) {
+        return new BlockExecutor(spec, application, null, () -> StateStore.inMemory(spec, application, settings));
+    }
+
+    /** Throws {@link ApplicationException} if the application would reject these settings. Stores nothing. */
+    public static void checkGenesis(Application application, Map<String, String> settings, ChainSpec spec) {
+        FirstState.of(spec, application, settings);
+    }
+
+    /** As {@link #checkGenesis(Application, Map, ChainSpec)}, before the validators are known. */
+    public static void checkGenesis(Application application, Map<String, String> settings) {
+        checkGenesis(application, settings, ChainSpec.standIn(Hash.ZERO));
     }
 
     /**
      * Executes and stores the next committed block; returns null if there is none yet. After an exception nothing of
      * the block is stored, and the node must stop.
      */
-    public synchronized @Nullable AppliedBlock applyNext() {
-        BlockId last = store.head().block();
-        Block block = chain.nextCommitted(last.slot());
-        if (block == null) {
-            return null;
-        }
-        if (!block.parent().equals(last)) {
-            throw store.spec().damaged("it ends at block " + last + ", but the chain goes on with " + block);
-        }
-        Overlay state = store.overlay(block.slot());
-        List<Outcome> outcomes = executeAll(block, state);
-        try {
-            calls.watch(() -> "finishing the block in slot " + block.slot(), () -> {
-                application.finishBlock(state);
-                return true;
-            });
-        } catch (StoreException e) {
-            throw e;
-        } catch (RuntimeException | AssertionError e) {
-            throw failure(application, "cannot finish the block in slot " + block.slot(), e);
-        }
-        state.keep();
-        StateStore.Head next = store.headAfter(block.id(), outcomes, state);
-        holdToHistory(next);
-        store.append(next, outcomes, state);
-        return new AppliedBlock(block, next.stateHash(), outcomes);
+    public @Nullable AppliedBlock applyNext() {
+        return applyNext(Long.MAX_VALUE);
+    }
+
+    /** As {@link #applyNext()}, but leaves a block above {@code lastSlot} alone. */
+    public synchronized @Nullable AppliedBlock applyNext(long lastSlot) {
+        Block block = chain == null ? null : chain.nextCommitted(appliedSlot());
+        return block == null || block.slot() > lastSlot ? null : apply(block);
+    }
+
+    /** Tells whether every block that the chain will ever have up to this slot is applied. */
+    public boolean hasAppliedThrough(long slot) {
+        long applied = appliedSlot();
+        return applied >= slot
+                || (chain != null
+                        && chain.tip().slot() > slot
+                        && chain.firstSlot() <= applied + 1
+                        && chain.committedHeaders(applied + 1, slot, 1).isEmpty());
+    }
+
+    /** Executes and stores a child of the last applied block. */
+    public synchronized AppliedBlock apply(Block block) {
+        return ApplicationThread.call(() -> {
+            try (StateStore.Reading before = store.read()) {
+                Head head = before.head();
+                if (!block.parent().equals(head.block())) {
+                    throw before.rows()
+                            .damaged("it ends at block " + head.block() + ", but the chain goes on with " + block);
+                }
+                BlockFacts facts =
+                        head.facts().next(spec, block.slot(), block.header().stamp());
+                if (facts.epoch() != head.sets().epoch()) {
+                    throw new IllegalStateException(block + " belongs to epoch " + facts.epoch()
+                            + ", but the chain is in epoch " + head.sets().epoch());
+                }
+                BlockState state = new BlockState(spec, before.rows(), block.id(), facts, head.sets());
+                List<AppliedBlock.Outcome> outcomes =
+                        new BlockRun(application, calls, checker, state, before.rows()).run(block);
+                return store.append(block, before, state, outcomes, this::holdToHistory);
+            }
+        });
     }
 
     /** A state hash covers all before it, so one recorded hash guards the whole history up to its slot. */
-    private void holdToHistory(StateStore.Head head) {
+    private void holdToHistory(Head head) {
+        if (chain == null) {
+            return;
+        }
         long slot = head.block().slot();
         Hash before = chain.executed().stateHash(slot);
         if (before == null) {
@@ -135,54 +166,17 @@ public final class BlockExecutor implements AutoCloseable {
         }
     }
 
-    private List<Outcome> executeAll(Block block, Overlay state) {
-        List<Outcome> outcomes = new ArrayList<>();
-        Map<Hash, Receipt> inThisBlock = new HashMap<>();
-        for (int index = 0; index < block.transactions().size(); index++) {
-            Hash id = block.transactionId(index);
-            Receipt earlier = inThisBlock.containsKey(id) ? inThisBlock.get(id) : store.receipt(id);
-            if (earlier != null && earlier.succeeded()) {
-                outcomes.add(new Outcome(id, new Receipt(block.slot(), index, false, earlier.replayReason()), true));
-                continue;
-            }
-            String refusal = execute(id, block.transactions().get(index), state);
-            Receipt receipt = new Receipt(block.slot(), index, refusal == null, refusal == null ? "" : refusal);
-            inThisBlock.put(id, receipt);
-            outcomes.add(new Outcome(id, receipt, false));
-        }
-        return Collections.unmodifiableList(outcomes);
-    }
-
-    /** Returns why the transaction failed, or null. */
-    private @Nullable String execute(Hash id, byte[] transaction, Overlay state) {
-        Supplier<String> what = () -> "executing transaction " + id + " of slot " + state.slot();
-        Verdict verdict = calls.watch(what, () -> checker.check(id, transaction));
-        if (!verdict.passed()) {
-            return verdict.refusal();
-        }
-        try {
-            calls.call(what, () -> {
-                application.execute(transaction.clone(), verdict.origin(), state);
-                return true;
-            });
-            state.keep();
-            return null;
-        } catch (RefusedException e) {
-            state.undo();
-            return e.getMessage();
-        }
-    }
-
-    /** Decides on a transaction for the mempool: it has not yet succeeded, passes the check, and the state admits it. */
+    /** Decides on a transaction for the mempool: it is not yet spent, passes the check, and the state admits it. */
     public Verdict admit(byte[] transaction) {
         return admit(Block.idOf(transaction), transaction);
     }
 
     /** As {@link #admit(byte[])}, for a caller that has worked out the transaction's id. */
     public Verdict admit(Hash id, byte[] transaction) {
-        Receipt earlier = store.receipt(id);
-        if (earlier != null && earlier.succeeded()) {
-            return Verdict.refused(id, earlier.replayReason());
+        boolean idsAreState = spec.rules().hasCheckpoints() && !application.stopsReplays();
+        String replay = read(now -> BlockRun.replayReason(id, now.rows(), idsAreState));
+        if (replay != null) {
+            return Verdict.refused(id, replay);
         }
         Verdict verdict = checker.check(id, transaction);
         if (!verdict.passed()) {
@@ -211,22 +205,59 @@ public final class BlockExecutor implements AutoCloseable {
 
     /** Answers a client's request; throws {@link RefusedException} with a reason for the client if it cannot. */
     public byte[] query(byte[] request) {
-        return ask(() -> "answering a query", state -> application.query(request, state));
+        return answer(request).value();
+    }
+
+    /** As {@link #query}, and says which slot the answer reflects. */
+    public Answer answer(byte[] request) {
+        return ask(
+                () -> "answering a query",
+                state -> new Answer(Objects.requireNonNull(application.query(request, state)), state.slot()));
+    }
+
+    /** Puts a question to the state as it stands between two blocks, as one does to the application. */
+    public <T> T ask(Supplier<String> what, Function<StateView, T> question) {
+        return read(now -> calls.call(
+                what, () -> Objects.requireNonNull(question.apply(view(now)), "the application returned null")));
+    }
+
+    private BlockView view(StateStore.Reading now) {
+        return new BlockView(
+                spec,
+                now.rows(),
+                now.head().block(),
+                now.head().facts(),
+                now.head().sets());
+    }
+
+    private <T extends @Nullable Object> T read(Function<StateStore.Reading, T> reads) {
+        while (true) {
+            StateStore used = store;
+            try (StateStore.Reading now = used.read()) {
+                return reads.apply(now);
+            } catch (StoreException e) {
+                if (e.kind() != StoreException.Kind.CLOSED || !wasReplaced(used)) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    /** Waits for a replacement that is under way. */
+    private synchronized boolean wasReplaced(StateStore used) {
+        return store != used;
     }
 
     /** Lets a state that is built again differ from this one. */
     public void forgetHistory() {
-        chain.executed().forgetStateHashes();
+        if (chain != null) {
+            chain.executed().forgetStateHashes();
+        }
     }
 
     /** Describes the application's oldest call that is under way, if it has taken at least this long. */
     public Optional<String> overdueCall(Duration patience) {
         return calls.overdue(patience);
-    }
-
-    private <T> T ask(Supplier<String> what, Function<StateView, T> question) {
-        return store.view(state ->
-                calls.call(what, () -> Objects.requireNonNull(question.apply(state), "the application returned null")));
     }
 
     /** Returns this node's checker. Checking a block's transactions before it is final takes that work out of execution. */
@@ -238,29 +269,143 @@ public final class BlockExecutor implements AutoCloseable {
         return application;
     }
 
+    public ChainSpec spec() {
+        return spec;
+    }
+
     /** Returns the slot of the last applied block. After a power failure it may for a while be above the chain's tip. */
     public long appliedSlot() {
-        return store.head().block().slot();
+        return appliedBlock().slot();
     }
 
-    /** Returns the state hash after the block in a slot, or null if the slot was skipped or is not applied yet. */
+    public BlockId appliedBlock() {
+        return store.head().block();
+    }
+
+    /** Returns the state hash after the block in a slot, or null if the slot was skipped, pruned or not applied yet. */
     public @Nullable Hash stateHash(long slot) {
-        return store.stateHash(slot);
+        return read(now -> now.rows().get(Table.HASHES.key(slot), ByteReader::hash));
     }
 
-    /** Returns the receipt of a transaction's success, or else of its latest failure, or null if no block held it. */
+    /** Returns the height, time and epoch of the block in a slot, or null where {@link #stateHash} does. */
+    public @Nullable BlockFacts facts(long slot) {
+        return read(now -> now.rows().get(Table.FACTS.key(slot), BlockFacts::read));
+    }
+
+    /** Returns the receipt that spent a transaction, or else that of its latest failure, or null if none is held. */
     public @Nullable Receipt receipt(Hash id) {
-        return store.receipt(id);
+        return read(now -> ReceiptLog.find(id, now.rows()));
     }
 
-    /** Visits every key and value of the state as it stands between two blocks, for audits. */
+    /** Proves {@link #receipt}; returns null if there is none, or no checkpoint covers it yet. */
+    public @Nullable ReceiptProof proveReceipt(Hash id) {
+        return read(now -> History.proveReceipt(id, now.rows()));
+    }
+
+    /**
+     * Finds events from one position to another, both included, and so backwards if the first is the later.
+     *
+     * @param limit from 1 to {@link EventIndex#MOST_EVENTS}
+     */
+    public EventPage events(EventFilter filter, EventPosition from, EventPosition to, int limit) {
+        return read(now -> EventIndex.search(
+                now.rows(),
+                now.head().block().slot(),
+                (slot, index) -> ReceiptLog.events(slot, index, now.rows()),
+                filter,
+                from,
+                to,
+                limit));
+    }
+
+    /** Returns the validator sets after the last applied block. */
+    public Sets sets() {
+        return store.head().sets();
+    }
+
+    /** Returns the set of an epoch, or null if execution has not reached that. */
+    public @Nullable Roster rosterOf(long epoch) {
+        return read(now -> view(now).rosterOf(epoch));
+    }
+
+    /** Returns the latest checkpoint, or null before the first. */
+    public @Nullable Checkpoint lastCheckpoint() {
+        return store.head().checkpoint();
+    }
+
+    public @Nullable Checkpoint checkpointAtOrBefore(long slot) {
+        return read(now -> History.checkpointAtOrBefore(slot, now.rows()));
+    }
+
+    public @Nullable Checkpoint checkpointAtOrAfter(long slot) {
+        return read(now -> History.checkpointAtOrAfter(slot, now.rows()));
+    }
+
+    /** Returns the state at the latest checkpoint, for the caller to close, or null before the first. */
+    public @Nullable CheckpointView pinCheckpoint() {
+        for (Checkpoint last = lastCheckpoint(); last != null; last = lastCheckpoint()) {
+            CheckpointView view = pinCheckpoint(last.slot());
+            if (view != null) {
+                return view;
+            }
+        }
+        return null;
+    }
+
+    /**
+     * Returns the state at the checkpoint in this slot, for the caller to close, or null if it is not kept. The last
+     * eight are, but of those from before this node started, only the last.
+     */
+    public @Nullable CheckpointView pinCheckpoint(long slot) {
+        return store.pin(slot);
+    }
+
+    /** Returns the first slot whose receipts and events are held. */
+    public long firstSlot() {
+        return read(now -> History.firstSlot(now.rows()));
+    }
+
+    /** Forgets the receipts, events and hashes up to the last checkpoint below a slot. Execution goes on meanwhile. */
+    public void pruneBelow(long slot) {
+        boolean more = true;
+        while (more) {
+            synchronized (this) {
+                more = store.pruneOldest(slot);
+            }
+        }
+    }
+
+    /** Makes the blocks applied so far survive a power failure. */
+    public synchronized void sync() {
+        store.sync();
+    }
+
+    /**
+     * Closes the state, lets the caller put another in its folder, and opens that. Blocks and questions wait meanwhile,
+     * and pinned views of the old state fail from then on. After an exception the node must stop.
+     */
+    public synchronized void replaceState(Runnable swapFolders) {
+        store.close();
+        swapFolders.run();
+        store = opener.get();
+    }
+
+    /** Visits every key and value of the application as they stand between two blocks. */
     public void forEachValue(BiConsumer<byte[], byte[]> visitor) {
-        store.forEachValue(visitor);
+        try (StateStore.Reading now = store.read()) {
+            now.rows()
+                    .forEach(
+                            TableKeys.of(StateKeys.APPLICATION),
+                            TableKeys.end(StateKeys.APPLICATION),
+                            (key, value) -> visitor.accept(StateKeys.applicationKey(key), value));
+        }
     }
 
-    private static ApplicationException failure(Application application, String what, Throwable cause) {
-        String why = cause instanceof RefusedException ? cause.getMessage() : cause.toString();
-        return new ApplicationException("application " + application.name() + " " + what + ": " + why, cause);
+    /** Visits the id of every spent transaction whose receipt is held, which in a version 1 network is all of them. */
+    public void forEachSpentId(Consumer<Hash> visitor) {
+        try (StateStore.Reading now = store.read()) {
+            ReceiptLog.forEachSpent(now.rows(), visitor);
+        }
     }
 
     /** Closes the state, but not the chain store. */

@@ -20,7 +20,6 @@ import java.util.Objects;
  * @param result what it returned; the array is shared, and must never be changed
  * @param events after a failure, those of the first step alone
  */
-@SuppressWarnings("ArrayRecordComponent")
 public record Receipt(
         long slot, int index, boolean succeeded, String reason, boolean spent, byte[] result, List<Event> events) {
     public static final int MAX_RESULT_BYTES = 16 << 10;

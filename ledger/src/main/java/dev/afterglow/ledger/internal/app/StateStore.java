@@ -1,158 +1,226 @@
 package dev.afterglow.ledger.internal.app;
 
-import dev.afterglow.ledger.StateView;
+import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.AppliedBlock.Outcome;
 import dev.afterglow.ledger.internal.chain.Block;
-import dev.afterglow.ledger.internal.chain.BlockId;
-import dev.afterglow.ledger.internal.chain.ByteReader;
-import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.events.LoggedEvent;
 import dev.afterglow.ledger.internal.store.Batch;
 import dev.afterglow.ledger.internal.store.Database;
 import dev.afterglow.ledger.internal.store.StoreSpec;
-import dev.afterglow.ledger.internal.store.TableKeys;
-import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
+import dev.afterglow.ledger.internal.tables.DiskTables;
+import dev.afterglow.ledger.internal.tables.MemoryTables;
+import dev.afterglow.ledger.internal.tables.Rows;
+import dev.afterglow.ledger.internal.tables.Table;
+import dev.afterglow.ledger.internal.tables.Tables;
+import dev.afterglow.ledger.internal.tree.ListTree;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.function.BiConsumer;
-import java.util.function.Function;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The application's state, receipts and state hashes on disk. A block is one atomic write, which is not synced: what a
- * power failure undoes is executed again from the chain.
+ * The state, its tree, and the receipts and hashes of past blocks. One thread at a time writes, and any reads. A block is
+ * one atomic write, which is not synced: what a power failure undoes is executed again from the chain.
  */
 final class StateStore implements AutoCloseable {
-    /** The last applied block, and the state hash after it. */
-    record Head(BlockId block, Hash stateHash) {
-        static Head read(ByteReader in) {
-            return new Head(BlockId.read(in), in.hash());
-        }
+    /** Signatures come a little after a checkpoint, so the latest proven one is among the last few. */
+    private static final int VIEWS_KEPT = 8;
 
-        void write(ByteWriter out) {
-            block.write(out);
-            out.hash(stateHash);
+    /** A hold on the store as it stood between two blocks. */
+    record Reading(Head head, Rows rows) implements AutoCloseable {
+        @Override
+        public void close() {
+            rows.close();
         }
     }
 
-    private static final byte[] HEAD = TableKeys.of('a');
-    private static final char HASHES = 'h';
-    private static final char RECEIPTS = 'r';
-    private static final char VALUES = 's';
-    private static final byte[] HASH_TAG = "state".getBytes(StandardCharsets.US_ASCII);
+    private final ChainSpec spec;
+    private final Tables tables;
+    private final Unrooted unrooted = new Unrooted();
+    private final NavigableMap<Long, CheckpointView> views = new ConcurrentSkipListMap<>();
+    private volatile Reading latest;
 
-    private final Database database;
-    private volatile Head head;
-
-    private StateStore(Database database) {
-        this.database = database;
-        this.head = database.require(HEAD, Head::read);
+    private StateStore(ChainSpec spec, Tables tables) {
+        this.spec = spec;
+        this.tables = tables;
+        Rows rows = Rows.of(tables);
+        Head head = Head.read(spec, rows);
+        this.latest = new Reading(head, rows);
+        Changes undo = unrooted.recover(head.firstUncoveredSlot(), rows);
+        if (head.checkpoint() != null) {
+            keepView(head.checkpoint(), undo);
+        }
     }
 
-    /** Opens the store, or creates it with the state {@code genesis}. */
-    static StateStore open(StoreSpec spec, Overlay genesis) {
-        BlockId block = Block.genesis(spec.network()).id();
-        Head first = new Head(block, stateHash(Hash.ZERO, block, List.of(), genesis));
-        Database database = Database.openOrCreate(spec, records(first, List.of(), genesis));
+    /** Opens the store, or creates it from the genesis settings. */
+    static StateStore open(Path folder, ChainSpec spec, Application application, Map<String, String> settings) {
+        // First, so that settings which are rejected leave nothing behind.
+        FirstState first = Files.exists(folder) ? null : FirstState.of(spec, application, settings);
+        Tables tables = openTables(folder, spec, application, new Batch().put(Table.AWAITS_GENESIS.key(), new byte[0]));
         try {
-            return new StateStore(database);
+            if (awaitsGenesis(tables)) {
+                (first != null ? first : FirstState.of(spec, application, settings)).writeTo(tables);
+            }
+            if (!spec.rules().hasCheckpoints()) {
+                History.addMissingFacts(spec, tables);
+            }
+            return new StateStore(spec, tables);
         } catch (RuntimeException e) {
-            database.close();
+            tables.close();
             throw e;
         }
     }
 
-    StoreSpec spec() {
-        return database.spec();
+    static StateStore inMemory(ChainSpec spec, Application application, Map<String, String> settings) {
+        Tables tables = new MemoryTables();
+        FirstState.of(spec, application, settings).writeTo(tables);
+        return new StateStore(spec, tables);
+    }
+
+    static Tables openTables(Path folder, ChainSpec spec, Application application, Batch initial) {
+        return new DiskTables(Database.openOrCreate(
+                new StoreSpec(StoreSpec.Type.STATE, folder, spec.network(), "application " + application.name()),
+                initial));
+    }
+
+    private static boolean awaitsGenesis(Tables tables) {
+        try (Rows rows = Rows.of(tables)) {
+            return rows.get(Table.AWAITS_GENESIS.key()) != null;
+        }
     }
 
     Head head() {
-        return head;
+        return latest.head();
     }
 
-    /** Starts on the changes of the block after the head. */
-    Overlay overlay(long slot) {
-        return new Overlay(slot, key -> database.get(TableKeys.of(VALUES, key)));
-    }
-
-    /** Returns the head that a block's effects would give. */
-    Head headAfter(BlockId block, List<Outcome> outcomes, Overlay state) {
-        return new Head(block, stateHash(head.stateHash(), block, outcomes, state));
-    }
-
-    void append(Head next, List<Outcome> outcomes, Overlay state) {
-        database.write(records(next, outcomes, state));
-        head = next;
-    }
-
-    @Nullable
-    Receipt receipt(Hash id) {
-        return database.get(TableKeys.of(RECEIPTS, id.toBytes()), Receipt::readSummary);
-    }
-
-    @Nullable
-    Hash stateHash(long slot) {
-        return database.get(TableKeys.of(HASHES, slot), ByteReader::hash);
-    }
-
-    /** Reads the state as it stands between two blocks. */
-    <T> T view(Function<StateView, T> reads) {
-        return database.atSnapshot(snapshot -> reads.apply(new StateView() {
-            @Override
-            public long slot() {
-                return ByteReader.parse(Objects.requireNonNull(snapshot.get(HEAD)), Head::read)
-                        .block()
-                        .slot();
-            }
-
-            @Override
-            public byte @Nullable [] get(byte[] key) {
-                return snapshot.get(TableKeys.of(VALUES, key));
-            }
-        }));
-    }
-
-    void forEachValue(BiConsumer<byte[], byte[]> visitor) {
-        database.scan(TableKeys.of(VALUES), TableKeys.end(VALUES), (key, value) -> {
-            visitor.accept(Arrays.copyOfRange(key, 1, key.length), value);
-            return true;
-        });
-    }
-
-    private static Batch records(Head head, List<Outcome> outcomes, Overlay state) {
-        Batch batch = new Batch();
-        state.changes()
-                .forEach((key, change) -> change.ifPresentOrElse(
-                        value -> batch.put(TableKeys.of(VALUES, key), value),
-                        () -> batch.delete(TableKeys.of(VALUES, key))));
-        for (Outcome outcome : outcomes) {
-            if (!outcome.replay()) {
-                batch.put(
-                        TableKeys.of(RECEIPTS, outcome.id().toBytes()),
-                        ByteWriter.encode(outcome.receipt(), Receipt::writeSummary));
+    /** Holds the store as it stands now. */
+    Reading read() {
+        while (true) {
+            Reading now = latest;
+            Rows rows = now.rows().share();
+            if (rows != null) {
+                return new Reading(now.head(), rows);
             }
         }
-        return batch.put(
-                        TableKeys.of(HASHES, head.block().slot()),
-                        head.stateHash().toBytes())
-                .put(HEAD, ByteWriter.encode(head, Head::write));
     }
 
-    /** Chains each block's outcomes and changes to the hash before. Reasons are left out, so they may be reworded. */
-    private static Hash stateHash(Hash before, BlockId block, List<Outcome> outcomes, Overlay state) {
-        ByteWriter out = new ByteWriter().hash(before);
-        block.write(out);
-        out.list(outcomes, (outcome, item) -> item.flag(outcome.receipt().succeeded()));
-        state.changes().forEach((key, change) -> {
-            out.sized(key).flag(change.isPresent());
-            change.ifPresent(out::sized);
-        });
-        return Hash.of(HASH_TAG, out.toBytes());
+    /** Returns a view of the checkpoint in this slot, or null if none is kept. */
+    @Nullable
+    CheckpointView pin(long slot) {
+        CheckpointView view = views.get(slot);
+        return view == null ? null : view.share();
     }
 
+    /**
+     * Stores the block after the head, which has been executed on {@code before}.
+     *
+     * @param check sees the new head first, and may throw to leave all as it was
+     */
+    AppliedBlock append(Block block, Reading before, BlockState state, List<Outcome> outcomes, Consumer<Head> check) {
+        ChainRules rules = spec.rules();
+        Head old = before.head();
+        Changes changes = state.overlay.changes();
+        Batch batch = new Batch();
+
+        List<Outcome> all = new ArrayList<>(outcomes);
+        state.closingReceipts(outcomes.size()).forEach(receipt -> all.add(new Outcome(Hash.ZERO, receipt, false)));
+        List<LoggedEvent> events = ReceiptLog.events(all);
+        List<Hash> leaves = ReceiptLog.add(block.slot(), all, events, rules.hasCheckpoints(), batch);
+
+        Sets asked = old.sets().withPending(state.pending());
+        Sets sets = rules.isLast(block.header()) ? asked.handedOver(rules.epochAfter(block.slot())) : asked;
+        ChainRecords.putSets(old.sets(), sets, changes);
+
+        Head head;
+        Runnable written = () -> {};
+        Checkpoint checkpoint = null;
+        if (rules.isCheckpoint(block.header())) {
+            checkpoint = checkpoint(block, before, state, leaves, batch);
+            head = Head.at(checkpoint, sets);
+            written = unrooted::clear;
+        } else {
+            Hash stateHash = Head.stateHash(old.stateHash(), block.id(), outcomes, changes);
+            head = new Head(block.id(), stateHash, state.facts, sets, old.checkpoint());
+            if (rules.hasCheckpoints()) {
+                written = unrooted.note(block.slot(), state.overlay, batch);
+            }
+        }
+        changes.writeTo(batch);
+        check.accept(head);
+        tables.write(head.writeTo(batch));
+        written.run();
+        publish(head);
+        return new AppliedBlock(block, head.stateHash(), outcomes, head.facts(), events, checkpoint, sets);
+    }
+
+    private Checkpoint checkpoint(Block block, Reading before, BlockState state, List<Hash> ownLeaves, Batch batch) {
+        Head old = before.head();
+        Changes changes = state.overlay.changes();
+        ChainRecords.putTime(state.facts.timeMillis(), changes);
+        List<Hash> leaves =
+                ReceiptLog.leaves(old.firstUncoveredSlot(), old.block().slot(), before.rows());
+        leaves.addAll(ownLeaves);
+        List<Hash> fixed = new ArrayList<>(
+                List.of(old.sets().current().hash(), old.sets().next().hash()));
+        if (spec.rules().isLast(block.header())) {
+            fixed.add(state.pending().hash());
+        }
+        return new Checkpoint(
+                spec.network(),
+                state.facts.epoch(),
+                block.id(),
+                state.facts.height(),
+                state.facts.timeMillis(),
+                unrooted.root(changes, before.rows(), batch),
+                ListTree.root(leaves),
+                old.checkpoint() == null ? Hash.ZERO : old.checkpoint().hash(),
+                fixed);
+    }
+
+    /** Removes the oldest checkpoint's receipts if it lies below a slot, and tells whether it did. */
+    boolean pruneOldest(long belowSlot) {
+        Batch batch = new Batch();
+        if (!History.pruneOldest(belowSlot, latest.rows(), batch)) {
+            return false;
+        }
+        tables.write(batch);
+        publish(head());
+        return true;
+    }
+
+    private void publish(Head head) {
+        Checkpoint checkpoint = head.checkpoint();
+        // Before the head, so that whoever learns of a checkpoint can pin it.
+        if (checkpoint != null && !views.containsKey(checkpoint.slot())) {
+            keepView(checkpoint, new Changes());
+        }
+        Reading old = latest;
+        latest = new Reading(head, Rows.of(tables));
+        old.close();
+    }
+
+    private void keepView(Checkpoint checkpoint, Changes undo) {
+        views.put(checkpoint.slot(), new CheckpointView(checkpoint, Rows.of(tables), undo));
+        if (views.size() > VIEWS_KEPT) {
+            views.pollFirstEntry().getValue().close();
+        }
+    }
+
+    void sync() {
+        tables.sync();
+    }
+
+    /** Ends every hold too: reading from one then fails. */
     @Override
     public void close() {
-        database.close();
+        tables.close();
     }
 }

@@ -26,8 +26,11 @@ public final class Batch {
         return this;
     }
 
-    /** Visits the changes in order; a null value deletes its key. */
+    /** Visits the changes in order; a null value deletes its key. There must be no deleted range. */
     public void forEach(BiConsumer<byte[], byte @Nullable []> visitor) {
+        if (!deletedRanges.isEmpty()) {
+            throw new IllegalStateException("a deleted range cannot be visited");
+        }
         changes.forEach(change -> visitor.accept(change.key(), change.value()));
     }
 

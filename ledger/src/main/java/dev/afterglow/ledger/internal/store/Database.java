@@ -108,15 +108,6 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /** Runs {@code reads} on the store as it is now, whatever is written meanwhile. */
-    public <T extends @Nullable Object> T atSnapshot(Function<Reader, T> reads) {
-        return call(() -> {
-            try (SnapshotReader reader = new SnapshotReader()) {
-                return reads.apply(reader);
-            }
-        });
-    }
-
     /** Keeps the store as it is now, whatever is written meanwhile, until the result or the store is closed. */
     public Frozen freeze() {
         return call(() -> {
@@ -339,32 +330,6 @@ public final class Database implements AutoCloseable {
             } finally {
                 lifetime.readLock().unlock();
             }
-        }
-    }
-
-    /** Application code holds this, so it must be harmless when kept too long. */
-    private final class SnapshotReader implements Reader, AutoCloseable {
-        private final Snapshot snapshot = db.getSnapshot();
-        private final ReadOptions reads = new ReadOptions().setSnapshot(snapshot);
-        private boolean released;
-
-        @Override
-        public synchronized byte @Nullable [] get(byte[] key) {
-            if (released) {
-                throw new IllegalStateException("the state was used after the call that it was passed to");
-            }
-            try {
-                return db.get(reads, key);
-            } catch (RocksDBException e) {
-                throw spec.error(e);
-            }
-        }
-
-        @Override
-        public synchronized void close() {
-            released = true;
-            reads.close();
-            db.releaseSnapshot(snapshot);
         }
     }
 }

@@ -36,6 +36,11 @@ public final class Paths {
         return word(path, depth / Long.SIZE) << (depth % Long.SIZE) < 0;
     }
 
+    /** Returns the four bits of a path from a depth that is a multiple of four. */
+    static int childAt(Hash path, int depth) {
+        return (int) (word(path, depth / Long.SIZE) << (depth % Long.SIZE) >>> (Long.SIZE - Page.LEVELS));
+    }
+
     /** Returns the lowest path of the subtree at this depth that holds a path. */
     static Hash lowest(Hash path, int depth) {
         return filled(path, depth, (byte) 0);

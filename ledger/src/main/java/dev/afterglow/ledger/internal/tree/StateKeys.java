@@ -6,7 +6,7 @@ import java.util.Arrays;
 /** The keys under the state root. A first byte keeps the application's apart from the chain's own. */
 public final class StateKeys {
     public static final char APPLICATION = 's';
-    /** The transactions that must not run again. */
+    /** The transactions that must not run again, each with an empty value. */
     public static final char SPENT = 'i';
     /** The time and the validator sets. */
     public static final char CHAIN = 'm';
@@ -27,6 +27,10 @@ public final class StateKeys {
 
     public static boolean isApplication(byte[] stateKey) {
         return stateKey.length > 0 && stateKey[0] == APPLICATION;
+    }
+
+    public static boolean isChain(byte[] stateKey) {
+        return stateKey.length > 0 && stateKey[0] == CHAIN;
     }
 
     public static boolean isValid(byte[] stateKey) {

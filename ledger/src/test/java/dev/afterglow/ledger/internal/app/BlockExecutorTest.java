@@ -14,8 +14,11 @@ import dev.afterglow.ledger.StateView;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.store.Batch;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
+import dev.afterglow.ledger.internal.tables.Rows;
+import dev.afterglow.ledger.internal.tables.Tables;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -190,10 +193,10 @@ class BlockExecutorTest {
 
     @Test
     void aFailedReadCountsEvenIfTheApplicationSwallowsIt() {
-        TestNode closed = node("a", new Scripted());
-        closed.close();
-        Overlay state = new Overlay(1, key -> closed.chain.proofs().root());
-        assertFails(StoreException.Kind.CLOSED, () -> state.get("x"));
+        Tables tables = StateStore.openTables(folder, ChainSpec.standIn(Hash.ZERO), new Scripted(), new Batch());
+        Overlay state = new Overlay(Rows.of(tables));
+        tables.close();
+        assertFails(StoreException.Kind.CLOSED, () -> state.get(new byte[] {'s'}));
         assertFails(StoreException.Kind.CLOSED, state::changes);
     }
 

@@ -2,6 +2,7 @@ package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.Applications;
@@ -85,7 +86,7 @@ public final class Ledgers {
             Application application = Applications.load(home.genesis().application(), home.applicationJar());
             Path folder = home.folder().resolve(Node.LEDGER_FOLDER).resolve(Node.STATE_FOLDER);
             try (BlockExecutor state = BlockExecutor.open(
-                    folder, chain, application, home.genesis().applicationSettings())) {
+                    folder, chain, application, home.genesis().applicationSettings(), ChainSpecs.of(home.genesis()))) {
                 return question.apply(state);
             }
         });

@@ -3,6 +3,7 @@ package dev.afterglow.testnet.internal.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.NetworkFolder;
 import dev.afterglow.ledger.Application;
@@ -41,8 +42,12 @@ class AuditTest {
         Path ledger = homes.get(node).folder().resolve(Node.LEDGER_FOLDER);
         try (ChainStore chain =
                         ChainStore.open(ledger, homes.get(node).genesis().networkId());
-                BlockExecutor state =
-                        BlockExecutor.open(ledger.resolve(Node.STATE_FOLDER), chain, application, Map.of())) {
+                BlockExecutor state = BlockExecutor.open(
+                        ledger.resolve(Node.STATE_FOLDER),
+                        chain,
+                        application,
+                        Map.of(),
+                        ChainSpecs.of(homes.get(node).genesis()))) {
             for (long slot : slots) {
                 Block block = new Block(slot, chain.tip(), List.of());
                 chain.put(block);

@@ -77,6 +77,13 @@ public final class NodeCommand extends Subcommand {
             description = "Let a state that is built again differ from what this node computed before.")
     boolean acceptNewHistory;
 
+    @Option(
+            names = "--halt-slot",
+            paramLabel = "SLOT",
+            description =
+                    "Execute no block after this slot, so that all nodes can change the application at one place.")
+    long haltSlot = Long.MAX_VALUE;
+
     @Mixin
     HistoryOptions history = new HistoryOptions();
 
@@ -91,6 +98,7 @@ public final class NodeCommand extends Subcommand {
     @Override
     protected void run() throws IOException, InterruptedException {
         if (home.toString().isEmpty()) throw new InputException("--home is empty; name a folder");
+        if (haltSlot < 0) throw new InputException("--halt-slot must not be negative, but is " + haltSlot);
         Launch launch = new Launch(genesis, this::override);
         if (acceptNewHistory) forgetHistory(launch);
         try (StopSignal stop = StopSignal.install()) {
@@ -113,6 +121,7 @@ public final class NodeCommand extends Subcommand {
             served = served == null ? HttpSettings.at(address) : served.movedTo(address);
         }
         return config.withHistory(history.over(config.history()))
+                .withHaltSlot(haltSlot)
                 .withHttp(httpAccess.accessHere().open(served));
     }
 

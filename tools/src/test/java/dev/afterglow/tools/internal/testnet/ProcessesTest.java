@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
@@ -104,7 +105,8 @@ class ProcessesTest {
                         ledger.resolve(Node.STATE_FOLDER),
                         chain,
                         new Accounts(),
-                        home.genesis().applicationSettings())) {
+                        home.genesis().applicationSettings(),
+                        ChainSpecs.of(home.genesis()))) {
             long total = 0;
             for (int index = 0; index < Sizing.ACCOUNTS; index++) {
                 Address account = DevelopmentAccounts.key(index).address();

@@ -7,14 +7,19 @@ import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.internal.app.ApplicationThread;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
+import dev.afterglow.ledger.internal.chain.MalformedException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** Executes committed blocks on a thread of its own, and compares the results with peers. */
+/**
+ * Executes committed blocks on a thread of its own. Listeners learn each block's checkpoint and the sets that it fixes. In a
+ * version 1 network, which has no checkpoints, it also compares state hashes with peers.
+ */
 public final class Execution implements ExecutionPort, AutoCloseable {
     /** Takes each executed block after the listeners, and may make execution wait. */
     public interface Outlet {
@@ -26,11 +31,13 @@ public final class Execution implements ExecutionPort, AutoCloseable {
 
     private final BlockExecutor executor;
     private final ApplicationCode code;
-    private final StateHashes stateHashes;
+    private final @Nullable StateHashes stateHashes;
     private final Outlet outlet;
     private final Consumer<Throwable> onFailure;
     private final Thread thread;
     private final List<Consumer<AppliedBlock>> listeners = new CopyOnWriteArrayList<>();
+    private long haltSlot = Long.MAX_VALUE;
+    private volatile boolean halted;
     private volatile boolean closed;
 
     public Execution(
@@ -42,11 +49,26 @@ public final class Execution implements ExecutionPort, AutoCloseable {
             Outlet outlet,
             Consumer<Throwable> onFailure) {
         this.executor = executor;
-        this.stateHashes = new StateHashes(parameters, self, executor, peers);
+        this.stateHashes =
+                executor.spec().rules().hasCheckpoints() ? null : new StateHashes(parameters, self, executor, peers);
         this.code = code;
         this.outlet = outlet;
         this.onFailure = onFailure;
         this.thread = new ApplicationThread(this::execute, "afterglow-execute-" + self);
+    }
+
+    /** Before {@link #start}: executes no block above this slot. */
+    public void haltAt(long slot) {
+        haltSlot = slot;
+    }
+
+    public long haltSlot() {
+        return haltSlot;
+    }
+
+    /** Tells whether every block up to the slot given to {@link #haltAt} has been executed. */
+    public boolean halted() {
+        return halted;
     }
 
     /** Begins to execute what is committed. */
@@ -62,9 +84,9 @@ public final class Execution implements ExecutionPort, AutoCloseable {
         return code;
     }
 
-    /** Returns the linked validators whose latest state hash differs from this node's. */
+    /** Returns the linked validators whose latest state hash differs from this node's, in a version 1 network. */
     public List<Integer> dissenters() {
-        return stateHashes.dissenters();
+        return stateHashes == null ? List.of() : stateHashes.dissenters();
     }
 
     /** Describes a call of the application that has not returned for seconds, if there is one. */
@@ -88,6 +110,9 @@ public final class Execution implements ExecutionPort, AutoCloseable {
 
     /** Takes a peer's frame with the tag {@link StateReport#TAG}. */
     public void onReport(int peer, byte[] frame) {
+        if (stateHashes == null) {
+            throw new MalformedException("an unsigned state hash, which only version 1 networks exchange");
+        }
         stateHashes.onReport(peer, StateReport.ofFrame(frame));
     }
 
@@ -98,18 +123,23 @@ public final class Execution implements ExecutionPort, AutoCloseable {
 
     @Override
     public void onLinkDown(int peer) {
-        stateHashes.onLinkDown(peer);
+        if (stateHashes != null) {
+            stateHashes.onLinkDown(peer);
+        }
         code.onLinkDown(peer);
     }
 
     private void execute() {
         try {
             while (!closed) {
-                AppliedBlock applied = executor.applyNext();
+                AppliedBlock applied = executor.applyNext(haltSlot);
                 if (applied == null) {
+                    halted = executor.hasAppliedThrough(haltSlot);
                     LockSupport.park(this);
                 } else {
-                    stateHashes.onApplied(applied);
+                    if (stateHashes != null) {
+                        stateHashes.onApplied(applied);
+                    }
                     listeners.forEach(listener -> listener.accept(applied));
                     outlet.onApplied(applied);
                 }

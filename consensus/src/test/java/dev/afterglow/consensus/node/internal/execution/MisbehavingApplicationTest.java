@@ -7,7 +7,10 @@ import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
 import dev.afterglow.consensus.node.internal.TestNetwork;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.home.Folders;
+import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.State;
@@ -17,6 +20,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -53,7 +57,8 @@ class MisbehavingApplicationTest {
 
     @Test
     void aReportDiesWithItsLink() throws Exception {
-        try (TestNetwork nodes = new TestNetwork(folder, 4)) {
+        Genesis.Tuning version1 = new Genesis.Tuning(1, VoteScheme.of(Scheme.WOTS), 64, 50, 100, 16, 2);
+        try (TestNetwork nodes = new TestNetwork(folder, 4, version1, "accounts", Map.of())) {
             // Neither this node nor its peers run, so the test is in the place of its links and its chain.
             Node node = nodes.open(0, nodes.config(0), running(new Stamping("right")));
             Execution execution = node.execution();
