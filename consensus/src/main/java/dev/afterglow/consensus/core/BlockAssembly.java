@@ -68,7 +68,11 @@ final class BlockAssembly {
             parent = slice.parent();
             transactions.add(ByteReader.parse(slice.content(), Block::readTransactions));
         }
-        return new Block(all.get(0).slot(), parent, Block.joinTransactions(transactions));
+        return new Block(
+                all.get(0).slot(),
+                parent,
+                Block.joinTransactions(transactions),
+                all.get(all.size() - 1).stamp());
     }
 
     /** Lets go of the slices. None comes twice, so if there were any, the block can no longer be joined here. */

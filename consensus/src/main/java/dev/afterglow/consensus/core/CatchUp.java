@@ -33,7 +33,7 @@ final class CatchUp {
     private @Nullable ProofParts arriving;
     private int lastAsked;
     private boolean awaitsReply;
-    private long nextPull = Context.NEVER;
+    private long nextPull = Scope.NEVER;
 
     CatchUp(Context context, ProofChecker checker, FrameGate gate) {
         this.context = context;
@@ -45,7 +45,7 @@ final class CatchUp {
     void onStatus(int peer, long rootSlot) {
         if (rootSlot > context.root().slot() && !liars.get(peer)) {
             ahead.put(peer, rootSlot);
-            if (nextPull == Context.NEVER) {
+            if (nextPull == Scope.NEVER) {
                 nextPull = context.wakeAt(context.afterDeltas(GRACE_DELTAS));
             }
         }
@@ -55,7 +55,7 @@ final class CatchUp {
     @Nullable
     Proof onPart(int peer, StreamMessage.RootPart part) {
         if (part.index() == 0 && asked.get(peer) && arriving == null) {
-            arriving = new ProofParts(context, peer, part);
+            arriving = new ProofParts(context.parameters, peer, part);
         }
         ProofParts parts = arriving;
         if (parts == null || !parts.awaits(peer, part)) {
@@ -112,7 +112,7 @@ final class CatchUp {
         }
         ahead.values().removeIf(slot -> slot <= context.root().slot());
         if (ahead.isEmpty()) {
-            nextPull = Context.NEVER;
+            nextPull = Scope.NEVER;
             return;
         }
         Integer next = ahead.higherKey(lastAsked);

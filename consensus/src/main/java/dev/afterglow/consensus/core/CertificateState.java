@@ -25,7 +25,7 @@ final class CertificateState {
     private final CertificateMachine machine;
     private final long quorum;
     private Support votes;
-    private long possibleSince = Context.NEVER;
+    private long possibleSince = Scope.NEVER;
 
     CertificateState(Context context, Certificate certificate, Support votes, long quorum, Support approvals) {
         this.context = context;
@@ -123,7 +123,7 @@ final class CertificateState {
 
     private void report(Queue<Effect.Certified> raised) {
         for (Strength reached = machine.rise(); reached != null; reached = machine.rise()) {
-            possibleSince = Context.NEVER;
+            possibleSince = Scope.NEVER;
             raised.add(new Effect.Certified(certificate, reached));
         }
     }

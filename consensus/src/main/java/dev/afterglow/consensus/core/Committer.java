@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * ones fetched. Fetched blocks go to disk and only a cursor stays here, so a gap of any length takes bounded memory.
  */
 final class Committer {
-    private final Context context;
+    private final Scope scope;
     private final HeldBlocks blocks;
     private final Repair repair;
     private BlockId tip;
@@ -22,8 +22,11 @@ final class Committer {
     private BlockId cursor;
     private @Nullable Proof nextTarget;
 
-    Committer(Context context, HeldBlocks blocks, Repair repair, BlockId tip) {
-        this.context = context;
+    /** Nothing is done until others have brought the tip to this slot. */
+    private long firstTip;
+
+    Committer(Scope scope, HeldBlocks blocks, Repair repair, BlockId tip) {
+        this.scope = scope;
         this.blocks = blocks;
         this.repair = repair;
         this.tip = tip;
@@ -41,13 +44,38 @@ final class Committer {
         advance();
     }
 
+    /** Leaves the chain up to this slot to another committer, which says when it is done through {@link #onTipMoved}. */
+    void leaveUpTo(long slot) {
+        firstTip = slot;
+    }
+
+    /** Takes a tip that others have committed. */
+    void onTipMoved(BlockId moved) {
+        if (moved.slot() <= tip.slot()) {
+            return;
+        }
+        tip = moved;
+        repair.forgetUpTo(tip.slot());
+        if (target != null && target.block().slot() <= tip.slot()) {
+            target = null;
+        } else if (cursor.slot() < tip.slot()) {
+            // The walk has passed the new tip, which is final too, and so lies on its way.
+            cursor = tip;
+        }
+        advance();
+    }
+
     void advance() {
-        while (target != null || takeNextTarget()) {
+        while (tip.slot() >= firstTip && (target != null || takeNextTarget())) {
             while (cursor.slot() > tip.slot()) {
                 BlockHeader header = blocks.header(cursor);
                 if (header == null) {
                     repair.wantWithAncestors(cursor, tip.slot());
                     return;
+                }
+                if (scope.parameters.stampsBlocks()
+                        && cursor.equals(Objects.requireNonNull(target).block())) {
+                    target = target.of(header, target.headers());
                 }
                 cursor = header.parent();
             }
@@ -55,7 +83,7 @@ final class Committer {
             if (!cursor.equals(tip)) {
                 throw new SafetyViolation("finalized " + reached.block() + " does not descend from finalized " + tip);
             }
-            context.emit(new Effect.Commit(reached));
+            scope.emit(new Effect.Commit(reached));
             tip = reached.block();
             target = null;
         }

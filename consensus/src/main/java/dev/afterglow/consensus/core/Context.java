@@ -1,82 +1,48 @@
 package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Bounds;
-import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Setup;
-import dev.afterglow.consensus.core.internal.message.StreamMessage;
+import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.BlockId;
-import java.util.ArrayList;
-import java.util.List;
 
-/** What the machines of one replica share: its setup, the time, the live range of slots, and the effects so far. */
-final class Context {
-    static final long NEVER = Long.MAX_VALUE;
-
-    final Parameters parameters;
+/** What the machines of one run share: its setup, and the live range of slots. */
+final class Context extends Scope {
     final ValidatorSet validators;
     final int self;
     final Keys keys;
-    final Bounds bounds;
 
-    private List<Effect> effects = new ArrayList<>();
-    private long now;
-    private long wake;
     private BlockId root;
+    private long firstSlot;
     private long horizon;
 
-    Context(Setup setup, long now) {
-        this.parameters = setup.parameters();
+    Context(Setup setup, Clock clock, Outbox outbox, Audience audience) {
+        super(setup.parameters(), clock, outbox, audience);
         this.validators = parameters.validators();
         this.self = setup.self();
         this.keys = setup.keys();
-        this.bounds = new Bounds(parameters);
         this.root = parameters.genesis();
-        this.now = now;
-        this.wake = now;
+        this.firstSlot = parameters.earliestSlot();
+        this.horizon = firstSlot;
     }
 
-    long now() {
-        return now;
+    /** Begins the run on the last block of the one before. */
+    void beginAfter(BlockId last) {
+        root = last;
+        firstSlot = Window.lastSlot(last.slot()) + 1;
+        raiseHorizon(firstSlot);
     }
 
-    void setTime(long time) {
-        now = time;
+    /** The run's first slot if this node began it there, and otherwise a slot no higher than that. */
+    long firstSlot() {
+        return firstSlot;
     }
 
-    /** Returns the time this many message delays from now. */
-    long afterDeltas(double deltas) {
-        return now + (long) (deltas * parameters.deltaNanos());
-    }
-
-    /** Asks for a tick by this time, and returns it. A tick clears all such wishes, so machines renew theirs in it. */
-    long wakeAt(long time) {
-        wake = Math.min(wake, time);
-        return time;
-    }
-
-    /** For use in a tick: tells whether the deadline has come, and renews the wish if not. */
-    boolean isDue(long deadline) {
-        if (deadline <= now) {
-            return true;
-        }
-        wakeAt(deadline);
-        return false;
-    }
-
-    long wake() {
-        return wake;
-    }
-
-    boolean beginTick() {
-        if (wake > now) {
-            return false;
-        }
-        wake = NEVER;
-        return true;
+    /** Nothing below this slot is signed, accepted or timed. */
+    long lowestSlot() {
+        return Math.max(root.slot(), firstSlot);
     }
 
     BlockId root() {
@@ -104,30 +70,5 @@ final class Context {
 
     boolean isTooFarAhead(long slot) {
         return slot > horizon + Parameters.LOOK_AHEAD;
-    }
-
-    void emit(Effect effect) {
-        effects.add(effect);
-    }
-
-    void stream(int peer, StreamMessage message) {
-        emit(new Effect.Stream(peer, message));
-    }
-
-    void fired(Rule rule, long slot) {
-        emit(new Effect.Fired(rule, slot));
-    }
-
-    void drop(int peer, Drop reason) {
-        emit(new Effect.Dropped(peer, reason));
-    }
-
-    List<Effect> takeEffects() {
-        if (effects.isEmpty()) {
-            return List.of();
-        }
-        List<Effect> taken = effects;
-        effects = new ArrayList<>();
-        return taken;
     }
 }

@@ -56,6 +56,7 @@ final class Detours {
     Detours(Context context, Pool pool) {
         this.context = context;
         this.pool = pool;
+        this.finalized = Math.max(0, context.firstSlot() - 1);
         this.enabled = context.parameters.approvals() == Parameters.Approvals.BY_REFERENCE;
     }
 
@@ -108,7 +109,7 @@ final class Detours {
             return;
         }
         lastShortcut = slot;
-        if (slot <= finalized || context.isEarly(slot)) {
+        if (slot <= finalized || slot < context.lowestSlot() || context.isEarly(slot)) {
             return;
         }
         List<Signed> news =

@@ -36,7 +36,7 @@ public sealed interface Effect {
     /** Appends to the signing journal, in memory. The {@link Sync} that follows writes it. */
     record Journal(Statement statement) implements Effect {}
 
-    /** Raises the journal's floor, if it is lower. Entries below it may go. */
+    /** Raises the journal's floor to this slot of the output's epoch, if it is lower. Entries below it may go. */
     record RaiseFloor(long slot) implements Effect {}
 
     /** Writes a block to the chain store. */
@@ -44,6 +44,12 @@ public sealed interface Effect {
 
     /** Replaces the root proof in the chain store. Its block is the new root. */
     record StoreRoot(Proof proof) implements Effect {}
+
+    /** Replaces the handover in the chain store. */
+    record StoreHandover(Proof proof) implements Effect {}
+
+    /** Makes the chain store's writes so far durable. Each is answered, in order, with {@link Event.ChainSynced}. */
+    record SyncChain() implements Effect {}
 
     /** Writes evidence to the chain store. */
     record StoreEvidence(Evidence evidence) implements Effect {}
@@ -57,7 +63,7 @@ public sealed interface Effect {
      */
     record Sync(boolean chainToo) implements Effect {}
 
-    /** Makes this node's key batch, which takes long. One is open at a time. */
+    /** Makes this node's key batch, which takes long. One is open at a time for each epoch. */
     record GenerateKeys(long batch) implements Effect {}
 
     /** A peer showed our own valid signature, which the journal lacks. The core signs no more; the node must stop. */
@@ -72,11 +78,20 @@ public sealed interface Effect {
     /** A certificate rose to this strength. Weak is always reported before strong. */
     record Certified(Certificate certificate, Strength strength) implements Notice {}
 
-    /** A block is final, held or not. Ancestors that become known only below the root show in {@link Commit} alone. */
+    /**
+     * A block is final, held or not. Ancestors that become known only below the root show in {@link Commit} alone, as does
+     * a block past its epoch's end slot that was not held, and so might have been void.
+     */
     record Finalized(BlockId block, Finality finality) implements Notice {}
 
     /** The window that starts at this slot may build on this parent. */
     record ParentReady(long slot, BlockId parent) implements Notice {}
+
+    /** The node has entered a run at this final block, as a voter or not. It comes before any effect of that run's replica. */
+    record Entered(Audience members, BlockId start, boolean voting) implements Notice {}
+
+    /** This peer says that it is in an epoch whose set the node does not know. A proven checkpoint would tell. */
+    record Behind(int peer, long epoch) implements Notice {}
 
     /** A rule fired. */
     record Fired(Rule rule, long slot) implements Notice {}

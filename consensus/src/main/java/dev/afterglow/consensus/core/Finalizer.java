@@ -98,7 +98,9 @@ final class Finalizer {
         if (context.parameters.sendsCertificates()) {
             List<Certificate> needed = fast ? List.of(closing) : List.of(notar, closing);
             return new Proof(
+                    context.parameters.epoch(),
                     block,
+                    null,
                     List.of(),
                     List.of(),
                     needed.stream().map(certificates::obtain).toList());
@@ -107,7 +109,12 @@ final class Finalizer {
         pool.state(notar).proveWeak(messages);
         pool.state(closing).proveWeak(messages);
         return new Proof(
-                block, List.of(), messages.stream().map(context.keys::attest).toList());
+                context.parameters.epoch(),
+                block,
+                null,
+                List.of(),
+                messages.stream().map(context.keys::attest).toList(),
+                List.of());
     }
 
     private Proof rootProof(BlockId block) {
@@ -135,7 +142,7 @@ final class Finalizer {
         finality.messages().forEach(attested -> messages.put(identify(attested.message(), block), attested));
         approvals.forEach(
                 message -> messages.computeIfAbsent(identify(message, block), absent -> context.keys.attest(message)));
-        return new Proof(block, headers, List.copyOf(messages.values()));
+        return new Proof(context.parameters.epoch(), block, null, headers, List.copyOf(messages.values()), List.of());
     }
 
     private static int identify(Signed message, BlockId root) {
@@ -146,7 +153,7 @@ final class Finalizer {
     private void markAncestors(BlockId block) {
         BlockHeader header = blocks.header(block);
         while (header != null
-                && header.parent().slot() >= context.root().slot()
+                && header.parent().slot() >= context.lowestSlot()
                 && mark(header.parent(), Finality.ANCESTOR)) {
             header = blocks.header(header.parent());
         }
@@ -155,10 +162,18 @@ final class Finalizer {
     private boolean mark(BlockId block, Finality finality) {
         BlockId known = finalized.putIfAbsent(block.slot(), block);
         requireSame(known, block, "finalized");
-        if (known == null && block.slot() > 0) {
+        if (known == null && block.slot() > 0 && !mayBeVoid(block)) {
             context.emit(new Effect.Finalized(block, finality));
         }
         return known == null;
+    }
+
+    private boolean mayBeVoid(BlockId block) {
+        if (block.slot() <= context.parameters.endSlot()) {
+            return false;
+        }
+        BlockHeader header = blocks.header(block);
+        return header == null || context.parameters.rules().isVoid(header);
     }
 
     private static void requireSame(@Nullable BlockId known, BlockId block, String what) {

@@ -1,6 +1,8 @@
 package dev.afterglow.consensus.core;
 
+import dev.afterglow.consensus.core.internal.Bounds;
 import dev.afterglow.consensus.core.internal.Drop;
+import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
@@ -18,31 +20,49 @@ final class FrameGate {
     /** Replies that a peer may owe beyond this many are forfeited, so that it cannot save them up. */
     private static final int MOST_OWED = 128;
 
-    private final Context context;
+    private final Scope scope;
     private final IntPredicate isFollowed;
     private final Map<Integer, Integer> owedBlocks = new HashMap<>();
     private final BitSet owesProof = new BitSet();
+    private long longestProof;
 
-    FrameGate(Context context, IntPredicate isFollowed) {
-        this.context = context;
+    FrameGate(Scope scope, IntPredicate isFollowed) {
+        this.scope = scope;
         this.isFollowed = isFollowed;
+        this.longestProof = scope.bounds.rootProof();
+    }
+
+    /** Lets in proofs as long as this run's can be. */
+    void allowFor(Parameters run) {
+        longestProof = Math.max(longestProof, new Bounds(run).rootProof());
     }
 
     void askForBlocks(int peer, StreamMessage.BlockRequest request) {
         owedBlocks.merge(peer, 1, (owed, one) -> Math.min(owed + one, MOST_OWED));
-        context.stream(peer, request);
+        scope.stream(peer, request);
     }
 
     /** Sends a request for a root proof, or for a part of one. */
     void askForProof(int peer, StreamMessage request) {
+        expectProof(peer);
+        scope.stream(peer, request);
+    }
+
+    void expectProof(int peer) {
         owesProof.set(peer);
-        context.stream(peer, request);
+    }
+
+    /** Tells whether a frame with this tag would be a reply that this peer owes. */
+    boolean expects(int peer, int tag) {
+        return tag == Wire.BLOCKS
+                ? owedBlocks.containsKey(peer)
+                : (tag == Wire.ROOT || tag == Wire.ROOT_PART) && owesProof.get(peer);
     }
 
     boolean admits(int peer, int tag, int bytes) {
         Drop reason = !takeDue(peer, tag) ? Drop.UNREQUESTED : bytes > mostBytes(tag) ? Drop.OVERSIZED : null;
         if (reason != null) {
-            context.drop(peer, reason);
+            scope.drop(peer, reason);
         }
         return reason == null;
     }
@@ -60,7 +80,7 @@ final class FrameGate {
                 yield owed;
             }
             case Wire.SHORTCUT -> isFollowed.test(peer);
-            case Wire.CERTIFIED -> context.parameters.sendsCertificates();
+            case Wire.CERTIFIED -> scope.parameters.sendsCertificates();
             default -> true;
         };
     }
@@ -68,13 +88,13 @@ final class FrameGate {
     private long mostBytes(int tag) {
         long signed = SHORT_BYTES + Signed.MAX_SIGNATURE_BYTES;
         long blocks = Math.max(
-                StreamMessage.Blocks.FULL_AT_BYTES, (long) context.parameters.maxSlices() * Slice.MAX_CONTENT_BYTES);
+                StreamMessage.Blocks.FULL_AT_BYTES, (long) scope.parameters.maxSlices() * Slice.MAX_CONTENT_BYTES);
         return SHORT_BYTES
                 + switch (tag) {
                     case Wire.RESEND, Wire.WITNESS, Wire.SHORTCUT -> StreamMessage.MAX_SIGNED * signed;
-                    case Wire.CERTIFIED -> context.validators.size() * signed;
-                    case Wire.BATCH -> context.bounds.keyBatch();
-                    case Wire.ROOT, Wire.ROOT_PART -> context.bounds.rootProof();
+                    case Wire.CERTIFIED -> scope.parameters.validators().size() * signed;
+                    case Wire.BATCH -> scope.bounds.keyBatch();
+                    case Wire.ROOT, Wire.ROOT_PART -> longestProof;
                     case Wire.BLOCKS -> blocks + StreamMessage.Blocks.MAX_BLOCKS * SHORT_BYTES;
                     default -> 0;
                 };

@@ -4,7 +4,9 @@ import dev.afterglow.consensus.core.internal.Footprint;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
+import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -38,6 +40,18 @@ final class HeldBlocks {
         while (slots.size() > Recovered.MAX_HEADERS && slots.firstKey() < rootSlot) {
             slots.pollFirstEntry();
         }
+    }
+
+    /** Forgets the blocks of all other epochs above a slot. */
+    void keepOnlyEpochAbove(long slot, long epoch) {
+        Collection<Map<BlockId, BlockHeader>> above = slots.tailMap(slot, false).values();
+        above.forEach(held -> held.values().removeIf(header -> header.epoch() != epoch));
+        above.removeIf(Map::isEmpty);
+    }
+
+    /** Returns the slots that have blocks, lowest first. */
+    List<Long> slots() {
+        return List.copyOf(slots.keySet());
     }
 
     long heldBytes() {

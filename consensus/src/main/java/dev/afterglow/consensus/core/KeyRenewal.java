@@ -1,9 +1,9 @@
 package dev.afterglow.consensus.core;
 
+import dev.afterglow.consensus.core.internal.Bounds;
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Footprint;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
@@ -39,8 +39,9 @@ final class KeyRenewal {
     /** Checking a batch takes long, and no correct peer passes on a false one. */
     private final BitSet liars = new BitSet();
 
+    private boolean begun;
     private boolean generating;
-    private long nextAsk = Context.NEVER;
+    private long nextAsk = Scope.NEVER;
     private int lastAsked;
 
     KeyRenewal(Context context, Peers peers) {
@@ -56,6 +57,16 @@ final class KeyRenewal {
 
     Collection<KeyBatch> ownBatches() {
         return own.values();
+    }
+
+    /** Until its run begins, only the keys of the first slots are made. */
+    void onRunBegun() {
+        begun = true;
+    }
+
+    /** A batch is begun one batch before it is needed, which leaves that long to make and spread it. */
+    long slotsAhead() {
+        return Math.max(parameters.batchSlots(), Bounds.DUE_SLOTS);
     }
 
     /** Asks for the lowest own batch that is due and not made. The baselines have their keys in genesis instead. */
@@ -114,7 +125,7 @@ final class KeyRenewal {
                 kind,
                 message.slot(),
                 kind == Kind.SLICE ? 0 : message.statement().index());
-        if (nextAsk == Context.NEVER) {
+        if (nextAsk == Scope.NEVER) {
             nextAsk = context.wakeAt(context.afterDeltas(1));
         }
         return waiting.computeIfAbsent(
@@ -155,7 +166,7 @@ final class KeyRenewal {
         if (!context.isDue(nextAsk)) {
             return;
         }
-        nextAsk = waiting.isEmpty() ? Context.NEVER : context.wakeAt(context.afterDeltas(ASK_EVERY_DELTAS));
+        nextAsk = waiting.isEmpty() ? Scope.NEVER : context.wakeAt(context.afterDeltas(ASK_EVERY_DELTAS));
         lastAsked = peers.after(lastAsked);
         for (BatchId id : waiting.keySet()) {
             StreamMessage request = new StreamMessage.BatchRequest(id.validator(), id.index());
@@ -181,7 +192,7 @@ final class KeyRenewal {
         if (batch.index() < lowestBatch()) {
             return Drop.BELOW_ROOT;
         }
-        if (batch.index() > parameters.batchOf(publishedUpTo() + Parameters.LOOK_AHEAD)) {
+        if (batch.index() > parameters.batchOf(context.horizon() + slotsAhead() + Parameters.LOOK_AHEAD)) {
             return Drop.TOO_FAR_AHEAD;
         }
         if (context.keys.holds(
@@ -192,11 +203,12 @@ final class KeyRenewal {
     }
 
     private long lowestBatch() {
-        return parameters.batchOf(context.root().slot());
+        return parameters.batchOf(context.lowestSlot());
     }
 
-    /** A batch is begun one batch before it is needed, which leaves that long to make and spread it. */
+    /** A run seldom goes far past its end slot, so keys beyond that are made only as they come due. */
     private long publishedUpTo() {
-        return context.horizon() + Math.max(parameters.batchSlots(), 2 * Window.SLOTS);
+        long wanted = begun ? Math.min(context.horizon() + slotsAhead() - Bounds.DUE_SLOTS, parameters.endSlot()) : 0;
+        return Math.max(wanted, context.horizon()) + Bounds.DUE_SLOTS;
     }
 }

@@ -11,6 +11,7 @@ import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.Stamp;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -68,7 +69,7 @@ final class Leader {
     private @Nullable Draft draft;
     private long window;
     private boolean windowJournaled;
-    private long nextPoll = Context.NEVER;
+    private long nextPoll = Scope.NEVER;
 
     Leader(
             Context context,
@@ -120,7 +121,7 @@ final class Leader {
         Draft current = draft;
         if (current == null || current.slot <= context.root().slot() || notary.isRefusing()) {
             draft = null;
-            nextPoll = Context.NEVER;
+            nextPoll = Scope.NEVER;
             return null;
         }
         long regular = context.now() + pollNanos;
@@ -149,12 +150,16 @@ final class Leader {
         }
         window = slot;
         windowJournaled = false;
-        draft = open(slot, parent, context.now() + parameters.slotNanos());
+        // A run's first leader could not start early, so a short block makes up for the handover.
+        long length = slot == context.firstSlot() ? parameters.slotNanos() / 2 : parameters.slotNanos();
+        draft = open(slot, parent, context.now() + length);
         return true;
     }
 
     private Draft open(long slot, BlockId parent, long deadline) {
-        return new Draft(slot, parent, source.open(slot, parent), context.now(), deadline);
+        boolean isVoid = parent.slot() >= parameters.endSlot();
+        return new Draft(
+                slot, parent, isVoid ? BlockSource.Feed.EMPTY : source.open(slot, parent), context.now(), deadline);
     }
 
     private void pollNow() {
@@ -171,7 +176,7 @@ final class Leader {
                 return;
             }
             current.transactions.addAll(transactions);
-            send(current, transactions, false);
+            send(nextSlice(current, transactions, false));
         }
     }
 
@@ -203,9 +208,10 @@ final class Leader {
     private Block finish(Draft current) {
         List<byte[]> transactions = current.feed.take(sliceRoom());
         current.transactions.addAll(transactions);
-        Block block = new Block(current.slot, current.parent, current.transactions);
+        Stamp stamp = parameters.stampsBlocks() ? new Stamp(parameters.epoch(), context.clock.wallMillis()) : null;
+        Block block = new Block(current.slot, current.parent, current.transactions, stamp);
         context.emit(new Effect.Proposed(block.id()));
-        send(current, transactions, true);
+        send(nextSlice(current, transactions, true).withStamp(stamp));
         // Keep the beat after a slight delay, but never rush blocks out to make up for a long one.
         boolean late = context.now() - current.deadline > parameters.slotNanos() / 2;
         long deadline = (late ? context.now() : Math.min(context.now(), current.deadline)) + parameters.slotNanos();
@@ -213,9 +219,12 @@ final class Leader {
         return block;
     }
 
-    private void send(Draft current, List<byte[]> transactions, boolean last) {
+    private static Slice nextSlice(Draft current, List<byte[]> transactions, boolean last) {
         byte[] content = ByteWriter.encode(transactions, Block::writeTransactions);
-        Slice slice = Slice.unsigned(current.slot, current.slices++, last, current.parent, content);
+        return Slice.unsigned(current.slot, current.slices++, last, current.parent, content);
+    }
+
+    private void send(Slice slice) {
         for (Shred shred : coder.encode(slice.withSignature(context.keys.sign(slice.statement())))) {
             int relay = parameters.schedule().relay(shred.slot(), shred.slice(), shred.index());
             context.emit(

@@ -134,6 +134,10 @@ final class Notary {
         return refusing;
     }
 
+    boolean isSyncing() {
+        return !syncing.isEmpty();
+    }
+
     /** The next sync must cover the chain store, since a vote for this block may be in it. */
     void blockStored() {
         blocksUnsynced = true;

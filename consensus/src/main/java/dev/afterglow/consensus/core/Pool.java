@@ -37,7 +37,7 @@ final class Pool {
     private final @Nullable Signed[] highestPruned;
 
     private @Nullable SlotPool latest;
-    private long nextRetry = Context.NEVER;
+    private long nextRetry = Scope.NEVER;
 
     Pool(Context context, Fraction verifyAhead) {
         this.context = context;
@@ -80,7 +80,7 @@ final class Pool {
     /** Has the slots looked at again whose verification was put off. */
     void tick() {
         if (context.isDue(nextRetry)) {
-            nextRetry = Context.NEVER;
+            nextRetry = Scope.NEVER;
             changed.addAll(putOff);
             putOff.clear();
         }

@@ -1,6 +1,8 @@
 package dev.afterglow.consensus.core;
 
+import dev.afterglow.consensus.core.internal.Bounds;
 import dev.afterglow.consensus.core.internal.Footprint;
+import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
@@ -10,7 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * The parts of one root proof that have come from one peer. Each part is a proof of the same block with some of the
+ * The parts of one root proof or handover that have come from one peer. Each part is a proof of the same block with some of the
  * messages; the first has the headers too.
  */
 final class ProofParts {
@@ -23,14 +25,17 @@ final class ProofParts {
     final int peer;
     final BlockId block;
 
-    private final Context context;
+    final long epoch;
+
+    private final Parameters parameters;
     private final int count;
     private final List<Proof> parts = new ArrayList<>();
     private long bytes;
 
     /** Prepares for the parts that the first one announces, which must still be added. */
-    ProofParts(Context context, int peer, StreamMessage.RootPart first) {
-        this.context = context;
+    ProofParts(Parameters parameters, int peer, StreamMessage.RootPart first) {
+        this.parameters = parameters;
+        this.epoch = first.part().epoch();
         this.peer = peer;
         this.block = first.part().block();
         this.count = first.count();
@@ -43,7 +48,14 @@ final class ProofParts {
         List<Proof> parts = new ArrayList<>();
         for (int from = 0; from < all.size(); from += StreamMessage.MAX_SIGNED) {
             List<Attested> some = all.subList(from, Math.min(all.size(), from + StreamMessage.MAX_SIGNED));
-            parts.add(new Proof(proof.block(), from == 0 ? proof.headers() : List.of(), some));
+            boolean first = from == 0;
+            parts.add(new Proof(
+                    proof.epoch(),
+                    proof.block(),
+                    first ? proof.header() : null,
+                    first ? proof.headers() : List.of(),
+                    some,
+                    List.of()));
         }
         return parts;
     }
@@ -61,8 +73,9 @@ final class ProofParts {
     /** Keeps the next part; false if the whole would be larger than any correct proof. */
     boolean add(Proof part) {
         long more = Footprint.of(part);
-        long mostMessages = (long) MOST_MESSAGES_PER_VALIDATOR * context.validators.size();
-        if (bytes + more > context.bounds.rootProof()
+        long mostMessages =
+                (long) MOST_MESSAGES_PER_VALIDATOR * parameters.validators().size();
+        if (bytes + more > new Bounds(parameters).rootProof()
                 || (count - 1L) * StreamMessage.MAX_SIGNED >= mostMessages
                 || !part.certificates().isEmpty()) {
             return false;
@@ -78,9 +91,12 @@ final class ProofParts {
 
     Proof join() {
         return new Proof(
+                epoch,
                 block,
+                parts.get(0).header(),
                 parts.get(0).headers(),
-                parts.stream().flatMap(part -> part.messages().stream()).toList());
+                parts.stream().flatMap(part -> part.messages().stream()).toList(),
+                List.of());
     }
 
     long bytes() {

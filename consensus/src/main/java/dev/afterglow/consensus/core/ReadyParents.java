@@ -44,6 +44,14 @@ final class ReadyParents {
         return news;
     }
 
+    /** Begins a run on a block of the run before, as if that were certified and the rest of its window skipped. */
+    List<Effect.ParentReady> beginAfter(BlockId last) {
+        for (long slot = last.slot() + 1; slot <= Window.lastSlot(last.slot()); slot++) {
+            skipped.add(slot);
+        }
+        return add(Certificate.of(Certificate.Type.NOTAR_FALLBACK, last));
+    }
+
     List<BlockId> of(long firstSlot) {
         return ready.getOrDefault(firstSlot, List.of());
     }

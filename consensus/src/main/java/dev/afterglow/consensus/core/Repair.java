@@ -27,7 +27,7 @@ final class Repair {
         boolean forChain;
     }
 
-    private final Context context;
+    private final Scope scope;
     private final HeldBlocks blocks;
     private final Peers peers;
     private final FrameGate gate;
@@ -38,12 +38,12 @@ final class Repair {
 
     private boolean receiving;
 
-    Repair(Context context, HeldBlocks blocks, Peers peers, FrameGate gate) {
-        this.context = context;
+    Repair(Scope scope, HeldBlocks blocks, Peers peers, FrameGate gate) {
+        this.scope = scope;
         this.blocks = blocks;
         this.peers = peers;
         this.gate = gate;
-        this.helpful = peers.after(context.self);
+        this.helpful = peers.after(peers.self);
     }
 
     /** Fetches a block that some correct node has voted for, unless it is held. */
@@ -59,7 +59,7 @@ final class Repair {
         want.aboveSlot = aboveSlot;
         want.forChain = true;
         if (receiving && !want.open) {
-            want.deadline = context.wakeAt(context.now());
+            want.deadline = scope.wakeAt(scope.now());
         }
     }
 
@@ -67,11 +67,16 @@ final class Repair {
         wants.remove(block);
     }
 
+    boolean awaits(int peer, StreamMessage.Blocks reply) {
+        Want want = wants.get(reply.requested());
+        return want != null && want.asked.get(peer);
+    }
+
     /** Hands on the blocks of a reply for as long as each is the one that the hash before it asks for. */
     void onReply(int peer, StreamMessage.Blocks reply, Consumer<Block> onBlock) {
         Want want = wants.get(reply.requested());
         if (want == null || !want.asked.get(peer)) {
-            context.drop(peer, Drop.UNREQUESTED);
+            scope.drop(peer, Drop.UNREQUESTED);
             return;
         }
         BlockId expected = reply.requested();
@@ -79,13 +84,17 @@ final class Repair {
         long bytes = 0;
         receiving = true;
         for (Block block : reply.blocks()) {
-            if (!block.id().equals(expected) || block.slot() <= want.aboveSlot) {
-                context.drop(peer, Drop.BAD_REPAIR);
+            if (!block.id().equals(expected)) {
+                scope.drop(peer, Drop.BAD_REPAIR);
                 break;
             }
-            if (block.transactions().size() > context.parameters.maxTransactions()
-                    || Slice.fewestFor(block.transactions()) > context.parameters.maxSlices()) {
-                context.drop(peer, Drop.BAD_BLOCK);
+            if (block.slot() <= want.aboveSlot) {
+                // The tip may have moved since the request left.
+                break;
+            }
+            if (block.transactions().size() > scope.parameters.maxTransactions()
+                    || Slice.fewestFor(block.transactions()) > scope.parameters.maxSlices()) {
+                scope.drop(peer, Drop.BAD_BLOCK);
                 break;
             }
             count++;
@@ -93,7 +102,7 @@ final class Repair {
             // A peer that stops short loses its turn, or it could feed us a chain more slowly than it grows.
             boolean full = count == StreamMessage.Blocks.MAX_BLOCKS || bytes >= StreamMessage.Blocks.FULL_AT_BYTES / 2;
             helpful = full || block.parent().slot() <= want.aboveSlot ? peer : peers.after(peer);
-            context.fired(Rule.REPAIRED, block.slot());
+            scope.fired(Rule.REPAIRED, block.slot());
             onBlock.accept(block);
             expected = block.parent();
         }
@@ -101,13 +110,13 @@ final class Repair {
         if (wants.containsKey(reply.requested()) && want.open && want.peer == peer) {
             moveOn(want);
             // A pause, so that a block that nobody has yet does not spin the network.
-            want.deadline = context.wakeAt(context.afterDeltas(GRACE_DELTAS));
+            want.deadline = scope.wakeAt(scope.afterDeltas(GRACE_DELTAS));
         }
     }
 
     void tick() {
         wants.forEach((block, want) -> {
-            if (context.isDue(want.deadline)) {
+            if (scope.isDue(want.deadline)) {
                 ask(block, want);
             }
         });
@@ -117,11 +126,16 @@ final class Repair {
         wants.entrySet().removeIf(entry -> entry.getKey().slot() < slot && !entry.getValue().forChain);
     }
 
+    /** Gives up on the committed chain's blocks, which others have brought. */
+    void forgetUpTo(long slot) {
+        wants.keySet().removeIf(block -> block.slot() <= slot);
+    }
+
     private Want newWant(BlockId block) {
         Want want = new Want();
         want.aboveSlot = block.slot() - 1;
         want.peer = helpful;
-        want.deadline = context.wakeAt(context.afterDeltas(GRACE_DELTAS));
+        want.deadline = scope.wakeAt(scope.afterDeltas(GRACE_DELTAS));
         return want;
     }
 
@@ -130,9 +144,9 @@ final class Repair {
             moveOn(want);
         }
         want.open = true;
-        want.asked.set(want.peer);
-        want.deadline = context.wakeAt(context.afterDeltas(PATIENCE_DELTAS));
-        if (want.peer != context.self) {
+        want.deadline = scope.wakeAt(scope.afterDeltas(PATIENCE_DELTAS));
+        if (want.peer != peers.self) {
+            want.asked.set(want.peer);
             gate.askForBlocks(want.peer, new StreamMessage.BlockRequest(block, want.aboveSlot));
         }
     }

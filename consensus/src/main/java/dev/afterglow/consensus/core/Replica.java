@@ -24,7 +24,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One validator's consensus, as a deterministic state machine. It is public for the node and the simulator, which lie
+ * One validator's consensus in one run, as a deterministic state machine. A node drives it through {@link Runs}. It is public for the node and the simulator, which lie
  * in other packages; the types in its signatures are internal.
  *
  * <p>The driver passes any number of events to {@link #handle}, then calls {@link #flush} and carries out the effects.
@@ -39,7 +39,7 @@ public final class Replica {
     private final EarlyVotes earlyVotes;
     private final Pool pool;
     private final CertificateExchange certificates;
-    private final HeldBlocks blocks = new HeldBlocks();
+    private final HeldBlocks blocks;
     private final ReadyParents readyParents = new ReadyParents();
     private final KeyRenewal renewal;
     private final Notary notary;
@@ -50,6 +50,7 @@ public final class Replica {
     private final Rotor rotor;
     private final Voter voter;
     private final Committer committer;
+    private final RunEnd end;
     private final Finalizer finalizer;
     private final Standstill standstill;
     private final CatchUp catchUp;
@@ -57,17 +58,24 @@ public final class Replica {
     private final Detours detours;
     private boolean cleared;
 
-    /** Starts from what the stores hold. */
+    /** Starts a run on its own, from what the stores hold. */
     public Replica(Setup setup, Recovered recovered, long now) {
-        context = new Context(setup, now);
-        peers = new Peers(context);
+        this(new Preparation(setup, new Clock(now), new Outbox(), peer -> peer), new HeldBlocks(), recovered, 0);
+    }
+
+    /** Starts one of a node's runs. It commits nothing until the tip has been brought to the slot {@code firstTip}. */
+    Replica(Preparation prepared, HeldBlocks blocks, Recovered recovered, long firstTip) {
+        Setup setup = prepared.setup;
+        this.blocks = blocks;
+        context = prepared.context;
+        peers = prepared.peers;
         budget = new RequestBudget(context);
         pool = new Pool(context, setup.verifyAhead());
         certificates = new CertificateExchange(context, pool);
         detours = new Detours(context, pool);
         gate = new FrameGate(context, detours::follows);
         earlyVotes = new EarlyVotes(context);
-        renewal = new KeyRenewal(context, peers);
+        renewal = prepared.renewal;
         notary = new Notary(context, renewal, recovered);
         audit = new JournalAudit(context, notary, recovered);
         timers = new WindowTimers(context);
@@ -82,15 +90,17 @@ public final class Replica {
         rotor = new Rotor(context, setup.coder(), renewal, this::onBlock);
         voter = new Voter(context, pool, notary, blocks, readyParents, repair, leader::onNotarVote);
         committer = new Committer(context, blocks, repair, recovered.committed());
+        committer.leaveUpTo(firstTip);
+        end = new RunEnd(context, blocks, repair);
         finalizer = new Finalizer(context, pool, certificates, blocks, this::onProven);
         standstill = new Standstill(context, notary, renewal, certificates);
         ProofChecker checker = new ProofChecker(context.parameters, context.keys);
         catchUp = new CatchUp(context, checker, gate);
-        rootServer = new RootServer(context);
+        rootServer = new RootServer(context, context::stream);
         recovered.headers().forEach(header -> blocks.add(header.id(), header));
         resume(recovered.root(), checker);
         // The last process may have stored a block and not lived to vote for it.
-        recovered.headers().forEach(header -> voter.tryNotar(header.slot()));
+        blocks.slots().forEach(voter::tryNotar);
     }
 
     /**
@@ -103,7 +113,11 @@ public final class Replica {
 
     /** Takes one event. */
     public void handle(Event event, long now) {
-        context.setTime(now);
+        context.clock.set(now);
+        handle(event);
+    }
+
+    void handle(Event event) {
         if (event instanceof Event.Received received) {
             onDatagram(received.peer(), received.datagram());
         } else if (event instanceof Event.Streamed streamed) {
@@ -120,6 +134,8 @@ public final class Replica {
             standstill.onConnected(connected.peer(), signedBy(connected.peer()));
         } else if (event instanceof Event.Disconnected disconnected) {
             peers.setDown(disconnected.peer(), true);
+        } else if (event instanceof Event.WallClock wall) {
+            context.clock.setWall(wall.millis());
         } else {
             throw new AssertionError("unhandled event: " + event);
         }
@@ -127,7 +143,13 @@ public final class Replica {
 
     /** Draws the conclusions from the events so far, runs the timers that are due, and returns what is to be done. */
     public List<Effect> flush(long now) {
-        context.setTime(now);
+        context.clock.set(now);
+        conclude();
+        List<Output> outputs = context.outbox.take();
+        return outputs.isEmpty() ? List.of() : outputs.get(0).effects();
+    }
+
+    void conclude() {
         settle();
         if (context.beginTick()) {
             tick();
@@ -136,7 +158,6 @@ public final class Replica {
         pool.verifyAhead();
         rotor.onFlushed();
         notary.requestSync();
-        return context.takeEffects();
     }
 
     /** Returns the time by which to flush again. It may have come already. */
@@ -171,7 +192,31 @@ public final class Replica {
         return Math.max(pool.liveSlots(), Math.max(rotor.liveSlots(), blocks.liveSlots()));
     }
 
+    /** Returns the proof of this run's last block, once that is final. */
+    @Nullable
+    Proof handover() {
+        return end.handover();
+    }
+
+    BlockId tip() {
+        return committer.tip();
+    }
+
+    void onTipMoved(BlockId tip) {
+        committer.onTipMoved(tip);
+        end.advance();
+    }
+
+    boolean isSyncing() {
+        return notary.isSyncing();
+    }
+
+    boolean isRefusing() {
+        return notary.isRefusing();
+    }
+
     private void resume(@Nullable Proof root, ProofChecker checker) {
+        renewal.onRunBegun();
         if (root == null) {
             BlockId genesis = context.root();
             notary.pruneBelow(1);
@@ -179,6 +224,10 @@ public final class Replica {
             pool.install(Certificate.of(Certificate.Type.NOTAR, genesis), Strength.STRONG);
             pool.install(Certificate.of(Certificate.Type.FINAL, genesis), Strength.STRONG);
             pool.install(Certificate.of(Certificate.Type.FAST_FINAL, genesis), Strength.STRONG);
+        } else if (root.epoch() < context.parameters.epoch()) {
+            context.beginAfter(root.block());
+            notary.pruneBelow(context.firstSlot());
+            readyParents.beginAfter(root.block()).forEach(this::onParentReady);
         } else {
             try {
                 install(root, checker.checkRoot(root));
@@ -190,9 +239,9 @@ public final class Replica {
         startIfReady();
     }
 
-    private void onDatagram(int peer, Datagram datagram) {
+    void onDatagram(int peer, Datagram datagram) {
         long slot = datagram.slot();
-        if (slot < context.root().slot()) {
+        if (slot < context.lowestSlot()) {
             context.drop(peer, Drop.BELOW_ROOT);
             standstill.onOutOfRange(peer, slot);
             if (datagram instanceof Signed late && late.signer() == peer) {
@@ -236,7 +285,7 @@ public final class Replica {
         return pool.add(message);
     }
 
-    private void onStream(int peer, StreamMessage message) {
+    void onStream(int peer, StreamMessage message) {
         if (message instanceof StreamMessage.Status status) {
             standstill.onStatus(peer, status);
             catchUp.onStatus(peer, status.rootSlot());
@@ -273,6 +322,8 @@ public final class Replica {
             detours.onFollow(peer);
         } else if (message instanceof StreamMessage.Shortcut shortcut) {
             detours.onShortcut(peer, shortcut.messages());
+        } else if (message instanceof StreamMessage.Announce) {
+            context.drop(peer, Drop.UNREQUESTED);
         } else {
             throw new AssertionError("unhandled message: " + message);
         }
@@ -297,6 +348,7 @@ public final class Replica {
         voter.tryFallbacks(block.slot());
         finalizer.onBlock(block.id());
         committer.advance();
+        end.advance();
         blocks.prune(context.root().slot(), committer.tip().slot());
         // The block may have made an ancestor final, and so the root.
         context.wakeAt(context.now());
@@ -305,7 +357,11 @@ public final class Replica {
     private void onProven(Proof proof) {
         timers.onFinalized();
         detours.onFinalized(proof.block());
-        committer.onProven(proof);
+        if (proof.block().slot() < context.parameters.endSlot()) {
+            committer.onProven(proof);
+        } else {
+            end.onProven(proof);
+        }
     }
 
     /** Our own messages count only now: a finalization must not rest on a vote that a crash could take back. */
@@ -324,6 +380,7 @@ public final class Replica {
     }
 
     private void tick() {
+        voter.tick();
         timers.tick().forEach(voter::onTimeout);
         Block proposed = leader.tick();
         if (proposed != null) {
@@ -373,15 +430,17 @@ public final class Replica {
         if (certificate.type() == Certificate.Type.NOTAR_FALLBACK && timers.start(certificate.slot())) {
             context.fired(Rule.MID_WINDOW_TIMERS, certificate.slot());
         }
-        for (Effect.ParentReady ready : readyParents.add(certificate)) {
-            context.emit(ready);
-            context.raiseHorizon(ready.slot());
-            timers.start(ready.slot());
-            leader.onParentReady(ready.slot(), ready.parent());
-            voter.tryNotar(ready.slot());
-            rotor.pruneBelow(context.horizon() - Parameters.LOOK_AHEAD);
-            renewal.renew();
-        }
+        readyParents.add(certificate).forEach(this::onParentReady);
+    }
+
+    private void onParentReady(Effect.ParentReady ready) {
+        context.emit(ready);
+        context.raiseHorizon(ready.slot());
+        timers.start(ready.slot());
+        leader.onParentReady(ready.slot(), ready.parent());
+        voter.tryNotar(ready.slot());
+        rotor.pruneBelow(context.horizon() - Parameters.LOOK_AHEAD);
+        renewal.renew();
     }
 
     private void advanceRoot() {

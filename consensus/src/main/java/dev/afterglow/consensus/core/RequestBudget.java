@@ -14,24 +14,24 @@ final class RequestBudget {
         long bytes;
     }
 
-    private final Context context;
+    private final Scope scope;
     private final Map<Integer, Spent> spent = new HashMap<>();
     private long renewal = Long.MIN_VALUE;
 
-    RequestBudget(Context context) {
-        this.context = context;
+    RequestBudget(Scope scope) {
+        this.scope = scope;
     }
 
     /** A peer's last reply may pass its share, so even the smallest validator gets one in each period. */
     boolean allows(int peer, int replyBytes) {
-        if (context.now() >= renewal) {
-            renewal = context.afterDeltas(1);
+        if (scope.now() >= renewal) {
+            renewal = scope.afterDeltas(1);
             spent.clear();
         }
         Spent used = spent.computeIfAbsent(peer, absent -> new Spent());
         if (++used.requests > REQUESTS_PER_DELTA
-                || (replyBytes > 0 && used.bytes > context.bounds.shareOf(BYTES_PER_DELTA, peer))) {
-            context.drop(peer, Drop.TOO_MANY_REQUESTS);
+                || (replyBytes > 0 && used.bytes > scope.bounds.shareOf(BYTES_PER_DELTA, peer))) {
+            scope.drop(peer, Drop.TOO_MANY_REQUESTS);
             return false;
         }
         used.bytes += replyBytes;

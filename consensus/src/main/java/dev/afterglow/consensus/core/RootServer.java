@@ -10,10 +10,11 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serves this node's root proof. One of many messages goes in parts, which the asker pulls one by one.
+ * Serves this node's root proof, or its handover. One of many messages goes in parts, which the asker pulls one by one.
  *
  * <p>The root moves on while parts are pulled, so a proof that was begun is kept. All askers share it, and only the
  * latest two are kept, so no number of peers can make the node hold more.
@@ -28,7 +29,8 @@ final class RootServer {
 
     private static final int KEPT_OFFERS = 2;
 
-    private final Context context;
+    private final Scope scope;
+    private final BiConsumer<Integer, StreamMessage> sender;
     private final Throttle replies;
     private final Deque<Offer> offers = new ArrayDeque<>();
     private @Nullable Proof root;
@@ -36,9 +38,10 @@ final class RootServer {
     /** Whether the root's proof fits a frame; null until a peer asks. */
     private @Nullable Boolean fitsFrame;
 
-    RootServer(Context context) {
-        this.context = context;
-        this.replies = new Throttle(context, this::reply);
+    RootServer(Scope scope, BiConsumer<Integer, StreamMessage> sender) {
+        this.sender = sender;
+        this.scope = scope;
+        this.replies = new Throttle(scope, this::reply);
     }
 
     void onRoot(Proof proof) {
@@ -58,7 +61,7 @@ final class RootServer {
                 return;
             }
         }
-        context.drop(peer, Drop.UNREQUESTED);
+        scope.drop(peer, Drop.UNREQUESTED);
     }
 
     void tick() {
@@ -70,13 +73,13 @@ final class RootServer {
         if (proof == null) {
             return;
         }
-        if (context.parameters.sendsProofsInParts() && proof.messages().size() > StreamMessage.MAX_SIGNED) {
+        if (scope.parameters.sendsProofsInParts() && proof.messages().size() > StreamMessage.MAX_SIGNED) {
             offers.forEach(offer -> offer.nextPart.remove(peer));
             send(peer, freshOffer(proof), 0);
         } else if (fitsFrame(proof)) {
-            context.stream(peer, new StreamMessage.Root(proof));
+            sender.accept(peer, new StreamMessage.Root(proof));
         } else {
-            context.fired(Rule.ROOT_PROOF_TOO_LARGE, proof.block().slot());
+            scope.fired(Rule.ROOT_PROOF_TOO_LARGE, proof.block().slot());
         }
     }
 
@@ -84,12 +87,12 @@ final class RootServer {
     private Offer freshOffer(Proof proof) {
         Offer latest = offers.peekLast();
         if (latest != null
-                && (context.now() < latest.freshUntil
+                && (scope.now() < latest.freshUntil
                         || latest.slot() == proof.block().slot())) {
             return latest;
         }
         List<Proof> parts = ProofParts.split(proof);
-        Offer offer = new Offer(parts, context.afterDeltas(ProofParts.PATIENCE_DELTAS * parts.size()), new HashMap<>());
+        Offer offer = new Offer(parts, scope.afterDeltas(ProofParts.PATIENCE_DELTAS * parts.size()), new HashMap<>());
         offers.addLast(offer);
         if (offers.size() > KEPT_OFFERS) {
             offers.removeFirst();
@@ -101,12 +104,12 @@ final class RootServer {
         if (index + 1 < offer.parts.size()) {
             offer.nextPart.put(peer, index + 1);
         }
-        context.stream(peer, new StreamMessage.RootPart(index, offer.parts.size(), offer.parts.get(index)));
+        sender.accept(peer, new StreamMessage.RootPart(index, offer.parts.size(), offer.parts.get(index)));
     }
 
     private boolean fitsFrame(Proof proof) {
         if (fitsFrame == null) {
-            fitsFrame = context.bounds.rootProof() < Wire.MAX_FRAME_BYTES
+            fitsFrame = scope.bounds.rootProof() < Wire.MAX_FRAME_BYTES
                     || Wire.encode(new StreamMessage.Root(proof)).length <= Wire.MAX_FRAME_BYTES;
         }
         return fitsFrame;

@@ -10,6 +10,7 @@ import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import java.util.HashMap;
@@ -172,11 +173,16 @@ final class Rotor {
             return;
         }
         builtBytes += Footprint.of(block);
-        if (block.transactions().size() > context.parameters.maxTransactions()) {
+        if (block.transactions().size() > context.parameters.maxTransactions() || !isOfThisRun(block.header())) {
             context.drop(slot.leader, Drop.BAD_BLOCK);
         } else {
             onBlock.accept(block);
         }
+    }
+
+    private boolean isOfThisRun(BlockHeader header) {
+        return (header.stamp() != null) == context.parameters.stampsBlocks()
+                && header.epoch() == context.parameters.epoch();
     }
 
     /** Gives up the windows that have ended, and then the slots that lie farthest ahead. */

@@ -220,8 +220,8 @@ final class SlotMessages {
         boolean holdsAlone = isValid(earlier)
                 && (!context.keys.verifiesAsOne() || context.keys.verify(List.of(earlier))[0]);
         if (holdsAlone && context.keys.verify(List.of(vote))[0]) {
-            context.emit(
-                    new Effect.StoreEvidence(new Evidence(context.keys.attest(earlier), context.keys.attest(vote))));
+            context.emit(new Effect.StoreEvidence(
+                    new Evidence(context.parameters.epoch(), context.keys.attest(earlier), context.keys.attest(vote))));
         }
     }
 

@@ -8,14 +8,14 @@ import java.util.function.IntConsumer;
 final class Throttle {
     private static final double PERIOD_DELTAS = 2;
 
-    private final Context context;
+    private final Scope scope;
     private final IntConsumer action;
     private final BitSet served = new BitSet();
     private final BitSet putOff = new BitSet();
-    private long periodEnd = Context.NEVER;
+    private long periodEnd = Scope.NEVER;
 
-    Throttle(Context context, IntConsumer action) {
-        this.context = context;
+    Throttle(Scope scope, IntConsumer action) {
+        this.scope = scope;
         this.action = action;
     }
 
@@ -25,16 +25,16 @@ final class Throttle {
             return;
         }
         served.set(peer);
-        if (periodEnd == Context.NEVER) {
-            periodEnd = context.wakeAt(context.afterDeltas(PERIOD_DELTAS));
+        if (periodEnd == Scope.NEVER) {
+            periodEnd = scope.wakeAt(scope.afterDeltas(PERIOD_DELTAS));
         }
         action.accept(peer);
     }
 
     void tick() {
-        if (context.isDue(periodEnd)) {
+        if (scope.isDue(periodEnd)) {
             int[] due = putOff.stream().toArray();
-            periodEnd = Context.NEVER;
+            periodEnd = Scope.NEVER;
             served.clear();
             putOff.clear();
             Arrays.stream(due).forEach(this::request);

@@ -10,10 +10,13 @@ import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.chain.Stamp;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +32,11 @@ final class Voter {
 
     /** Slots where SafeToNotar lacks only the parent's certificate. */
     private final NavigableSet<Long> awaitingParent = new TreeSet<>();
+
+    /** Slots where a vote waits only for the wall clock. */
+    private final NavigableSet<Long> awaitingClock = new TreeSet<>();
+
+    private long nextLookAtClock = Scope.NEVER;
 
     Voter(
             Context context,
@@ -58,6 +66,7 @@ final class Voter {
             // Byzantine votes may have made the root final here alone, and then the others still need ours.
             boolean atRoot = slot == context.root().slot();
             if ((atRoot ? block.equals(context.root()) : mayBuildOn(slot, parent))
+                    && hasCome(held.getValue(), Rule.NOTAR_AWAITS_CLOCK)
                     && notary.cast(Kind.NOTAR, slot, block.hash())) {
                 if (atRoot) {
                     context.fired(Rule.NOTAR_FOR_ROOT, slot);
@@ -100,7 +109,8 @@ final class Voter {
         awaitingParent.remove(slot);
         SlotPool votes = pool.slot(slot);
         for (BlockId block : votes.safeToNotar(vote)) {
-            if (isHeldWithCertifiedParent(block)) {
+            if (isHeldWithCertifiedParent(block)
+                    && hasCome(Objects.requireNonNull(blocks.header(block)), Rule.FALLBACK_AWAITS_CLOCK)) {
                 fallBack(Rule.SAFE_TO_NOTAR, Kind.NOTAR_FALLBACK, slot, block.hash());
             }
         }
@@ -109,8 +119,37 @@ final class Voter {
         }
     }
 
+    void tick() {
+        if (context.isDue(nextLookAtClock)) {
+            nextLookAtClock = Scope.NEVER;
+            List<Long> slots = List.copyOf(awaitingClock);
+            awaitingClock.clear();
+            slots.forEach(this::tryNotar);
+            slots.forEach(this::tryFallbacks);
+        }
+    }
+
     void pruneBelow(long slot) {
         awaitingParent.headSet(slot).clear();
+        awaitingClock.headSet(slot).clear();
+    }
+
+    /** Tells whether our clock has reached the block's time, less the tolerance. If not, the slot is looked at again. */
+    private boolean hasCome(BlockHeader block, Rule waiting) {
+        Stamp stamp = block.stamp();
+        long earlyMillis = stamp == null
+                ? 0
+                : stamp.timeMillis() - context.parameters.rules().clockToleranceMillis() - context.clock.wallMillis();
+        if (earlyMillis <= 0) {
+            return true;
+        }
+        // No longer than delta, since the wall clock may be set meanwhile.
+        long wait = Math.min(TimeUnit.MILLISECONDS.toNanos(earlyMillis), context.parameters.deltaNanos());
+        nextLookAtClock = Math.min(nextLookAtClock, context.wakeAt(context.now() + wait));
+        if (awaitingClock.add(block.slot())) {
+            context.fired(waiting, block.slot());
+        }
+        return false;
     }
 
     private boolean mayBuildOn(long slot, BlockId parent) {

@@ -160,8 +160,8 @@ final class Interpreter {
         int position = Integer.parseInt(command.take("at-index", Integer.toString(index)));
         boolean flag = last ^ command.takeFlag("last", "flipped");
         Slice sent = command.takeFlag("fields", "rewritten")
-                ? new Slice(slot, position, flag, slice.parent(), content, signature)
-                : new Slice(block.slot(), index, flag, slice.parent(), content, signature);
+                ? new Slice(slot, position, flag, slice.parent(), null, content, signature)
+                : new Slice(block.slot(), index, flag, slice.parent(), null, content, signature);
         byte[][] pieces = node.coder.encode(sent).stream().map(Shred::data).toArray(byte[][]::new);
         if (command.takeFlag("coding", "bad")) {
             pieces[Shred.PER_SLICE - 1][0] ^= 1;

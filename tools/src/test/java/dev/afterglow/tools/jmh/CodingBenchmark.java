@@ -31,7 +31,13 @@ public class CodingBenchmark extends Measured {
                         .longs(Shred.MAX_DATA_BYTES / Long.BYTES)
                         .toArray());
         slice = new Slice(
-                2, 0, true, new BlockId(1, Hash.ZERO), randomBytes(Slice.MAX_CONTENT_BYTES, 0), randomBytes(928, 1));
+                2,
+                0,
+                true,
+                new BlockId(1, Hash.ZERO),
+                null,
+                randomBytes(Slice.MAX_CONTENT_BYTES, 0),
+                randomBytes(928, 1));
         parity = coder.encode(slice).subList(Shred.NEEDED, Shred.PER_SLICE);
         root = coder.rootOf(parity.get(0));
     }

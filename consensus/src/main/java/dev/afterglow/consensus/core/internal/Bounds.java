@@ -13,6 +13,9 @@ public final class Bounds {
     /** For the votes beyond those, of all peers together. */
     public static final long EARLY_VOTE_BYTES = 16 << 20;
 
+    /** For the datagrams of runs that have not begun here, of all peers together. */
+    public static final long EARLY_MESSAGE_BYTES = 8 << 20;
+
     /** A byzantine window at its fullest, and the first three blocks of the next leader. */
     private static final int SLOTS_OF_SHREDS = 6;
 

@@ -17,5 +17,6 @@ public enum Drop {
     UNREQUESTED,
     TOO_MANY_REQUESTS,
     OVERSIZED,
-    OVER_SHARE
+    OVER_SHARE,
+    OTHER_EPOCH
 }

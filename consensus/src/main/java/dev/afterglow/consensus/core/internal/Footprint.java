@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.core.internal;
 
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
@@ -42,6 +43,16 @@ public final class Footprint {
 
     public static long of(SignedCertificate certificate, int validators) {
         return ofCertificate(certificate.signature().length, validators);
+    }
+
+    /** Returns what a datagram takes while nothing counts it yet. */
+    public static long ofWaiting(Datagram datagram) {
+        if (datagram instanceof Shred) {
+            return SHRED;
+        }
+        return datagram instanceof Signed message
+                ? (long) WRAPPING + message.signature().length
+                : of((SignedCertificate) datagram, Signed.MAX_VALIDATORS);
     }
 
     public static long of(Slice slice) {

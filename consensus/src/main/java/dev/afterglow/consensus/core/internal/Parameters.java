@@ -6,9 +6,10 @@ import dev.afterglow.dqs.CertificateRule;
 import dev.afterglow.dqs.Fraction;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.BlockId;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
 import java.time.Duration;
 
-/** What all validators of a network agree on, with the thresholds that follow from it. Immutable. */
+/** What all validators of one run agree on, with the thresholds that follow from it. Immutable. */
 public final class Parameters {
     public static final Duration DEFAULT_SLOT = Duration.ofMillis(400);
     public static final Duration DEFAULT_DELTA = Duration.ofMillis(250);
@@ -35,13 +36,15 @@ public final class Parameters {
     private final int maxSlices;
     private final Approvals approvals;
     private final boolean pastVersion1;
+    private final ChainRules rules;
+    private final long epoch;
     private final CertificateRule certificateRule;
     private final long oneFifth;
     private final long twoFifths;
     private final long quorum;
     private final long fastQuorum;
 
-    /** Makes the parameters of a network of the newest version. */
+    /** Makes the parameters of one endless run without block time, which is otherwise of the newest version. */
     public Parameters(
             ValidatorSet validators,
             BlockId genesis,
@@ -54,7 +57,7 @@ public final class Parameters {
         this(validators, genesis, scheduleSeed, slot, delta, batchSlots, maxSlices, approvals, true);
     }
 
-    /** Key batch k covers the slots from k times {@code batchSlots} on. */
+    /** Makes the parameters of one endless run without block time. */
     public Parameters(
             ValidatorSet validators,
             BlockId genesis,
@@ -65,6 +68,33 @@ public final class Parameters {
             int maxSlices,
             Approvals approvals,
             boolean pastVersion1) {
+        this(
+                validators,
+                genesis,
+                scheduleSeed,
+                slot,
+                delta,
+                batchSlots,
+                maxSlices,
+                approvals,
+                pastVersion1,
+                ChainRules.VERSION_1,
+                0);
+    }
+
+    /** Makes the parameters of one epoch's run. Key batch k covers the slots from k times {@code batchSlots} on. */
+    public Parameters(
+            ValidatorSet validators,
+            BlockId genesis,
+            long scheduleSeed,
+            Duration slot,
+            Duration delta,
+            int batchSlots,
+            int maxSlices,
+            Approvals approvals,
+            boolean pastVersion1,
+            ChainRules rules,
+            long epoch) {
         if (slot.toNanos() <= 0
                 || delta.toNanos() <= 0
                 || batchSlots <= 0
@@ -82,6 +112,8 @@ public final class Parameters {
         this.maxSlices = maxSlices;
         this.approvals = approvals;
         this.pastVersion1 = pastVersion1;
+        this.rules = rules;
+        this.epoch = epoch;
         this.certificateRule = CertificateRule.of(validators, Fraction.percent(20), Fraction.percent(20));
         this.oneFifth = validators.leastStake(Fraction.percent(20));
         this.twoFifths = validators.leastStake(Fraction.percent(40));
@@ -95,6 +127,29 @@ public final class Parameters {
 
     public BlockId genesis() {
         return genesis;
+    }
+
+    public ChainRules rules() {
+        return rules;
+    }
+
+    public long epoch() {
+        return epoch;
+    }
+
+    /** Returns the lowest slot that this run can begin in. It begins later if the end slot before it was skipped. */
+    public long earliestSlot() {
+        return epoch == 0 ? 0 : rules.endSlot(epoch - 1) + 1;
+    }
+
+    /** Returns the slot at or after which this run's last block lies. */
+    public long endSlot() {
+        return rules.endSlot(epoch);
+    }
+
+    /** Tells whether blocks carry their epoch and time, and messages their epoch, as they do past version 1. */
+    public boolean stampsBlocks() {
+        return rules.hasCheckpoints();
     }
 
     public Schedule schedule() {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param floor the journal's floor: nothing is signed below it
  * @param journal the entries at or above the floor
- * @param root the stored root proof, if the root is not genesis
+ * @param root the stored root proof; or the handover that the run begins on; or null if it begins on genesis
  * @param committed the tip of the stored chain
  * @param headers stored blocks above that tip; the highest {@link #MAX_HEADERS} are enough
  */

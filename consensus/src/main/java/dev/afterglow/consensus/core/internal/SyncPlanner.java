@@ -21,7 +21,9 @@ public final class SyncPlanner {
     private static final int MOST_CARRIED_BLOCKS = 4 * BLOCKS_PER_CHAIN_SYNC;
 
     /** How many blocks had been stored, and which floor the core had allowed the journal, at some moment. */
-    public record Mark(long blocks, long floor) {}
+    public record Mark(long blocks, Floor floor) {
+        public static final Mark START = new Mark(0, Floor.LOWEST);
+    }
 
     /**
      * One sync of the journal.
@@ -36,9 +38,9 @@ public final class SyncPlanner {
     private long uncoveredBytes;
     private boolean tooMuchToCarry;
     private long blocks;
-    private long floor;
+    private Floor floor = Floor.LOWEST;
     private long blocksAtChainSync;
-    private Mark durable = new Mark(0, 0);
+    private Mark durable = Mark.START;
 
     public void onStored(Block block) {
         blocks++;
@@ -51,8 +53,8 @@ public final class SyncPlanner {
         }
     }
 
-    public void onFloorRaised(long slot) {
-        floor = Math.max(floor, slot);
+    public void onFloorRaised(Floor raised) {
+        floor = floor.max(raised);
     }
 
     public Plan planSync() {

@@ -11,8 +11,11 @@ import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
+import dev.afterglow.ledger.internal.chain.Stamp;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -24,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 final class Conspirator {
     private static final class KnownWindow {
         final List<Ploy> ploys;
+
+        /** By slot. All of a slot's blocks share one, so a member that has seen any can work out the others. */
+        final Map<Long, Stamp> stamps = new HashMap<>();
 
         @Nullable
         BlockId parent;
@@ -58,7 +64,19 @@ final class Conspirator {
         return window(slot).ploys.get((int) (slot - Window.firstSlot(slot)));
     }
 
+    /** Returns the stamp for a slot's blocks, which has no time if none of them has been seen. */
+    @Nullable
+    Stamp stamp(long slot) {
+        return parameters.stampsBlocks()
+                ? window(slot).stamps.getOrDefault(slot, new Stamp(parameters.epoch(), 0))
+                : null;
+    }
+
     void onBlock(Block block) {
+        Stamp stamp = block.header().stamp();
+        if (stamp != null) {
+            window(block.slot()).stamps.putIfAbsent(block.slot(), stamp);
+        }
         if (Window.startsAt(block.slot())) {
             window(block.slot()).parent = block.parent();
         }
@@ -77,7 +95,7 @@ final class Conspirator {
         }
         List<byte[]> transactions = new ArrayList<>(marks(variant & 2));
         transactions.addAll(marks(variant & 1));
-        return parent == null ? null : new Block(slot, parent, transactions);
+        return parent == null ? null : new Block(slot, parent, transactions, stamp(slot));
     }
 
     /** Returns the transactions that tell one option of a fork from the other. */

@@ -123,7 +123,8 @@ final class CrookedRotor {
     }
 
     private List<Shred> encode(Slice slice) {
-        return member.coder.encode(slice.withSignature(signature(slice)));
+        Slice stamped = slice.stamp() == null ? slice.withStamp(member.stamp(slice.slot())) : slice;
+        return member.coder.encode(stamped.withSignature(signature(stamped)));
     }
 
     private byte[] signature(Slice slice) {

@@ -73,6 +73,6 @@ final class FutureBlocks {
             rotor.disperse(Slice.unsigned(
                     slot, index++, left <= 0, parent, ByteWriter.encode(transactions, Block::writeTransactions)));
         } while (left > 0);
-        return new Block(slot, parent, all).id();
+        return new Block(slot, parent, all, member.stamp(slot)).id();
     }
 }

@@ -1,6 +1,7 @@
 package dev.afterglow.testnet.internal.sim;
 
 import dev.afterglow.consensus.core.Effect;
+import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Proof;
@@ -121,7 +122,7 @@ public final class VirtualDisk {
             return;
         }
         if (effect instanceof Effect.RaiseFloor raise) {
-            planner.onFloorRaised(raise.slot());
+            planner.onFloorRaised(new Floor(0, raise.slot()));
             return;
         }
         if (effect instanceof Effect.StoreBlock store) {
@@ -168,8 +169,9 @@ public final class VirtualDisk {
         if (done.chainFirst()) {
             planner.onChainSynced(done.now());
         }
-        if (done.forgettable().floor() > floor) {
-            journalLog.unsynced.add(new Effect.RaiseFloor(done.forgettable().floor()));
+        if (done.forgettable().floor().slot() > floor) {
+            journalLog.unsynced.add(
+                    new Effect.RaiseFloor(done.forgettable().floor().slot()));
         }
     }
 

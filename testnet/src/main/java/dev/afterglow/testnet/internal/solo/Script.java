@@ -16,6 +16,7 @@ import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.chain.Stamp;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -46,7 +47,7 @@ final class Script {
         blocks.add(Block.genesis(genesis.networkId()));
         certificates.add(List.of());
         for (int slot = 1; slot <= slots; slot++) {
-            blocks.add(new Block(slot, block(slot - 1), List.of()));
+            blocks.add(new Block(slot, block(slot - 1), List.of(), parameters.stampsBlocks() ? new Stamp(0, 0) : null));
             certificates.add(cast.certificates(block(slot)));
         }
         votes = new byte[identities.size()][][][];
@@ -97,7 +98,8 @@ final class Script {
             }
             if (parameters.schedule().leader(block.slot()) == validator) {
                 byte[] content = ByteWriter.encode(block.transactions(), Block::writeTransactions);
-                Slice slice = Slice.unsigned(block.slot(), 0, true, block.parent(), content);
+                Slice slice = Slice.unsigned(block.slot(), 0, true, block.parent(), content)
+                        .withStamp(block.header().stamp());
                 shreds.put(
                         block.slot(),
                         new ShredCoder()

@@ -271,6 +271,13 @@ public final class SoloBench {
     private NodeSeam seam(Script script, Stage stage) {
         return new NodeSeam() {
             @Override
+            public long wallMillis() {
+                // The script has signed for the node's blocks beforehand, and a clock before 1970 stamps them with
+                // zero.
+                return Integer.MIN_VALUE;
+            }
+
+            @Override
             public TransportConfig transport(TransportConfig config) {
                 return stage.attach(config);
             }

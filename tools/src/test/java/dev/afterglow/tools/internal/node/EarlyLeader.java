@@ -15,6 +15,7 @@ import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.chain.Stamp;
 import dev.afterglow.testnet.internal.adversary.ShamelessKeys;
 import dev.afterglow.testnet.internal.sim.ForwardingKeys;
 import java.util.ArrayList;
@@ -96,6 +97,7 @@ final class EarlyLeader implements NodeSeam {
 
     private BlockId sendBlock(long slot, BlockId parent, List<Effect> out) {
         Parameters parameters = setup.parameters();
+        Stamp stamp = parameters.stampsBlocks() ? new Stamp(parameters.epoch(), 0) : null;
         List<byte[]> all = new ArrayList<>();
         for (int index = 0; index < parameters.maxSlices(); index++) {
             List<byte[]> transactions = Stream.generate(this::junk)
@@ -103,11 +105,12 @@ final class EarlyLeader implements NodeSeam {
                     .toList();
             all.addAll(transactions);
             Slice slice = Slice.unsigned(
-                    slot,
-                    index,
-                    index == parameters.maxSlices() - 1,
-                    parent,
-                    ByteWriter.encode(transactions, Block::writeTransactions));
+                            slot,
+                            index,
+                            index == parameters.maxSlices() - 1,
+                            parent,
+                            ByteWriter.encode(transactions, Block::writeTransactions))
+                    .withStamp(stamp);
             lastSignature = keys.sign(slice.statement());
             for (Shred shred : setup.coder().encode(slice.withSignature(lastSignature))) {
                 int relay = parameters.schedule().relay(slot, index, shred.index());
@@ -115,7 +118,7 @@ final class EarlyLeader implements NodeSeam {
             }
         }
         blocksSent.incrementAndGet();
-        return new Block(slot, parent, all).id();
+        return new Block(slot, parent, all, stamp).id();
     }
 
     private byte[] junk() {

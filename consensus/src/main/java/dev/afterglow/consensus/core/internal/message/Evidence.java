@@ -6,20 +6,34 @@ import dev.afterglow.ledger.internal.chain.MalformedException;
 import java.util.List;
 
 /** Two votes of one validator in one slot that no correct validator casts together. */
-public record Evidence(Attested first, Attested second) {
-    private static final int VERSION = 1;
+public record Evidence(long epoch, Attested first, Attested second) {
+    private static final int OF_FIRST_EPOCH = 1;
+
+    /** Has the epoch after the format. */
+    private static final int OF_LATER_EPOCH = 2;
+
+    /** Makes evidence of epoch 0. */
+    public Evidence(Attested first, Attested second) {
+        this(0, first, second);
+    }
 
     public static Evidence read(ByteReader in) {
-        Wire.requireVersion(in, VERSION, "evidence");
+        boolean later = Wire.requireVersion(in, OF_LATER_EPOCH, "evidence") == OF_LATER_EPOCH;
+        long epoch = later ? in.slot() : 0;
+        if (later && epoch == 0) {
+            throw new MalformedException("evidence of format 2 in epoch 0");
+        }
         List<Attested> pair = Attested.readAll(in);
         if (pair.size() != 2) {
             throw new MalformedException("evidence holds two votes, not " + pair.size());
         }
-        return new Evidence(pair.get(0), pair.get(1));
+        return new Evidence(epoch, pair.get(0), pair.get(1));
     }
 
     public void write(ByteWriter out) {
-        Attested.writeAll(List.of(first, second), out.u8(VERSION));
+        Attested.writeAll(
+                List.of(first, second),
+                epoch == 0 ? out.u8(OF_FIRST_EPOCH) : out.u8(OF_LATER_EPOCH).varint(epoch));
     }
 
     public int validator() {

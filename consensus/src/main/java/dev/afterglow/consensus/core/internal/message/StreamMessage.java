@@ -19,6 +19,17 @@ public sealed interface StreamMessage {
     /** Announces the sender's root. The receiver sends its own messages again, and its root too if asked. */
     record Status(long rootSlot, boolean wantsReply) implements StreamMessage {}
 
+    /**
+     * Says that the sender is in the epoch that the message names. A {@link RootRequest} in the epoch of its handover
+     * fetches that.
+     *
+     * @param voting whether it has begun that epoch's run as a validator
+     * @param handoverOf the epoch whose handover brought it there, if it holds that; else {@link #NONE}
+     */
+    record Announce(boolean voting, long handoverOf) implements StreamMessage {
+        public static final long NONE = -1;
+    }
+
     /** The sender's own votes and approvals, if they are sent again or are too long for a datagram. */
     record Resend(List<Signed> messages) implements StreamMessage {}
 

@@ -16,7 +16,7 @@ import dev.afterglow.ledger.internal.chain.MalformedException;
  * stream message     tag(1) fields                                 tags from 64 up are the node's, not the core's
  * </pre>
  *
- * Numbers without a size are LEB128. Decoding throws {@link MalformedException}.
+ * Past version 1, an {@link Envelope} adds the epoch. Numbers without a size are LEB128. Decoding throws {@link MalformedException}.
  */
 public final class Wire {
     public static final int FIRST_NODE_TAG = 64;
@@ -41,6 +41,7 @@ public final class Wire {
     public static final int CERTIFIED = 11;
     public static final int ROOT_PART = 12;
     public static final int ROOT_PART_REQUEST = 13;
+    public static final int ANNOUNCE = 14;
 
     /** A datagram's first byte, after those of the kinds. */
     private static final int CERTIFICATE = Kind.ALL.size();
@@ -64,7 +65,13 @@ public final class Wire {
 
     public static Datagram decodeDatagram(int sender, byte[] bytes) {
         ByteReader in = new ByteReader(bytes);
-        int tag = in.count(CERTIFICATE);
+        return readDatagram(sender, in.u8(), in);
+    }
+
+    static Datagram readDatagram(int sender, int tag, ByteReader in) {
+        if (tag > CERTIFICATE) {
+            throw new MalformedException("unknown datagram " + tag);
+        }
         if (tag == CERTIFICATE) {
             return ByteReader.parse(in.rest(), SignedCertificate::read);
         }
@@ -111,6 +118,8 @@ public final class Wire {
         } else if (message instanceof StreamMessage.Blocks reply) {
             reply.requested().write(out.u8(BLOCKS));
             out.list(reply.blocks(), Block::write);
+        } else if (message instanceof StreamMessage.Announce announce) {
+            out.u8(ANNOUNCE).flag(announce.voting()).varint(announce.handoverOf() + 1);
         } else if (message instanceof StreamMessage.Follow) {
             out.u8(FOLLOW);
         } else if (message instanceof StreamMessage.Shortcut shortcut) {
@@ -124,11 +133,10 @@ public final class Wire {
     }
 
     public static StreamMessage decodeStream(byte[] bytes) {
-        return ByteReader.parse(bytes, Wire::readStream);
+        return ByteReader.parse(bytes, in -> readStream(in.u8(), in));
     }
 
-    private static StreamMessage readStream(ByteReader in) {
-        int tag = in.u8();
+    static StreamMessage readStream(int tag, ByteReader in) {
         return switch (tag) {
             case STATUS -> new StreamMessage.Status(in.slot(), in.flag());
             case RESEND -> new StreamMessage.Resend(in.list(StreamMessage.MAX_SIGNED, Signed::read));
@@ -136,6 +144,7 @@ public final class Wire {
             case BATCH ->
                 new StreamMessage.Batch(new KeyBatch(readValidator(in), in.slot(), in.sized(MAX_BATCH_BYTES)));
             case BATCH_REQUEST -> new StreamMessage.BatchRequest(readValidator(in), in.slot());
+            case ANNOUNCE -> new StreamMessage.Announce(in.flag(), in.slot() - 1);
             case FOLLOW -> new StreamMessage.Follow();
             case SHORTCUT -> new StreamMessage.Shortcut(in.list(StreamMessage.MAX_SIGNED, Signed::read));
             case CERTIFIED -> new StreamMessage.Certified(SignedCertificate.read(in));

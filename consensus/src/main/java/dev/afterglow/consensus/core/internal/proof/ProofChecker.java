@@ -32,8 +32,40 @@ public final class ProofChecker {
         this.certificates = new CertificateChecker(parameters, verifier);
     }
 
-    /** Checks that the proof's block is final, and returns how the certified block was finalized. */
+    /** Checks that the proof's block is final and belongs to the chain, and returns how the certified block was finalized. */
     public Finality checkFinality(Proof proof) throws InvalidProofException {
+        BlockHeader header = proof.header();
+
+        if (header != null && !header.id().equals(proof.block())) {
+            throw new InvalidProofException(
+                    "wrong hash: the block's own header is that of " + header.id() + ", not " + proof.block());
+        }
+        if (header != null && parameters.rules().isVoid(header)) {
+            throw new InvalidProofException("void block: " + proof.block() + " follows the last block of epoch "
+                    + header.epoch() + ", and is no part of the chain");
+        }
+        return checkCertified(proof);
+    }
+
+    /** Checks that the proof's block is final, and is the last of this checker's run. */
+    public void checkHandover(Proof proof) throws InvalidProofException {
+        BlockHeader header = proof.header();
+        if (header == null || header.epoch() != parameters.epoch() || header.slot() < parameters.endSlot()) {
+            throw new InvalidProofException(
+                    "wrong block: " + proof.block() + " does not end epoch " + parameters.epoch());
+        }
+        checkFinality(proof);
+    }
+
+    /** As {@link #checkFinality}, for a block that the caller does not hold: past version 1 its header must come with it. */
+    public Finality checkWhole(Proof proof) throws InvalidProofException {
+        if (proof.header() == null && parameters.stampsBlocks()) {
+            throw new InvalidProofException("wrong form: the block's own header is missing");
+        }
+        return checkFinality(proof);
+    }
+
+    private Finality checkCertified(Proof proof) throws InvalidProofException {
         Finality finality = claimedFinality(proof);
         checkSignatures(proof.messages());
         for (SignedCertificate certificate : proof.certificates()) {
@@ -42,13 +74,13 @@ public final class ProofChecker {
         return finality;
     }
 
-    /** Checks that the proof's block is final and holds strong NotarFallback. */
+    /** Checks that the proof's block is final and holds strong NotarFallback. A root may be void. */
     public Finality checkRoot(Proof proof) throws InvalidProofException {
         if (parameters.sendsCertificates()) {
             if (!CertificateChecker.proves(proof, Certificate.Type.NOTAR_FALLBACK, proof.block())) {
                 throw new InvalidProofException("too little for a root: no certificate names " + proof.block());
             }
-            return checkFinality(proof);
+            return checkCertified(proof);
         }
         checkSigners(proof.messages());
         long approvals = stake(
@@ -57,10 +89,11 @@ public final class ProofChecker {
             throw new InvalidProofException("too little stake for a strong certificate: approvals hold "
                     + percent(approvals) + " of the 60% needed");
         }
-        return checkFinality(proof);
+        return checkCertified(proof);
     }
 
     public void checkEvidence(Evidence evidence) throws InvalidProofException {
+        checkEpoch(evidence.epoch());
         Signed first = evidence.first().message();
         Signed second = evidence.second().message();
         if (first.signer() != second.signer() || !first.statement().conflictsWith(second.statement())) {
@@ -73,6 +106,7 @@ public final class ProofChecker {
 
     /** Checks all but the signatures. */
     public Finality claimedFinality(Proof proof) throws InvalidProofException {
+        checkEpoch(proof.epoch());
         checkHeaders(proof);
         BlockId certified = proof.certified();
         if (parameters.sendsCertificates()
@@ -111,6 +145,13 @@ public final class ProofChecker {
         }
         throw new InvalidProofException("too little stake to finalize: notar votes hold " + percent(notarVotes)
                 + " of the 80% needed, final votes " + percent(finalVotes) + " of 60%, and approvals under 20%");
+    }
+
+    private void checkEpoch(long claimed) throws InvalidProofException {
+        if (claimed != parameters.epoch()) {
+            throw new InvalidProofException(
+                    "wrong epoch: it names " + claimed + ", and is checked against " + parameters.epoch());
+        }
     }
 
     private static void checkHeaders(Proof proof) throws InvalidProofException {

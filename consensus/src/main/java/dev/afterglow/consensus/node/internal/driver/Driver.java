@@ -177,6 +177,7 @@ public final class Driver implements TransportListener {
         Outlets to = Objects.requireNonNull(outlets);
         unflushed = false;
         while (!stopped) {
+            core.handle(new Event.WallClock(seam.wallMillis()), now());
             List<Effect> effects = seam.filter(core.flush(now()));
             rootSlot = core.root().slot();
             horizon = core.horizon();

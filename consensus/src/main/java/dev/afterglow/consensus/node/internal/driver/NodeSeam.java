@@ -20,6 +20,11 @@ public interface NodeSeam {
         return config;
     }
 
+    /** May give the node another wall clock. On any thread. */
+    default long wallMillis() {
+        return System.currentTimeMillis();
+    }
+
     /** May replace the parts that the core is made from. */
     default Setup setup(Setup setup) {
         return setup;

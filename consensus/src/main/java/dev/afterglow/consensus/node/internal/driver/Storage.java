@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.driver;
 
+import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Evidence;
@@ -41,7 +42,7 @@ public final class Storage implements AutoCloseable {
 
     private List<Statement> unsynced = new ArrayList<>();
     private final SyncPlanner planner = new SyncPlanner();
-    private volatile SyncPlanner.Mark chainSynced = new SyncPlanner.Mark(0, 0);
+    private volatile SyncPlanner.Mark chainSynced = SyncPlanner.Mark.START;
 
     private Storage(
             @Nullable SigningJournal journal,
@@ -126,7 +127,7 @@ public final class Storage implements AutoCloseable {
     }
 
     void raiseFloor(long slot) {
-        planner.onFloorRaised(slot);
+        planner.onFloorRaised(new Floor(0, slot));
     }
 
     /** Makes the journal's entries durable, and with them the blocks stored so far. */
@@ -155,7 +156,8 @@ public final class Storage implements AutoCloseable {
             observer.onSynced(System.nanoTime() - start);
             onSynced.run();
             journal.dropCarriedBelow(plan.forgettable().blocks());
-            journal.raiseFloor(new SigningJournal.Floor(0, plan.forgettable().floor()));
+            journal.raiseFloor(
+                    new SigningJournal.Floor(0, plan.forgettable().floor().slot()));
         });
     }
 

@@ -254,7 +254,9 @@ public record Genesis(
                 tuning.batchSlots,
                 tuning.maxSlices,
                 tuning.scheme.approvals(),
-                version() > 1);
+                version() > 1,
+                rules,
+                epoch);
     }
 
     /** Returns the schedule of the first run's key batches, which only DQS has. */

@@ -9,6 +9,7 @@ import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.chain.Stamp;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -92,6 +93,13 @@ final class ShredCoderTest {
         random.nextBytes(content);
         random.nextBytes(signature);
         BlockId parent = new BlockId(ByteReader.MAX_SLOT - 1, new Hash(1, 2, 3, 4));
-        return new Slice(ByteReader.MAX_SLOT, Slice.MOST_PER_BLOCK - 1, true, parent, content, signature);
+        return new Slice(
+                ByteReader.MAX_SLOT,
+                Slice.MOST_PER_BLOCK - 1,
+                true,
+                parent,
+                new Stamp(ByteReader.MAX_SLOT, ByteReader.MAX_SLOT),
+                content,
+                signature);
     }
 }

@@ -141,12 +141,12 @@ final class WireTest {
         assertThat(ByteReader.parse(bytes, Evidence::read))
                 .usingRecursiveComparison()
                 .isEqualTo(evidence);
-        bytes[0] = 2;
-        assertThatThrownBy(() -> ByteReader.parse(bytes, Evidence::read))
-                .hasMessageContaining("evidence format 2 is unknown");
         bytes[0] = 3;
+        assertThatThrownBy(() -> ByteReader.parse(bytes, Evidence::read))
+                .hasMessageContaining("evidence format 3 is unknown");
+        bytes[0] = 4;
         assertThatThrownBy(() -> ByteReader.parse(bytes, Proof::read))
-                .hasMessageContaining("proof format 3 is unknown");
+                .hasMessageContaining("proof format 4 is unknown");
     }
 
     private static void checkDatagram(Datagram datagram, String hex) {

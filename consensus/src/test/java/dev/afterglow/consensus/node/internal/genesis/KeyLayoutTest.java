@@ -79,6 +79,7 @@ class KeyLayoutTest {
                 255,
                 true,
                 new BlockId(1L << 48, Hash.ZERO),
+                null,
                 new byte[Slice.MAX_CONTENT_BYTES],
                 new byte[schedule.signatureBytes(Kind.SLICE.ordinal())]);
         assertThat(new ShredCoder().encode(fullest))
