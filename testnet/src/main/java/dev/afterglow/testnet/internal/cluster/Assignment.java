@@ -72,6 +72,11 @@ public record Assignment(
                 .toList();
     }
 
+    /** Returns the assignment of a node that follows this one's network, on links that are left as they are. */
+    Assignment forFollower(int number) {
+        return new Assignment(number, new long[0], 0, false, seed, running, List.of(), null, 0, access);
+    }
+
     private static long[] delaysFrom(int node, Topology topology) {
         return IntStream.range(0, topology.size())
                 .mapToLong(peer -> topology.delayNanos(node, peer))

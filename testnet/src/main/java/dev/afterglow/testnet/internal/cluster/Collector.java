@@ -36,6 +36,7 @@ final class Collector {
     private final Map<BlockId, Integer> transactions = new HashMap<>();
 
     private long latestWindow;
+    private boolean anotherSet;
 
     Collector(Recorder recorder, Faults faults) {
         this.recorder = recorder;
@@ -66,6 +67,10 @@ final class Collector {
     /** Returns the first slot of the latest leader window that a correct node has entered. */
     long latestWindow() {
         return latestWindow;
+    }
+
+    boolean sawAnotherSet() {
+        return anotherSet;
     }
 
     long lost() {
@@ -118,6 +123,7 @@ final class Collector {
             case ANCESTOR -> finalized(sighting, FinalityPath.ANCESTOR);
             case SKIPPED -> recorder.skipped(node, slot, value);
             case TRANSACTIONS -> transactions.put(new BlockId(slot, sighting.block()), (int) value);
+            case ANOTHER_SET -> anotherSet = true;
             case LARGEST_DATAGRAM -> {
                 if (faults.isCorrect(node)) recorder.datagram((int) value);
             }

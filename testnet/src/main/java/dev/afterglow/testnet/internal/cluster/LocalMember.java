@@ -1,6 +1,7 @@
 package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.driver.RefusalException;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.text.InputException;
@@ -34,10 +35,10 @@ public final class LocalMember implements Member {
         this.rig = rig;
         this.node = node;
         this.assignment = assignment;
-        probe = new Probe(node, sightings);
+        probe = new Probe(node, assignment.node(), sightings);
         node.observe(probe);
         stop = node.failure().thenApply(cause -> {
-            LOG.debug("node {} stopped", node.self(), cause);
+            LOG.debug("node {} stopped", assignment.node(), cause);
             return new Stop(NodeFailure.describe(cause), true);
         });
     }
@@ -73,10 +74,13 @@ public final class LocalMember implements Member {
 
     @Override
     public int readyValidators() {
+        EpochView epoch = node.epoch();
+        if (!epoch.roster().equals(node.genesis().roster()))
+            return assignment.running().size();
         Counters links = node.transport().counters();
         long nextSlot = node.rootSlot() + 1;
         return (int) assignment.running().stream()
-                .filter(validator -> validator == node.self() || links.isConnected(validator))
+                .filter(validator -> epoch.isSelf(validator) || links.isConnected(epoch.linkOf(validator)))
                 .filter(validator -> node.holdsKeys(validator, nextSlot))
                 .count();
     }

@@ -32,7 +32,7 @@ public final class MeasuredRun {
     /** An audience that also follows the measurement. */
     public interface Spectator extends Audience {
         /** The nodes have been let go. */
-        void started(Cluster cluster);
+        void started(Cluster cluster, List<URI> followers);
 
         void progress(Recorder recorder);
     }
@@ -64,12 +64,14 @@ public final class MeasuredRun {
     }
 
     /** Runs until the counted slots are decided, the run fails, or the spectator asks. Empty if that was before the start. */
-    public Optional<RunResult> run(List<Assignment> assignments, Member.Launcher launcher)
+    public Optional<RunResult> run(List<Assignment> assignments, int followerCount, Member.Launcher launcher)
             throws IOException, InterruptedException {
         String kernel;
         try (Cluster cluster = new Cluster(homes, assignments, launcher, collector::offer);
+                Followers followers = new Followers(homes, assignments, followerCount, launcher);
                 workload) {
             cluster.start();
+            followers.start();
             List<URI> urls = Arrays.stream(plan.faults().correct())
                     .mapToObj(cluster::urlOf)
                     .flatMap(Optional::stream)
@@ -77,12 +79,15 @@ public final class MeasuredRun {
             if (!cluster.awaitReady(spectator) || !workload.prepare(urls, spectator)) return Optional.empty();
             cluster.release();
             workload.start();
-            spectator.started(cluster);
+            spectator.started(cluster, followers.urls());
             try (Saboteur saboteur = new Saboteur(cluster)) {
                 watch(cluster, saboteur);
                 collector.drain();
                 recorder.endAt(System.nanoTime());
             }
+            followers.stopped().forEach((follower, stop) -> {
+                if (stop.failed()) failures.add("follower " + follower + " stopped: " + stop.reason());
+            });
             kernel = cluster.members().values().stream()
                     .map(Member::hashKernel)
                     .distinct()
@@ -136,7 +141,7 @@ public final class MeasuredRun {
 
     /** Returns false if the run ended first. */
     private boolean watchUntil(Cluster cluster, Saboteur saboteur, BooleanSupplier done) throws InterruptedException {
-        StallLimit limit = new StallLimit(genesis.parameters(), plan.faults());
+        StallLimit limit = new StallLimit(genesis.parameters(), recorder.leaders(), plan.faults());
         Patience patience = new Patience();
         while (!done.getAsBoolean()) {
             long pause = Math.min(POLL.toNanos(), cue.nanosUntilNext(System.nanoTime()));
@@ -191,6 +196,9 @@ public final class MeasuredRun {
     }
 
     private void addRemarks(RunResult.Builder result) {
+        if (collector.sawAnotherSet())
+            result.warning(
+                    "the validators were not those of genesis throughout, so stakes and leaders are not told rightly");
         stall.ifPresent(result::failure);
         stopped.forEach((node, stop) -> {
             if (!stop.failed() || !plan.faults().isCorrect(node))

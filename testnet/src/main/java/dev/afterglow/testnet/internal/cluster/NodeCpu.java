@@ -9,12 +9,12 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /**
- * The CPU time of the nodes in this JVM from a starting point. It leaves out the testnet's own threads, and the JVM's
+ * The CPU time of the nodes in this JVM from a starting point. It leaves out the testnet's own threads, those of followers, and the JVM's
  * compiler, whose work would fall on whichever scheme runs first.
  */
 final class NodeCpu {
     private static final Pattern NODE_THREAD = Pattern.compile(
-            "(afterglow-(node|keys|prepare|chain|journal|repair|execute|application|mempool|http|rpc)|ForkJoinPool).*");
+            "(?!.*-(outside|-1)\\b)(afterglow-(node|keys|prepare|chain|journal|repair|execute|application|mempool|http|rpc)|ForkJoinPool).*");
 
     private final Map<Long, Long> atStart = byThread();
 

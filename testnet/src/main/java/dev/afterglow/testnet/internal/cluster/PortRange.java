@@ -65,7 +65,7 @@ public record PortRange(int base, int nodes) {
         return config.withListen(peers.get(node)).withPeers(peers).withHttp(moved);
     }
 
-    private static InetSocketAddress address(int port) {
+    static InetSocketAddress address(int port) {
         try {
             return new InetSocketAddress(InetAddress.getByAddress(LOOPBACK), port);
         } catch (UnknownHostException e) {

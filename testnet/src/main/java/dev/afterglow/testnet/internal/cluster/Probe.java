@@ -33,6 +33,7 @@ final class Probe implements NodeObserver {
     private static final int MESSAGE_PREFIX_BYTES = 2;
 
     private final Node node;
+    private final int number;
     private final Counters counters;
     private final Consumer<Sighting> out;
     private final Map<Sighting.Kind, Long> reported = new EnumMap<>(Sighting.Kind.class);
@@ -49,7 +50,8 @@ final class Probe implements NodeObserver {
     /** Owned by the store's thread; the rest belongs to the consensus thread. */
     private long committedSlot;
 
-    Probe(Node node, Consumer<Sighting> out) {
+    Probe(Node node, int number, Consumer<Sighting> out) {
+        this.number = number;
         this.node = node;
         this.counters = node.transport().counters();
         this.out = out;
@@ -66,7 +68,7 @@ final class Probe implements NodeObserver {
         } else if (effect instanceof Effect.Send send && send.datagram() instanceof Signed message) {
             onSigned(message, now);
         } else if (effect instanceof Effect.Proposed proposed) {
-            report(Sighting.Kind.PROPOSED, proposed.block().slot(), now);
+            reportStep(Sighting.Kind.PROPOSED, proposed.block().slot(), now);
         } else if (effect instanceof Effect.StoreBlock store) {
             onBlock(store.block(), now);
         } else if (effect instanceof Effect.Certified certified) {
@@ -74,7 +76,7 @@ final class Probe implements NodeObserver {
         } else if (effect instanceof Effect.Finalized finalized) {
             report(kindOf(finalized.finality()), finalized.block(), now);
         } else if (effect instanceof Effect.ParentReady ready) {
-            report(Sighting.Kind.PARENT_READY, ready.slot(), now);
+            reportStep(Sighting.Kind.PARENT_READY, ready.slot(), now);
         } else if (effect instanceof Effect.StreamToAll stream && stream.message() instanceof StreamMessage.Batch) {
             keyBatchBytes +=
                     (long) counters.connectedPeers() * (FRAME_PREFIX_BYTES + Wire.encode(stream.message()).length);
@@ -85,7 +87,12 @@ final class Probe implements NodeObserver {
     @Override
     public void onCommitted(BlockId tip) {
         long now = System.nanoTime();
-        while (committedSlot + 1 < tip.slot()) {
+        if (!node.epoch().roster().equals(node.genesis().roster())) report(Sighting.Kind.ANOTHER_SET, tip.slot(), now);
+        // After a snapshot, the chain below it is not held.
+        committedSlot = Math.max(committedSlot, node.chain().firstSlot() - 1);
+        // A follower has no core to tell of the tip.
+        long unreported = node.epoch().self().isPresent() ? tip.slot() - 1 : tip.slot();
+        while (committedSlot < unreported) {
             for (BlockHeader header : node.chain().committedHeaders(committedSlot + 1, tip.slot(), HEADERS_AT_ONCE)) {
                 while (++committedSlot < header.slot()) report(Sighting.Kind.SKIPPED, committedSlot, now);
                 report(Sighting.Kind.ANCESTOR, header.id(), now);
@@ -126,7 +133,7 @@ final class Probe implements NodeObserver {
     }
 
     private void onBlock(Block block, long now) {
-        report(Sighting.Kind.BLOCK, block.slot(), now);
+        reportStep(Sighting.Kind.BLOCK, block.slot(), now);
         if (!block.transactions().isEmpty())
             report(Sighting.Kind.TRANSACTIONS, block.id(), block.transactions().size());
     }
@@ -136,14 +143,14 @@ final class Probe implements NodeObserver {
             reportCounts();
             votingSlot = message.slot();
         }
-        if (message.kind() == Kind.NOTAR) report(Sighting.Kind.VOTE, message.slot(), now);
+        if (message.kind() == Kind.NOTAR) reportStep(Sighting.Kind.VOTE, message.slot(), now);
     }
 
     private void onCertified(Certificate certificate, Strength strength, long now) {
         if (certificate.type() == Certificate.Type.NOTAR && strength == Strength.WEAK) {
-            report(Sighting.Kind.NOTAR, certificate.slot(), now);
+            reportStep(Sighting.Kind.NOTAR, certificate.slot(), now);
         } else if (certificate.type() == Certificate.Type.NOTAR_FALLBACK && strength == Strength.STRONG) {
-            report(Sighting.Kind.STRONG, certificate.slot(), now);
+            reportStep(Sighting.Kind.STRONG, certificate.slot(), now);
         }
     }
 
@@ -155,16 +162,21 @@ final class Probe implements NodeObserver {
         };
     }
 
+    /** A run goes on past its epoch's end until it hands over, and the next run uses those slots again. */
+    private void reportStep(Sighting.Kind kind, long slot, long now) {
+        if (slot <= node.genesis().rules().endSlot(node.epoch().number())) report(kind, slot, now);
+    }
+
     private void reportGrowth(Sighting.Kind kind, long total) {
         long growth = total - Objects.requireNonNullElse(reported.put(kind, total), 0L);
         if (growth != 0) report(kind, votingSlot, growth);
     }
 
     private void report(Sighting.Kind kind, BlockId block, long value) {
-        out.accept(new Sighting(node.self(), kind, block.slot(), value, block.hash()));
+        out.accept(new Sighting(number, kind, block.slot(), value, block.hash()));
     }
 
     private void report(Sighting.Kind kind, long slot, long value) {
-        out.accept(new Sighting(node.self(), kind, slot, value, Hash.ZERO));
+        out.accept(new Sighting(number, kind, slot, value, Hash.ZERO));
     }
 }

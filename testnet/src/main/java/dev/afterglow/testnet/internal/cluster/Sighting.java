@@ -21,6 +21,8 @@ public record Sighting(int node, Kind kind, long slot, long value, Hash block) {
         SLOW,
         ANCESTOR,
         SKIPPED,
+        /** The node is in an epoch whose set is not that of genesis. */
+        ANOTHER_SET,
         /** A count of the transactions in a block. */
         TRANSACTIONS,
         /** A count of bytes. */

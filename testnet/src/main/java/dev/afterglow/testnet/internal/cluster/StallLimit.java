@@ -2,6 +2,7 @@ package dev.afterglow.testnet.internal.cluster;
 
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Window;
+import dev.afterglow.testnet.internal.measure.Leaders;
 import dev.afterglow.testnet.internal.topology.Faults;
 import java.time.Duration;
 
@@ -17,9 +18,11 @@ final class StallLimit {
     private static final int MOST_GROWTH_STEPS = 10;
 
     private final Parameters parameters;
+    private final Leaders leaders;
     private final Faults faults;
 
-    StallLimit(Parameters parameters, Faults faults) {
+    StallLimit(Parameters parameters, Leaders leaders, Faults faults) {
+        this.leaders = leaders;
         this.parameters = parameters;
         this.faults = faults;
     }
@@ -30,8 +33,7 @@ final class StallLimit {
         Duration limit = GRACE.plus(window(0));
         int windows = 0;
         for (long slot = decidedSlot + 1;
-                windows < MOST_GROWTH_STEPS * 2
-                        && !faults.isCorrect(parameters.schedule().leader(slot));
+                windows < MOST_GROWTH_STEPS * 2 && !faults.isCorrect(leaders.of(slot));
                 slot += Window.SLOTS) {
             limit = limit.plus(window(windows++));
         }

@@ -9,7 +9,6 @@ import java.util.NavigableMap;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.LongToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +39,7 @@ public final class Recorder {
     private final String scheme;
     private final long firstSlot;
     private final long lastSlot;
-    private final LongToIntFunction leaderOfSlot;
+    private final Leaders leaders;
     private final Consumer<BlockTimes> onBlock;
     private final int[] correct;
     private final Decisions decisions = new Decisions();
@@ -64,11 +63,10 @@ public final class Recorder {
      * @param startSlot the highest slot that was decided before the run: 0, unless a kept network is resumed
      * @param onBlock is given each counted slot, finalized or skipped, in order
      */
-    public Recorder(
-            RunPlan plan, String scheme, long startSlot, LongToIntFunction leaderOfSlot, Consumer<BlockTimes> onBlock) {
+    public Recorder(RunPlan plan, String scheme, long startSlot, Leaders leaders, Consumer<BlockTimes> onBlock) {
         this.plan = plan;
         this.scheme = scheme;
-        this.leaderOfSlot = leaderOfSlot;
+        this.leaders = leaders;
         this.onBlock = onBlock;
         firstSlot = startSlot + RunPlan.WARM_UP_SLOTS + 1;
         lastSlot = plan.slots().isPresent() ? firstSlot + plan.slots().getAsLong() - 1 : Long.MAX_VALUE;
@@ -82,6 +80,10 @@ public final class Recorder {
 
     public String scheme() {
         return scheme;
+    }
+
+    public Leaders leaders() {
+        return leaders;
     }
 
     public long firstCountedSlot() {
@@ -242,11 +244,12 @@ public final class Recorder {
         long slot = decision.slot();
         highestDecided = Math.max(highestDecided, slot);
         boolean first = decisions.add(decision);
+        if (decision.block() != null) leaders.onFinal(slot);
         if (first && slot == firstSlot - 1) load.startAt(decision.nanos());
         if (slot >= firstSlot - 1) timeline.startAt(decision.nanos());
         if (decision.block() != null) timeline.finalized(decision.node(), slot, decision.nanos());
         if (!isOpen(slot)) return;
-        if (first && decision.block() == null) skippedSoFar++;
+        if (first && decision.block() == null && !leaders.isBetweenEpochs(slot)) skippedSoFar++;
         if (first && decision.block() != null) finalizedSoFar++;
 
         BlockTimes times = timesOf(slot);
@@ -270,15 +273,15 @@ public final class Recorder {
         long slot = times.slot();
         closedThrough = slot;
         Decision decision = decisions.of(slot);
-        if (decision == null) return;
+        if (decision == null || (decision.block() == null && leaders.isBetweenEpochs(slot))) return;
         times.close(decision, timeline);
         onBlock.accept(times);
         if (decision.block() == null) {
-            counter.skipped(times, plan.faults().isCorrect(leaderOfSlot.applyAsInt(slot)));
+            counter.skipped(times, plan.faults().isCorrect(leaders.of(slot)));
             return;
         }
         counter.finalized(times);
-        latencies.add(times, leaderOfSlot.applyAsInt(slot + 1));
+        latencies.add(times, leaders.of(slot + 1));
         load.finalized(times.transactions(), decision.nanos());
     }
 

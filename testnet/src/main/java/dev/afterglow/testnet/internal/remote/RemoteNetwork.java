@@ -7,6 +7,7 @@ import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.load.TransferLoad;
+import dev.afterglow.testnet.internal.measure.Leaders;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Faults;
 import dev.afterglow.testnet.internal.topology.Topology;
@@ -20,7 +21,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalLong;
 import java.util.TreeMap;
-import java.util.function.LongToIntFunction;
 
 /** The nodes that the user named, known to be different validators of one network. */
 public final class RemoteNetwork {
@@ -74,7 +74,7 @@ public final class RemoteNetwork {
         return facts;
     }
 
-    public LongToIntFunction leaders() {
+    public Leaders leaders() {
         return new Schedule(facts.validators(), facts.scheduleSeed())::leader;
     }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.afterglow.testnet.internal.input.Place;
 import dev.afterglow.testnet.internal.measure.BlockTimes;
 import dev.afterglow.testnet.internal.measure.FinalityPath;
+import dev.afterglow.testnet.internal.measure.Leaders;
 import dev.afterglow.testnet.internal.measure.Milestone;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Region;
@@ -22,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.function.LongToIntFunction;
 import org.apache.commons.csv.CSVFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -44,9 +44,9 @@ public final class CsvReport implements AutoCloseable {
     }
 
     /** What takes one scheme's blocks. */
-    public Consumer<BlockTimes> partFor(String scheme, LongToIntFunction leaderOfSlot) {
+    public Consumer<BlockTimes> partFor(String scheme, Leaders leaders) {
         try {
-            Part part = new Part(scheme, leaderOfSlot);
+            Part part = new Part(scheme, leaders);
             parts.put(scheme, part);
             return part::add;
         } catch (IOException e) {
@@ -74,16 +74,16 @@ public final class CsvReport implements AutoCloseable {
 
     private final class Part {
         private final String scheme;
-        private final LongToIntFunction leaderOfSlot;
+        private final Leaders leaders;
         private final int[] nodes = plan.faults().correct();
         private final List<String> nodeCells;
         // Not a channel, which would close if the node that writes to it were interrupted.
         private final RandomAccessFile rows;
         private volatile @Nullable IOException failure;
 
-        Part(String scheme, LongToIntFunction leaderOfSlot) throws IOException {
+        Part(String scheme, Leaders leaders) throws IOException {
             this.scheme = scheme;
-            this.leaderOfSlot = leaderOfSlot;
+            this.leaders = leaders;
             nodeCells = Arrays.stream(nodes)
                     .mapToObj(node -> describe(plan.topology(), node))
                     .toList();
@@ -96,7 +96,7 @@ public final class CsvReport implements AutoCloseable {
         /** A full disk is reported at the end; it must not stop the node that happens to close a slot. */
         void add(BlockTimes block) {
             if (failure != null || (block.isSkipped() && !withSkipped)) return;
-            String start = scheme + "," + block.slot() + "," + leaderOfSlot.applyAsInt(block.slot()) + ",";
+            String start = scheme + "," + block.slot() + "," + leaders.of(block.slot()) + ",";
             StringBuilder text = new StringBuilder();
             for (int i = 0; i < nodes.length; i++) {
                 FinalityPath path = block.path(nodes[i]);

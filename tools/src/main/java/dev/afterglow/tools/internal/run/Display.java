@@ -7,22 +7,25 @@ import dev.afterglow.testnet.internal.remote.RemoteRun;
 import dev.afterglow.tools.internal.cli.ProgressLine;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Terminal;
+import java.net.URI;
 import java.time.Duration;
-import java.util.function.Consumer;
+import java.util.List;
+import java.util.function.BiConsumer;
 
 /** Shows a run on standard error, and passes on the user's wish to stop. */
 public final class Display implements MeasuredRun.Spectator, RemoteRun.Spectator {
     private final Experiment experiment;
     private final ProgressLine line;
     private final StopSignal stop;
-    private final Consumer<Cluster> onStarted;
+    private final BiConsumer<Cluster, List<URI>> onStarted;
 
     /** For a network that is running already. */
     public Display(Experiment experiment, ProgressLine line, StopSignal stop) {
-        this(experiment, line, stop, cluster -> {});
+        this(experiment, line, stop, (cluster, followers) -> {});
     }
 
-    public Display(Experiment experiment, ProgressLine line, StopSignal stop, Consumer<Cluster> onStarted) {
+    public Display(
+            Experiment experiment, ProgressLine line, StopSignal stop, BiConsumer<Cluster, List<URI>> onStarted) {
         this.experiment = experiment;
         this.line = line;
         this.stop = stop;
@@ -45,8 +48,8 @@ public final class Display implements MeasuredRun.Spectator, RemoteRun.Spectator
     }
 
     @Override
-    public void started(Cluster cluster) {
-        onStarted.accept(cluster);
+    public void started(Cluster cluster, List<URI> followers) {
+        onStarted.accept(cluster, followers);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.run;
 
+import dev.afterglow.testnet.internal.measure.Leaders;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
@@ -16,7 +17,6 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.LongToIntFunction;
 import picocli.CommandLine.Model.CommandSpec;
 
 /** A checked plan, with a recorder for each of its schemes and the places where their results go. */
@@ -55,13 +55,13 @@ public final class Experiment implements AutoCloseable {
     }
 
     /** The recorder for one scheme's run, whose warm-up begins after {@code startSlot}: 0, unless it is resumed. */
-    public Recorder recorder(String scheme, long startSlot, LongToIntFunction leaderOfSlot) {
+    public Recorder recorder(String scheme, long startSlot, Leaders leaders) {
         return new Recorder(
                 plan,
                 scheme,
                 startSlot,
-                leaderOfSlot,
-                destinations.csv() == null ? block -> {} : rows.partFor(scheme, leaderOfSlot));
+                leaders,
+                destinations.csv() == null ? block -> {} : rows.partFor(scheme, leaders));
     }
 
     /** Puts a run's state on the progress line. */

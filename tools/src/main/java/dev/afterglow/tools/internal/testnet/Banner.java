@@ -27,10 +27,14 @@ final class Banner {
 
     private Banner() {}
 
-    static String of(RunPlan plan, List<Home> homes, Cluster cluster, boolean kept) {
+    static String of(RunPlan plan, List<Home> homes, Cluster cluster, List<URI> followers, boolean kept) {
         StringWriter text = new StringWriter();
         PrintWriter out = new PrintWriter(text);
         printNodes(out, plan, cluster);
+        for (int follower = 0; follower < Math.min(followers.size(), NODES_SHOWN); follower++)
+            out.println("Follower " + follower + ": " + followers.get(follower));
+        if (followers.size() > NODES_SHOWN)
+            out.println("and " + (followers.size() - NODES_SHOWN) + " more, each two ports further on");
         Genesis genesis = homes.get(0).genesis();
         cluster.urlOf(plan.faults().correct()[0])
                 .ifPresent(url -> printAccounts(out, genesis.applicationSettings(), url));

@@ -20,6 +20,8 @@ import picocli.CommandLine.Option;
 
 /** The options of {@code testnet} that {@code simulate} does not have. */
 final class ClusterOptions {
+    static final String FOLLOWERS_NEED_VERSION_2 = "--followers needs a new network, of genesis version 2";
+
     private static final int LEAST_BATCH_SLOTS = 4;
     private static final int MOST_BATCH_SLOTS = 4_096;
     private static final int LONGEST_SLOT_MILLIS = 60_000;
@@ -58,6 +60,12 @@ final class ClusterOptions {
             description = "Node K listens on P+2K, and serves HTTP on P+2K+1 (default: 7400; 0 finds free ports).")
     @Nullable
     Integer basePort;
+
+    @Option(
+            names = "--followers",
+            paramLabel = "N",
+            description = "Also run this many followers, on the ports after the validators'.")
+    int followers;
 
     @Option(names = "--processes", description = "Run each node in a JVM of its own, with its log in its home.")
     boolean processes;
@@ -99,6 +107,7 @@ final class ClusterOptions {
             if (genesisVersion == 1)
                 throw new InputException("pruning needs a new network; this one has genesis version 1");
         }
+        Ranges.require("--followers", followers, 0, Sizing.MOST_NODES);
         Ranges.require("--tps", tps, 0, MOST_TPS);
         Ranges.require("--batch-slots", batchSlots, LEAST_BATCH_SLOTS, MOST_BATCH_SLOTS);
         if (maxSlices != null) Ranges.require("--max-slices", maxSlices, 1, Slice.MOST_PER_BLOCK);
@@ -111,9 +120,9 @@ final class ClusterOptions {
 
     PortRange ports(int nodes) throws IOException {
         int base = Objects.requireNonNullElse(basePort, PortRange.DEFAULT_BASE);
-        PortRange ports = base == 0 ? PortRange.free(nodes) : new PortRange(base, nodes);
+        PortRange ports = base == 0 ? PortRange.free(nodes + followers) : new PortRange(base, nodes + followers);
         ports.requireFree();
-        return ports;
+        return new PortRange(ports.base(), nodes);
     }
 
     Genesis.Tuning tuning(RunPlan plan, String scheme) {
@@ -131,6 +140,7 @@ final class ClusterOptions {
                     Genesis.Tuning.DEFAULT.deltaMillis(),
                     batchSlots,
                     slices);
+            if (followers > 0 && genesisVersion == 1) throw new InputException(FOLLOWERS_NEED_VERSION_2);
             // So that wrong rules are refused before anything is deleted.
             chain.rules(tuning, plan.topology().size());
             return tuning;

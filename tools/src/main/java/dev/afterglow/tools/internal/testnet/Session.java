@@ -6,6 +6,7 @@ import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.consensus.node.internal.snapshot.FirstState;
 import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.text.InputException;
+import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.testnet.internal.cluster.Assignment;
 import dev.afterglow.testnet.internal.cluster.Ledgers;
@@ -18,6 +19,7 @@ import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
 import dev.afterglow.testnet.internal.cluster.Workload;
 import dev.afterglow.testnet.internal.load.TransferLoad;
+import dev.afterglow.testnet.internal.measure.EpochLeaders;
 import dev.afterglow.testnet.internal.measure.Recorder;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.measure.RunResult;
@@ -121,6 +123,8 @@ final class Session {
         }
         if (options.tps > 0) TransferLoad.requireFunds(genesis.applicationSettings());
         History.DEFAULT.keeping(options.keepSlots()).requirePossibleIn(genesis);
+        if (options.followers > 0 && genesis.version() == 1)
+            throw new InputException(ClusterOptions.FOLLOWERS_NEED_VERSION_2);
         long startSlot = new Ledgers(homes).highestSlot();
         PortRange ports =
                 options.basePort == null ? null : options.ports(plan.topology().size());
@@ -132,7 +136,10 @@ final class Session {
 
     /** Otherwise this would run the keys of validators that may be running elsewhere. */
     private static void requireLocalPeers(Home home) {
-        for (InetSocketAddress peer : home.config().peers()) {
+        for (Validator member : home.genesis().roster().members()) {
+            InetSocketAddress peer = home.config()
+                    .addressOf(member, home.genesis())
+                    .orElse(home.config().listen());
             if (!peer.getHostString().matches("localhost|::1|127(\\.\\d+){3}")) {
                 throw InputException.in(
                         home.folder(),
@@ -177,22 +184,21 @@ final class Session {
     private Optional<RunResult> run(List<Home> homes, long startSlot, @Nullable PortRange ports)
             throws IOException, InterruptedException {
         Genesis genesis = homes.get(0).genesis();
-        Recorder recorder = experiment.recorder(
-                genesis.tuning().scheme().label(),
-                startSlot,
-                genesis.parameters().schedule()::leader);
+        Recorder recorder =
+                experiment.recorder(genesis.tuning().scheme().label(), startSlot, EpochLeaders.of(genesis, startSlot));
         Workload workload = options.tps > 0
                 ? new TransferLoad(options.tps, TransferLoad.Target.of(genesis), plan.slots(), () -> recorder)
                 : Workload.NONE;
         try (ProgressLine line = new ProgressLine(err)) {
-            Display display = new Display(experiment, line, stop, cluster -> {
-                if (!bannerShown) line.println(Banner.of(plan, homes, cluster, options.dir != null));
+            Display display = new Display(experiment, line, stop, (cluster, followers) -> {
+                if (!bannerShown) line.println(Banner.of(plan, homes, cluster, followers, options.dir != null));
                 bannerShown = true;
             });
             return new MeasuredRun(plan, homes, recorder, workload, display)
                     .run(
                             Assignment.allOf(
                                     plan, ports, options.minSlotMillis, options.keepSlots(), options.http.access()),
+                            options.followers,
                             launcher());
         }
     }

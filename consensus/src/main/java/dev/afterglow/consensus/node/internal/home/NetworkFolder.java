@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.home;
 
+import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpAccess;
 import dev.afterglow.consensus.node.internal.snapshot.FirstState;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A folder with {@code genesis.json} and the homes {@code node0}, {@code node1} and so on. Its other files are left alone. */
 public final class NetworkFolder {
-    private static final Pattern HOME_NAME = Pattern.compile("node(0|[1-9]\\d*)");
+    private static final Pattern HOME_NAME = Pattern.compile("(node|follower)(0|[1-9]\\d*)");
 
     /** Adds files to a new home. If it throws, no network is made. */
     @FunctionalInterface
@@ -87,6 +88,19 @@ public final class NetworkFolder {
             homes.add(home);
         }
         return homes;
+    }
+
+    /** Makes follower K's home beside a validator's, or gives the one that is there these settings. */
+    public static Home placeFollower(Home validator, int follower, NodeConfig config) throws IOException {
+        Path folder = validator.folder().resolveSibling("follower" + follower);
+        Home home = new Home(folder, validator.genesis(), Identity.random(), config);
+        Files.deleteIfExists(folder.resolve(ConfigFile.NAME));
+        home.settle();
+        Path jar = validator.applicationJar();
+        if (jar != null && home.applicationJar() == null) {
+            Files.copy(jar, folder.resolve(Home.APPLICATION_JAR));
+        }
+        return home;
     }
 
     /** Removes the network, keys and all. No node of it may be running. */
