@@ -7,20 +7,28 @@ import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
 import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
+import dev.afterglow.consensus.node.internal.text.HostPort;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.RefusedException;
+import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
+import dev.afterglow.ledger.accounts.WalletKey;
+import dev.afterglow.ledger.internal.accounts.Accounts;
+import dev.afterglow.ledger.internal.accounts.SetChange;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Receipt;
+import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.testnet.internal.cluster.Assignment;
 import dev.afterglow.testnet.internal.cluster.Audience;
 import dev.afterglow.testnet.internal.cluster.Cluster;
 import dev.afterglow.testnet.internal.cluster.LocalMember;
+import dev.afterglow.testnet.internal.cluster.Newcomers;
 import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
@@ -39,10 +47,13 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -148,6 +159,69 @@ public final class Testnet implements AutoCloseable {
         await("node " + node + " to reach slot " + slot, () -> slot(node) >= slot);
     }
 
+    /**
+     * Starts one more node, with a fresh identity, and returns its number. It follows the chain, and votes in any epoch
+     * whose set holds {@linkplain #validator its identity}.
+     */
+    public synchronized int addNode() throws IOException {
+        requireNoFailure();
+        if (closed.getCount() == 0) throw new IllegalStateException("the testnet is closed");
+        Home home = Newcomers.after(homes);
+        homes.add(home);
+        cluster.add(home);
+        return size() - 1;
+    }
+
+    /** Returns a node as a member with this stake, for an application that changes the set by rules of its own. */
+    public Validator validator(int node, long stake) {
+        Home home = homes.get(node);
+        return new Validator(
+                home.identity().publicIdentity(),
+                stake,
+                HostPort.format(home.config().listen()));
+    }
+
+    /** Returns the nodes that are validators, in rising order, as the running node that is furthest sees it. */
+    public List<Integer> validators() {
+        return validatorsAt(running(furthest()));
+    }
+
+    /** Waits until every running node is in an epoch whose validators are exactly these nodes. */
+    public void awaitValidators(int... nodes) throws InterruptedException {
+        List<Integer> wanted = Arrays.stream(nodes).distinct().sorted().boxed().toList();
+        await(
+                "nodes " + wanted + " to be the validators",
+                () -> cluster.members().keySet().stream()
+                        .allMatch(node -> validatorsAt(running(node)).equals(wanted)));
+    }
+
+    /**
+     * Adds a node, has the authority of the accounts application make it a validator, and returns its number once it is
+     * one. That takes up to two {@linkplain Builder#epochSlots epochs}.
+     */
+    public int addValidator(long stake) throws IOException, InterruptedException {
+        if (stake <= 0) throw new IllegalArgumentException("a stake must be positive, not " + stake);
+        requireChangeable();
+        int node = addNode();
+        change(new SetChange.Add(validator(node, stake)));
+        await(
+                "node " + node + " to become a validator",
+                () -> running(node).epoch().self().isPresent());
+        return node;
+    }
+
+    /**
+     * Has the authority of the accounts application remove a validator, and returns once the others do without it. The
+     * node goes on as a follower, until it is {@linkplain #stop stopped}.
+     *
+     * @throws RefusedException if the node is no validator, or the last one
+     */
+    public void removeValidator(int node) throws InterruptedException {
+        requireChangeable();
+        change(new SetChange.Remove(Hash.fromHex(validator(node, 1).id())));
+        await("node " + node + " to leave the set", () -> !validators().contains(node));
+    }
+
     /** Stops a node. What it has stored stays, but transactions that it accepted and no block holds may be lost. */
     public synchronized void stop(int node) {
         running(node);
@@ -230,6 +304,53 @@ public final class Testnet implements AutoCloseable {
         cluster.apply(fault);
     }
 
+    private void requireChangeable() {
+        Genesis genesis = homes.get(0).genesis();
+        if (!DevelopmentAccounts.address(0)
+                .toString()
+                .equals(genesis.applicationSettings().get(Accounts.AUTHORITY))) {
+            throw new IllegalStateException(
+                    "dev0 is not this network's authority; change the set with addNode, validator and a transaction of your own");
+        }
+        long patientSlots = timeout.toMillis() / genesis.tuning().slotMillis();
+        if (!genesis.rules().hasEpochs() || 2 * genesis.rules().epochSlots() > patientSlots) {
+            throw new IllegalStateException(
+                    "a change of the set takes up to two epochs, which here outlast the timeout; set epochSlots on the builder, such as to 8");
+        }
+    }
+
+    private void change(SetChange change) throws InterruptedException {
+        WalletKey authority = DevelopmentAccounts.key(0);
+        int node = furthest();
+        awaitSlot(node, writtenSlot.get());
+        long nonce = await(
+                "the authority's nonce",
+                running(node).mempool().pendingNonce(authority.address().toString()));
+        Outcome outcome = submit(node, authority.sign(networkId(), nonce, change.toBytes()));
+        if (!outcome.succeeded()) throw new RefusedException(outcome.reason());
+    }
+
+    private int furthest() {
+        return cluster.members().keySet().stream()
+                .max(Comparator.comparingLong(this::slot))
+                .orElseThrow(() -> new IllegalStateException("no node is running"));
+    }
+
+    private List<Integer> validatorsAt(Node node) {
+        return node.epoch().roster().identities().stream()
+                .map(identity -> numberOf(identity.encoded(), homes))
+                .sorted()
+                .toList();
+    }
+
+    private static int numberOf(byte[] publicKey, List<Home> homes) {
+        return IntStream.range(0, homes.size())
+                .filter(node -> Arrays.equals(
+                        homes.get(node).identity().publicIdentity().encoded(), publicKey))
+                .findFirst()
+                .orElse(-1);
+    }
+
     private Node running(int node) {
         requireNoFailure();
         if (cluster.members().get(Objects.checkIndex(node, size())) instanceof LocalMember member) return member.node();
@@ -277,6 +398,7 @@ public final class Testnet implements AutoCloseable {
         private long @Nullable [] stakes;
         private @Nullable Supplier<List<Site>> sites;
         private int basePort;
+        private @Nullable Long epochSlots;
         private VoteScheme scheme = VoteScheme.WOTS;
         private List<String> faults = List.of();
         private Duration slotTime = Duration.ofMillis(100);
@@ -350,6 +472,13 @@ public final class Testnet implements AutoCloseable {
             return this;
         }
 
+        /** Sets the slots in an epoch, a multiple of 4. The default of 4,096 is too long for a test that changes the set. */
+        public Builder epochSlots(long slots) {
+            if (slots <= 0) throw new IllegalArgumentException("an epoch needs slots, not " + slots);
+            epochSlots = ChainRules.usual(0, 1, slots).epochSlots();
+            return this;
+        }
+
         /** Sets how long any call waits for the network. The default is a minute. */
         public Builder timeout(Duration limit) {
             if (limit.isNegative() || limit.isZero())
@@ -364,7 +493,7 @@ public final class Testnet implements AutoCloseable {
             return this;
         }
 
-        /** Sets what {@link Application#genesis} is given: by default nothing, or the development accounts and the faucet. */
+        /** Sets what {@link Application#genesis} is given: by default nothing, or the development accounts and the faucet, with dev0 as the authority. */
         public Builder settings(Map<String, String> genesisSettings) {
             settings = Map.copyOf(genesisSettings);
             return this;
@@ -389,11 +518,12 @@ public final class Testnet implements AutoCloseable {
             TestnetFolder folder = TestnetFolder.temporary();
             Closeable undo = folder::close;
             try {
-                List<Home> homes = folder.create(plan, Map.of());
+                List<Home> homes = new CopyOnWriteArrayList<>(folder.create(plan, Map.of()));
                 Cluster cluster = new Cluster(
                         homes,
                         Assignment.steerable(topology),
-                        (home, assignment, sightings) -> LocalMember.open(home, assignment, sightings, factory.get()),
+                        (home, assignment, sightings) -> LocalMember.open(
+                                home, assignment, sightings, factory.get(), key -> numberOf(key, homes)),
                         sighting -> {});
                 Testnet testnet = new Testnet(script, folder, homes, cluster, timeout);
                 undo = testnet::close;
@@ -433,11 +563,7 @@ public final class Testnet implements AutoCloseable {
 
         private NetworkPlan plan(ValidatorSet validators) throws IOException {
             Application sample = application.get();
-            Map<String, String> first = settings != null
-                    ? settings
-                    : sample instanceof AccountsApplication
-                            ? DevelopmentAccounts.settings(Sizing.ACCOUNTS, true)
-                            : Map.of();
+            Map<String, String> first = settings != null ? settings : usualSettings(sample);
             try {
                 BlockExecutor.checkGenesis(sample, first);
             } catch (ApplicationException e) {
@@ -451,7 +577,21 @@ public final class Testnet implements AutoCloseable {
                     Genesis.Tuning.DEFAULT.deltaMillis(),
                     BATCH_SLOTS,
                     Sizing.slicesFor(0, slotTime));
-            return new NetworkPlan(validators, ports().hosts(), SEED, tuning, sample.name(), first, null);
+            long now = System.currentTimeMillis();
+            if (epochSlots != null && scheme.baseline() != null)
+                throw new IllegalArgumentException("under " + scheme + " a network has one endless epoch");
+            ChainRules rules =
+                    epochSlots == null ? tuning.usualRules(now, nodes) : ChainRules.usual(now, nodes, epochSlots);
+            return new NetworkPlan(validators, ports().hosts(), SEED, tuning, rules, sample.name(), first, null);
+        }
+
+        private static Map<String, String> usualSettings(Application sample) {
+            Map<String, String> usual = new HashMap<>();
+            if (sample instanceof AccountsApplication)
+                usual.putAll(DevelopmentAccounts.settings(Sizing.ACCOUNTS, true));
+            if (sample instanceof Accounts)
+                usual.put(Accounts.AUTHORITY, DevelopmentAccounts.address(0).toString());
+            return usual;
         }
     }
 }

@@ -16,6 +16,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +28,7 @@ public final class Cluster implements AutoCloseable {
     private static final Duration START_PATIENCE = Duration.ofSeconds(30);
 
     private final List<Home> homes;
-    private final Map<Integer, Assignment> assignments = new TreeMap<>();
+    private final Map<Integer, Assignment> assignments = new ConcurrentSkipListMap<>();
     private final Member.Launcher launcher;
     private final Consumer<Sighting> sightings;
     private final Map<Integer, Member> members = new ConcurrentHashMap<>();
@@ -38,7 +40,7 @@ public final class Cluster implements AutoCloseable {
     /** Takes every validator's home, and an assignment for each that is to run. */
     public Cluster(
             List<Home> homes, List<Assignment> assignments, Member.Launcher launcher, Consumer<Sighting> sightings) {
-        this.homes = List.copyOf(homes);
+        this.homes = new CopyOnWriteArrayList<>(homes);
         this.launcher = launcher;
         this.sightings = sightings;
         assignments.forEach(assignment -> this.assignments.put(assignment.node(), assignment));
@@ -79,6 +81,14 @@ public final class Cluster implements AutoCloseable {
     public Optional<URI> urlOf(int node) {
         return Optional.ofNullable(assignment(node).configIn(homes.get(node)).http())
                 .map(http -> urlOf(http.listen()));
+    }
+
+    /** Starts a node that joins under the next number, on links without any delay of their own. */
+    public void add(Home home) throws IOException {
+        int node = homes.size();
+        assignments.put(node, Assignment.steerable(node));
+        homes.add(home);
+        restart(node);
     }
 
     /** Stops one node, if it runs. Its home stays. */

@@ -6,6 +6,7 @@ import dev.afterglow.consensus.node.internal.driver.RefusalException;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Hashing;
+import dev.afterglow.dqs.keys.PublicIdentity;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.store.StoreException;
@@ -17,6 +18,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,15 +47,28 @@ public final class LocalMember implements Member {
 
     /** Runs the application that the home names. */
     public static LocalMember open(Home home, Assignment assignment, Consumer<Sighting> sightings) throws IOException {
-        return open(home, assignment, sightings, null);
+        return open(
+                home,
+                assignment,
+                sightings,
+                null,
+                key -> home.genesis().roster().numberOf(PublicIdentity.of(key)));
     }
 
-    /** Throws {@link InputException} for what the user can put right, and {@link NodeFailure} for the rest. */
+    /**
+     * Throws {@link InputException} for what the user can put right, and {@link NodeFailure} for the rest.
+     *
+     * @param numbers gives the number of the node with a public key, or -1
+     */
     public static LocalMember open(
-            Home home, Assignment assignment, Consumer<Sighting> sightings, @Nullable Application application)
+            Home home,
+            Assignment assignment,
+            Consumer<Sighting> sightings,
+            @Nullable Application application,
+            ToIntFunction<byte[]> numbers)
             throws IOException {
         try {
-            Rig rig = new Rig(home, assignment, application);
+            Rig rig = new Rig(home, assignment, application, numbers);
             Node node = Node.open(home.folder(), home.genesis(), home.identity(), assignment.configIn(home), rig);
             return new LocalMember(node, assignment, rig, sightings);
         } catch (PortInUseException e) {

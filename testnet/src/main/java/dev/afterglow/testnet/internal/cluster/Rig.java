@@ -21,6 +21,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.ToIntFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -45,10 +46,10 @@ final class Rig implements NodeSeam {
     private final @Nullable Application application;
     private UnaryOperator<List<Effect>> conduct = UnaryOperator.identity();
 
-    Rig(Home home, Assignment assignment, @Nullable Application application) {
+    Rig(Home home, Assignment assignment, @Nullable Application application, ToIntFunction<byte[]> numbers) {
         this.home = home;
         this.assignment = assignment;
-        this.shim = new ShiftingShim(assignment);
+        this.shim = new ShiftingShim(assignment, numbers);
         this.application = application;
     }
 

@@ -1,5 +1,8 @@
 package dev.afterglow.testnet.internal.fault;
 
+import java.util.Arrays;
+import java.util.List;
+
 /**
  * What the faults so far have made of a network's links. Never changed; a node in another process gets it as JSON.
  *
@@ -16,14 +19,15 @@ public record LinkFaults(int[] sides, long[] extraNanos, double loss, double usu
 
     public LinkFaults after(Fault fault) {
         if (fault instanceof Fault.Partition partition) {
-            int[] split = new int[sides.length];
+            int named = partition.sides().stream().flatMap(List::stream).reduce(0, Math::max) + 1;
+            int[] split = new int[Math.max(sides.length, named)];
             for (int side = 0; side < partition.sides().size(); side++) {
                 for (int node : partition.sides().get(side)) split[node] = side + 1;
             }
             return new LinkFaults(split, extraNanos, loss, usualLoss);
         }
         if (fault instanceof Fault.Delay delay) {
-            long[] delays = extraNanos.clone();
+            long[] delays = Arrays.copyOf(extraNanos, Math.max(extraNanos.length, delay.node() + 1));
             delays[delay.node()] = delay.extra().toNanos();
             return new LinkFaults(sides, delays, loss, usualLoss);
         }
@@ -32,10 +36,19 @@ public record LinkFaults(int[] sides, long[] extraNanos, double loss, double usu
     }
 
     public boolean separates(int one, int other) {
-        return sides[one] != sides[other];
+        return sideOf(one) != sideOf(other);
     }
 
     public long delayNanos(int from, int to) {
-        return extraNanos[from] + extraNanos[to];
+        return extraNanosOf(from) + extraNanosOf(to);
+    }
+
+    /** No fault has named a node that joined later. */
+    private int sideOf(int node) {
+        return node < sides.length ? sides[node] : 0;
+    }
+
+    private long extraNanosOf(int node) {
+        return node < extraNanos.length ? extraNanos[node] : 0;
     }
 }
