@@ -582,7 +582,7 @@ public final class Testnet implements AutoCloseable {
                 throw new IllegalArgumentException("under " + scheme + " a network has one endless epoch");
             ChainRules rules =
                     epochSlots == null ? tuning.usualRules(now, nodes) : ChainRules.usual(now, nodes, epochSlots);
-            return new NetworkPlan(validators, ports().hosts(), SEED, tuning, rules, sample.name(), first, null);
+            return new NetworkPlan(validators, ports().hosts(), SEED, tuning, rules, sample.name(), first, null, null);
         }
 
         private static Map<String, String> usualSettings(Application sample) {

@@ -9,6 +9,7 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.ConfigFile;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.MemberFile;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.KeyScheme;
@@ -21,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
@@ -41,13 +43,15 @@ final class SettingsTarget implements FuzzTarget {
         GENESIS,
         CONFIG,
         IDENTITY,
-        WALLET
+        WALLET,
+        MEMBER
     }
 
     private final Home home;
     private final Path file;
     private final Path identityFile;
     private final byte[] identity;
+    private final byte[] member;
     private final List<WalletKey> wallets = Arrays.stream(KeyScheme.values())
             .map(scheme -> WalletKey.derive(scheme, new byte[32]))
             .toList();
@@ -62,12 +66,22 @@ final class SettingsTarget implements FuzzTarget {
         file = scratch.resolve("input");
         identityFile = home.folder().resolve("keys/identity.json");
         identity = Files.readAllBytes(identityFile);
+        member = Files.readAllBytes(home.folder().resolve(MemberFile.NAME));
     }
 
     @Override
     public List<byte[]> seeds() {
         String config = ConfigFile.text(home.config()).replaceAll("(?m)^listen.*", "");
+        NodeConfig following = home.config()
+                .withFollow(home.config().peers())
+                .withAddresses(Map.of("0a".repeat(32), home.config().listen()));
         return List.of(
+                seed(
+                        Format.CONFIG,
+                        ConfigFile.text(following)
+                                .replaceAll("(?m)^(listen|#).*", "")
+                                .getBytes(UTF_8)),
+                seed(Format.MEMBER, member),
                 seed(Format.GENESIS, GenesisFile.text(home.genesis()).getBytes(UTF_8)),
                 seed(Format.CONFIG, config.getBytes(UTF_8)),
                 seed(Format.CONFIG, (config.replaceAll("#.*\n", "") + OPTIONAL_SETTINGS).getBytes(UTF_8)),
@@ -87,6 +101,7 @@ final class SettingsTarget implements FuzzTarget {
                 read(identityFile, step.body(), path -> Home.read(home.folder()))
                         .isPresent();
             case WALLET -> isWallet(step.body());
+            case MEMBER -> read(file, step.body(), MemberFile::read).isPresent();
         };
     }
 
@@ -114,6 +129,10 @@ final class SettingsTarget implements FuzzTarget {
         NodeConfig again =
                 ConfigFile.read(Files.write(file, ConfigFile.text(read.get()).getBytes(UTF_8)), validators);
         require(again.peers().equals(read.get().peers()), "a rewritten config has the same peers");
+        require(
+                again.follow().equals(read.get().follow())
+                        && again.addresses().equals(read.get().addresses()),
+                "a rewritten config has the same sources and overrides");
         require(Objects.equals(again.http(), read.get().http()), "a rewritten config has the same HTTP settings");
         return true;
     }

@@ -74,12 +74,12 @@ public record Assignment(
 
     /** For a node that joins such a network later. */
     static Assignment steerable(int node) {
-        return new Assignment(node, new long[0], 0, true, 0, List.of(node), List.of(), null, 0, HttpAccess.NONE);
+        return new Assignment(node, new long[0], 0, true, 0, List.of(node), List.of(), null, 0, 0, HttpAccess.NONE);
     }
 
     /** Returns the assignment of a node that follows this one's network, on links that are left as they are. */
     Assignment forFollower(int number) {
-        return new Assignment(number, new long[0], 0, false, seed, running, List.of(), null, 0, access);
+        return new Assignment(number, new long[0], 0, false, seed, running, List.of(), null, 0, keepSlots, access);
     }
 
     private static long[] delaysFrom(int node, Topology topology) {
