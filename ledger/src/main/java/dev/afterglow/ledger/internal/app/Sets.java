@@ -11,16 +11,16 @@ import dev.afterglow.ledger.internal.epoch.Roster;
  * @param pending what the application has asked for so far; mere state, which confers no trust
  */
 public record Sets(long epoch, Roster current, Roster next, Roster pending) {
-    static Sets ofGenesis(Roster roster) {
+    public static Sets ofGenesis(Roster roster) {
         return new Sets(0, roster, roster, roster);
     }
 
-    Sets withPending(Roster roster) {
+    public Sets withPending(Roster roster) {
         return new Sets(epoch, current, next, roster);
     }
 
     /** Returns the sets once this epoch has ended, and the one with that number begins. */
-    Sets handedOver(long number) {
+    public Sets handedOver(long number) {
         return new Sets(number, next, pending, pending);
     }
 }

@@ -168,8 +168,8 @@ final class History {
         }
 
         @Override
-        public OptionalLong nextSequence(String sender) {
-            return OptionalLong.of(nextNumber(Note.senderNamed(sender), appliedSlot()));
+        public Turn turnOf(String sender) {
+            return new Turn(OptionalLong.of(nextNumber(Note.senderNamed(sender), appliedSlot())), appliedSlot());
         }
 
         @Override

@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.driver;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Kind;
@@ -8,6 +9,9 @@ import dev.afterglow.ledger.internal.chain.BlockId;
 
 /** What consensus tells the mempool. Calls come on the consensus thread, and must return at once. */
 public interface MempoolPort {
+    /** This node has entered a run at this final block. Its leaders are now those of these members. */
+    void onEntered(Audience members, BlockId start);
+
     /** This node now holds a block. Its leader signed it, and that is all that speaks for it. */
     void onHeld(Block block);
 
@@ -23,6 +27,8 @@ public interface MempoolPort {
             mempool.onHeld(stored.block());
         } else if (effect instanceof Effect.Journal entry && entry.statement().kind() == Kind.NOTAR) {
             mempool.onFavoured(entry.statement().slot() + 1, entry.statement().block());
+        } else if (effect instanceof Effect.Entered entered) {
+            mempool.onEntered(entered.members(), entered.start());
         } else if (effect instanceof Effect.ParentReady ready) {
             mempool.onFavoured(ready.slot(), ready.parent());
         } else if (effect instanceof Effect.Certified certified) {

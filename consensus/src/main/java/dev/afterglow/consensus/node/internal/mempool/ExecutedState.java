@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
+import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Receipt;
 import dev.afterglow.ledger.internal.app.Verdict;
@@ -10,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the mempool asks of execution. The answers may be ahead of the blocks that the mempool has been told of. */
 public interface ExecutedState {
+    /** The sequence number that a sender must use after the block in this slot, if the application demands one. */
+    record Turn(OptionalLong next, long slot) {}
+
     /** Returns the slot of the last executed block. */
     long appliedSlot();
 
@@ -19,8 +23,11 @@ public interface ExecutedState {
     /** Checks the format and signature of the transaction at this index of a block. */
     Verdict check(Block block, int index);
 
-    /** Returns the sequence number that a sender must use next, if the application demands one. */
-    OptionalLong nextSequence(String sender);
+    /**
+     * Reads the number and the slot from one state. With an old number and a new slot, a leader would take a transaction
+     * of the block between them for one that is still due, and repeat it.
+     */
+    Turn turnOf(String sender);
 
     /** Returns the receipt of a transaction's success, or else of its latest failure, if there is one. */
     @Nullable
@@ -44,8 +51,14 @@ public interface ExecutedState {
             }
 
             @Override
-            public OptionalLong nextSequence(String sender) {
-                return executor.nextSequence(sender);
+            public Turn turnOf(String sender) {
+                try {
+                    return executor.ask(
+                            () -> "finding the next sequence number of " + sender,
+                            state -> new Turn(executor.application().nextSequence(sender, state), state.slot()));
+                } catch (RefusedException e) {
+                    return new Turn(OptionalLong.empty(), executor.appliedSlot());
+                }
             }
 
             @Override

@@ -64,6 +64,11 @@ final class Mempool {
         this.peerBudget = new PeerBudget(validators, BYTES_PER_PEER, BYTES_OF_ALL_PEERS);
     }
 
+    /** From any thread. */
+    void shareAmong(int validators) {
+        peerBudget.shareAmong(validators);
+    }
+
     /** Tells any thread whether so many more own transactions, of this cost in all, would fit. */
     boolean hasRoomFor(int transactions, long cost) {
         return waiting.get() + transactions <= limits.waiting() && ownBytes.get() + cost <= limits.bytes();
@@ -87,7 +92,7 @@ final class Mempool {
     /** Returns the sequence number that follows the sender's executed and held transactions. */
     long nextFreeSequence(String sender) {
         SenderQueue queue = senders.get(sender);
-        long expected = state.nextSequence(sender).orElse(0);
+        long expected = state.turnOf(sender).next().orElse(0);
         return queue == null ? expected : Math.max(expected, queue.firstMissing());
     }
 
@@ -224,7 +229,7 @@ final class Mempool {
     private void dropOvertaken(String sender, long now) {
         SenderQueue queue = senders.get(sender);
         if (queue != null) {
-            queue.read(state.nextSequence(sender).orElse(0), state.appliedSlot(), now);
+            queue.read(state.turnOf(sender), now);
             for (Entry entry : queue.overtaken()) {
                 String reason = "replaced: another transaction of this sender used number " + entry.origin.sequence();
                 settle(entry, TransactionStatus.dropped(entry.id, reason), now);
@@ -257,9 +262,7 @@ final class Mempool {
 
     private @Nullable SenderQueue queueFor(Origin origin, long now) {
         SenderQueue queue = queueOf(origin);
-        return queue != null || !origin.isOrdered()
-                ? queue
-                : new SenderQueue(state.nextSequence(origin.sender()), state.appliedSlot(), now);
+        return queue != null || !origin.isOrdered() ? queue : new SenderQueue(state.turnOf(origin.sender()), now);
     }
 
     private Entry insert(Entry entry, @Nullable SenderQueue queue) {

@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.mempool;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.node.internal.driver.MempoolPort;
@@ -11,6 +12,7 @@ import dev.afterglow.ledger.internal.chain.MalformedException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +46,10 @@ public final class MempoolCore implements MempoolPort {
     private final Forwarder forwarder;
     private final AtomicBoolean chainMoved = new AtomicBoolean();
     private volatile long slotInProgress;
+    private volatile Forwarder.Route route;
+
+    /** The route by which the waiting transactions were sent. */
+    private Forwarder.Route usedRoute;
 
     /** The block whose transactions are being checked ahead of execution, which then finds the verdicts ready. */
     private @Nullable Contents checking;
@@ -65,7 +71,25 @@ public final class MempoolCore implements MempoolPort {
         proposer = new Proposer(openBlocks, blockLimits.pauseBytes(), this::onChainMoved);
         mempool = new Mempool(
                 around.state, parameters.validators().size(), limits, statuses, around.observer, this::onAdded);
-        forwarder = new Forwarder(parameters, self, around.peers, around.observer);
+        forwarder = new Forwarder(parameters, around.peers, around.observer);
+        route = new Forwarder.Route(Audience.ofRun(parameters, self, link -> link), null);
+        usedRoute = route;
+    }
+
+    /** From any thread: has a node that only follows pass its frames upstream, or with null to the leaders again. */
+    public synchronized void forwardThrough(@Nullable Predicate<byte[]> upstream) {
+        route = new Forwarder.Route(route.members(), upstream);
+        onChainMoved();
+    }
+
+    /** The run before may have gone further, with void blocks, so the slot in progress can fall here. */
+    @Override
+    public synchronized void onEntered(Audience members, BlockId start) {
+        route = new Forwarder.Route(members, route.upstream());
+        slotInProgress = start.slot() + 1;
+        openBlocks.restartFrom(start);
+        mempool.shareAmong(members.links().size() + 1);
+        onChainMoved();
     }
 
     public BlockSource blockSource() {
@@ -87,7 +111,7 @@ public final class MempoolCore implements MempoolPort {
     }
 
     @Override
-    public void onReached(long slot) {
+    public synchronized void onReached(long slot) {
         if (slot > slotInProgress) {
             slotInProgress = slot;
             onChainMoved();
@@ -121,6 +145,8 @@ public final class MempoolCore implements MempoolPort {
     public void onApplied(AppliedBlock applied, long now) {
         mempool.onApplied(applied, now);
         openBlocks.onApplied(applied.block().slot());
+        // Outside a run, this is all that tells of progress.
+        onReached(applied.block().slot() + 1);
         review(now);
     }
 
@@ -129,7 +155,7 @@ public final class MempoolCore implements MempoolPort {
         if (chainMoved.get() && chainMoved.getAndSet(false)) {
             review(now);
         } else if (forwardAt <= now) {
-            Forwarder.Sent sent = forwarder.forward(mempool.ownEntries(), slotInProgress);
+            Forwarder.Sent sent = forwarder.forward(mempool.ownEntries(), slotInProgress, usedRoute);
             nextForward = sent == Forwarder.Sent.NOTHING ? now : now + FORWARD_SPACING;
             forwardAt = sent == Forwarder.Sent.SOME ? nextForward : NEVER;
         } else if (checking != null) {
@@ -170,6 +196,11 @@ public final class MempoolCore implements MempoolPort {
 
     /** Looks only at the ancestors of this node's next block and of the tip. No other block costs any work. */
     private void review(long now) {
+        Forwarder.Route present = route;
+        if (!present.equals(usedRoute)) {
+            usedRoute = present;
+            mempool.ownEntries().forEach(entry -> entry.forwardedWindow = Entry.NONE);
+        }
         checking = firstUnchecked(proposer.replan(mempool, slotInProgress));
         List<Contents> followed = openBlocks.chainTo(openBlocks.tip());
         if (followed != null) {

@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongFunction;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +71,11 @@ public final class MempoolService implements AutoCloseable {
 
     public BlockSource blockSource() {
         return core.blockSource();
+    }
+
+    /** As {@link MempoolCore#forwardThrough}. */
+    public void forwardThrough(@Nullable Predicate<byte[]> upstream) {
+        core.forwardThrough(upstream);
     }
 
     public MempoolPort port() {

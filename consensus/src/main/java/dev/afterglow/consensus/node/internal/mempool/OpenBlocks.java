@@ -60,6 +60,12 @@ final class OpenBlocks {
         return moved;
     }
 
+    /** Takes the final block that a run begins on, however far the run before had got. */
+    synchronized void restartFrom(BlockId start) {
+        slotOnTip = start.slot() + 1;
+        tip = start;
+    }
+
     /** Returns the block that the chain will most likely go on from. */
     synchronized BlockId tip() {
         return tip;

@@ -53,11 +53,14 @@ final class Proposer implements BlockSource {
         this.onOpened = onOpened;
     }
 
-    /** Within a window the plan goes on, unless the block before left the parent that the plan was made for. */
+    /** Within a window the plan goes on, unless the block before left the parent that the plan was made for. A window's first slot always begins a new one, since the next run may lead the same window again. */
     @Override
     public Feed open(long slot, BlockId parent) {
         Run current = run;
-        if (current != null && current.confirmed && Window.of(slot) == Window.of(current.firstSlot)) {
+        if (current != null
+                && current.confirmed
+                && !Window.startsAt(slot)
+                && Window.of(slot) == Window.of(current.firstSlot)) {
             current.parent = parent;
             return current;
         }

@@ -3,7 +3,6 @@ package dev.afterglow.consensus.node.internal.mempool;
 import java.util.Collection;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.OptionalLong;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -18,11 +17,10 @@ final class SenderQueue {
     /** Every number from {@link #next} up to this one, exclusive, is held. */
     private long unbroken;
 
-    /** Takes the number that the state expects next, if the application demands one. */
-    SenderQueue(OptionalLong expected, long appliedSlot, long now) {
-        this.knownAsOf = appliedSlot;
-        this.gapless = expected.isPresent();
-        this.next = expected.orElse(0);
+    SenderQueue(ExecutedState.Turn turn, long now) {
+        this.knownAsOf = turn.slot();
+        this.gapless = turn.next().isPresent();
+        this.next = turn.next().orElse(0);
         this.movedAt = now;
     }
 
@@ -54,10 +52,9 @@ final class SenderQueue {
         return true;
     }
 
-    /** Takes the number that the state expects after this slot. */
-    void read(long expected, long appliedSlot, long now) {
-        if (advanceTo(expected, now)) {
-            knownAsOf = appliedSlot;
+    void read(ExecutedState.Turn turn, long now) {
+        if (advanceTo(turn.next().orElse(0), now)) {
+            knownAsOf = turn.slot();
         }
     }
 

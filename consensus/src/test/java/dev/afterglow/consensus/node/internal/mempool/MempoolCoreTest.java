@@ -2,7 +2,9 @@ package dev.afterglow.consensus.node.internal.mempool;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.internal.BlockSource;
+import dev.afterglow.consensus.core.internal.Membership;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
@@ -144,6 +146,47 @@ class MempoolCoreTest {
     }
 
     @Test
+    void aTransactionThatIsExecutedWhileItIsAdmittedIsNotRepeated() {
+        Block parent = hold(4, GENESIS, "a0");
+        BlockSource.Feed feed = lead(5, parent.id());
+        run();
+        state.beforeTurn = () -> state.execute(parent);
+
+        core.onForwarded(0, Frames.of(List.of(bytes("a0"))), now);
+
+        assertThat(state.appliedSlot()).isEqualTo(4);
+        assertThat(take(feed)).isEmpty();
+    }
+
+    @Test
+    void theNextRunLeadsTheSameWindowAfreshHoweverFarTheLastOneHadGot() {
+        accept("a0", "a1");
+        assertThat(take(lead(5, GENESIS))).containsExactly("a0", "a1");
+        core.onReached(13);
+        BlockId last = hold(4, GENESIS, "a0").id();
+
+        core.onEntered(Audience.ofRun(PARAMETERS, 0, link -> link), last);
+
+        assertThat(take(lead(5, last))).containsExactly("a1");
+    }
+
+    @Test
+    void whatWaitsGoesToEachNewRunsLeadersAndUpstreamOnceTheNodeOnlyFollows() {
+        accept("a0");
+        run();
+        forwarded.clear();
+        core.onEntered(Audience.ofRun(PARAMETERS, Membership.NONE, validator -> validator + 4), GENESIS);
+        run();
+        assertThat(forwarded).containsExactly(bytes("a0"));
+
+        List<byte[]> upstream = new ArrayList<>();
+        core.forwardThrough(frame -> upstream.addAll(Frames.transactions(frame)));
+        run();
+        assertThat(upstream).containsExactly(bytes("a0"));
+        assertThat(forwarded).hasSize(1);
+    }
+
+    @Test
     void peersTogetherStayWithinTheirBudgetAndEachKeepsItsShare() {
         PeerBudget budget = new PeerBudget(10, 400, 1000);
         int[] taken = new int[10];
@@ -206,14 +249,14 @@ class MempoolCoreTest {
         private final Map<Hash, Receipt> receipts = new HashMap<>();
         private long appliedSlot;
         int checks;
+        Runnable beforeTurn = () -> {};
 
         AppliedBlock execute(Block block) {
             List<AppliedBlock.Outcome> outcomes = new ArrayList<>();
             for (byte[] transaction : block.transactions()) {
                 Verdict verdict = admit(Block.idOf(transaction), transaction);
                 Origin origin = verdict.origin();
-                boolean inTurn =
-                        origin.sequence() == nextSequence(origin.sender()).orElseThrow();
+                boolean inTurn = origin.sequence() == next.getOrDefault(origin.sender(), 0L);
                 next.merge(origin.sender(), inTurn ? 1L : 0L, Long::sum);
                 Receipt receipt = new Receipt(block.slot(), outcomes.size(), inTurn, inTurn ? "" : "wrong number");
                 receipts.put(verdict.id(), receipt);
@@ -240,8 +283,9 @@ class MempoolCoreTest {
         }
 
         @Override
-        public OptionalLong nextSequence(String sender) {
-            return OptionalLong.of(next.getOrDefault(sender, 0L));
+        public Turn turnOf(String sender) {
+            beforeTurn.run();
+            return new Turn(OptionalLong.of(next.getOrDefault(sender, 0L)), appliedSlot);
         }
 
         @Override
