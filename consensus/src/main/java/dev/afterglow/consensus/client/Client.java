@@ -106,7 +106,9 @@ public final class Client {
 
     /** Takes funds from a testnet's faucet, and waits up to 30 seconds for the outcome. */
     public TransactionStatus airdrop(Address to, long amount) throws IOException {
-        return ask(Results::transaction, "requestAirdrop", to.toString(), amount);
+        long start = System.nanoTime();
+        return ask(Results::transaction, "requestAirdrop", to.toString(), amount)
+                .waitedSince(start);
     }
 
     /** Hands a transaction to the node's mempool, and returns its id without waiting for a block. */

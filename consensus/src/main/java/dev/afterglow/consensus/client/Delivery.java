@@ -14,6 +14,7 @@ final class Delivery {
     private final byte[] transaction;
     private final String id;
     private final Deadline deadline;
+    private final long startNanos = System.nanoTime();
 
     Delivery(Client client, byte[] transaction, Deadline deadline) {
         this.client = client;
@@ -43,7 +44,9 @@ final class Delivery {
     TransactionStatus await() throws IOException, InterruptedException {
         while (true) {
             TransactionStatus status = sendAgain();
-            if (status.stage() != TransactionStatus.Stage.PENDING || deadline.hasPassed()) return status;
+            if (status.stage() != TransactionStatus.Stage.PENDING || deadline.hasPassed()) {
+                return status.waitedSince(startNanos);
+            }
             Thread.sleep(Math.min(RETRY_MILLIS, deadline.millisLeft()));
         }
     }

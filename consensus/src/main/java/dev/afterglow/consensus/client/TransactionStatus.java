@@ -2,6 +2,7 @@ package dev.afterglow.consensus.client;
 
 import dev.afterglow.ledger.Event;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
 
@@ -25,14 +26,32 @@ public final class TransactionStatus {
     private final String error;
     private final byte[] result;
     private final List<Event> events;
+    private final Duration waited;
 
     TransactionStatus(String id, Stage stage, OptionalLong slot, String error, byte[] result, List<Event> events) {
+        this(id, stage, slot, error, result, events, Duration.ZERO);
+    }
+
+    private TransactionStatus(
+            String id,
+            Stage stage,
+            OptionalLong slot,
+            String error,
+            byte[] result,
+            List<Event> events,
+            Duration waited) {
         this.id = id;
         this.stage = stage;
         this.slot = slot;
         this.error = error;
         this.result = result;
         this.events = events;
+        this.waited = waited;
+    }
+
+    TransactionStatus waitedSince(long nanos) {
+        return new TransactionStatus(
+                id, stage, slot, error, result, events, Duration.ofNanos(System.nanoTime() - nanos));
     }
 
     static TransactionStatus pending(String id) {
@@ -77,6 +96,11 @@ public final class TransactionStatus {
     /** Returns its events, in order. */
     public List<Event> events() {
         return events;
+    }
+
+    /** Returns the time from sending the transaction until this status came, or zero if it was only looked up. */
+    public Duration waited() {
+        return waited;
     }
 
     @Override

@@ -37,7 +37,8 @@ public abstract class AccountsApplication implements Application {
     }
 
     /**
-     * Writes the application's own first state, after the balances. By default it refuses any setting.
+     * Writes the application's own first state, after the balances. By default it refuses any setting. If the first state
+     * comes from another network, this finds the application's keys as they were there.
      *
      * @param settings those of the genesis file but {@code fee} and {@code balance.ADDRESS}, sorted by key
      * @throws RefusedException if the settings are wrong
@@ -91,6 +92,12 @@ public abstract class AccountsApplication implements Application {
     @Override
     public final void genesis(State state, Map<String, String> settings) {
         setUp(new AccountsState(state), FirstState.write(state, settings));
+    }
+
+    /** Funds are added to those that were inherited, and the fee is the new network's. */
+    @Override
+    public final void inherit(State state, Map<String, String> settings) {
+        genesis(state, settings);
     }
 
     @Override

@@ -19,8 +19,6 @@ import org.jspecify.annotations.Nullable;
  * and the signature. It carries its key, so that it can be verified without the state.
  */
 public final class Envelope {
-    /** The longest payload, which leaves room in a transaction for the key and signature of any scheme. */
-    public static final int MAX_PAYLOAD_BYTES = Block.MAX_TRANSACTION_BYTES - 4096;
 
     private static final int TRANSFER = 1;
     private static final int PAYLOAD = 2;
@@ -49,7 +47,7 @@ public final class Envelope {
         networkHint = in.bytes(NETWORK_HINT_BYTES);
         transfer = format == TRANSFER ? Transfer.read(in) : null;
         nonce = transfer != null ? transfer.nonce() : in.varint();
-        payload = transfer != null ? new byte[0] : in.sized(MAX_PAYLOAD_BYTES);
+        payload = transfer != null ? new byte[0] : in.sized(Block.MAX_TRANSACTION_BYTES);
         publicKey = in.bytes(scheme.publicKeyBytes());
         signedBytes = transaction.length - in.remaining();
     }
@@ -86,9 +84,9 @@ public final class Envelope {
 
     static byte[] seal(WalletKey key, byte[] network, long nonce, byte[] payload) {
         if (nonce < 0) throw new IllegalArgumentException("the nonce must not be negative: " + nonce);
-        if (payload.length > MAX_PAYLOAD_BYTES) {
-            throw new IllegalArgumentException(
-                    "a payload has at most " + MAX_PAYLOAD_BYTES + " bytes, not " + payload.length);
+        if (payload.length > key.scheme().maxPayloadBytes()) {
+            throw new IllegalArgumentException(key.scheme() + " signs a payload of at most "
+                    + key.scheme().maxPayloadBytes() + " bytes, not " + payload.length);
         }
         return seal(key, network, PAYLOAD, out -> out.varint(nonce).sized(payload));
     }

@@ -3,11 +3,13 @@ package dev.afterglow.ledger.accounts;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.State;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** The kit's part of genesis: the balances, the supply and the fee. */
+/** The kit's part of genesis: the balances, the supply and the fee. The state may hold another network's accounts. */
 final class FirstState {
     static final String BALANCE_SETTING = "balance.";
 
@@ -16,15 +18,22 @@ final class FirstState {
     /** Returns the settings that are not the kit's. */
     static Map<String, String> write(State state, Map<String, String> settings) {
         SortedMap<String, String> others = new TreeMap<>();
-        long supply = 0;
+        Set<Address> funded = new HashSet<>();
+        long supply = new AccountsView(state).supply();
+        // Only if there is one, since a version 1 state hash would show the deletion.
+        if (state.get(AccountsView.FEE) != null) state.delete(AccountsView.FEE);
         for (Map.Entry<String, String> setting : settings.entrySet()) {
             String key = setting.getKey();
             if (key.startsWith(BALANCE_SETTING)) {
-                long balance = fund(state, key, setting.getValue());
+                Address address = address(key);
+                if (!funded.add(address)) throw new RefusedException(address + " is funded twice");
+                long balance = amount(key, setting.getValue());
                 if (balance > Long.MAX_VALUE - supply) {
                     throw new RefusedException("the balances add up to more than " + Long.MAX_VALUE);
                 }
                 supply += balance;
+                Account account = Account.load(state, address);
+                new Account(account.balance() + balance, account.nonce()).store(state, address);
             } else if (key.equals(AccountsView.FEE)) {
                 state.put(AccountsView.FEE, Long.toString(amount(key, setting.getValue())));
             } else {
@@ -35,17 +44,12 @@ final class FirstState {
         return Collections.unmodifiableMap(others);
     }
 
-    private static long fund(State state, String key, String amount) {
-        Address address;
+    private static Address address(String key) {
         try {
-            address = Address.parse(key.substring(BALANCE_SETTING.length()));
+            return Address.parse(key.substring(BALANCE_SETTING.length()));
         } catch (IllegalArgumentException e) {
             throw new RefusedException(key + ": " + e.getMessage());
         }
-        if (state.get(address.bytes()) != null) throw new RefusedException(address + " is funded twice");
-        long balance = amount(key, amount);
-        new Account(balance, 0).store(state, address);
-        return balance;
     }
 
     private static long amount(String key, String text) {

@@ -24,7 +24,7 @@ import org.bouncycastle.pqc.crypto.falcon.FalconSigner;
 /** The signature schemes of accounts. */
 public enum KeyScheme {
     /** FIPS 204. The secret is the standard's 32-byte seed. */
-    ML_DSA_44("ml-dsa-44", 1, 1312) {
+    ML_DSA_44("ml-dsa-44", 1, 1312, 12_600) {
         @Override
         byte[] secretFrom(byte[] entropy) {
             return Arrays.copyOf(entropy, 32);
@@ -62,7 +62,7 @@ public enum KeyScheme {
      * Smaller and quicker to verify. The secret is the whole key (f, g, F, h), as no standard fixes the way there from a
      * seed, and a key file must outlive a change in the library.
      */
-    FALCON_512("falcon-512", 2, 896) {
+    FALCON_512("falcon-512", 2, 896, 14_700) {
         @Override
         byte[] secretFrom(byte[] entropy) {
             FalconKeyPairGenerator generator = new FalconKeyPairGenerator();
@@ -102,11 +102,18 @@ public enum KeyScheme {
     private final String label;
     private final byte code;
     private final int publicKeyBytes;
+    private final int maxPayloadBytes;
 
-    KeyScheme(String label, int code, int publicKeyBytes) {
+    KeyScheme(String label, int code, int publicKeyBytes, int maxPayloadBytes) {
         this.label = label;
         this.code = (byte) code;
         this.publicKeyBytes = publicKeyBytes;
+        this.maxPayloadBytes = maxPayloadBytes;
+    }
+
+    /** Returns the longest payload that fits a transaction together with this scheme's key and signature. */
+    public int maxPayloadBytes() {
+        return maxPayloadBytes;
     }
 
     /** Finds a scheme by its name, in either case; throws {@link IllegalArgumentException} for an unknown one. */

@@ -19,6 +19,8 @@ import dev.afterglow.tools.internal.validators.ValidatorsCommand;
 import dev.afterglow.tools.internal.wallet.AirdropCommand;
 import dev.afterglow.tools.internal.wallet.BalanceCommand;
 import dev.afterglow.tools.internal.wallet.KeygenCommand;
+import dev.afterglow.tools.internal.wallet.QueryCommand;
+import dev.afterglow.tools.internal.wallet.SendCommand;
 import dev.afterglow.tools.internal.wallet.StatusCommand;
 import dev.afterglow.tools.internal.wallet.TransferCommand;
 import java.util.List;
@@ -54,6 +56,8 @@ final class AfterglowCommand {
             AirdropCommand.class,
             TransferCommand.class,
             BalanceCommand.class,
+            SendCommand.class,
+            QueryCommand.class,
             StatusCommand.class,
             ProofCommand.class,
             SimulateCommand.class,

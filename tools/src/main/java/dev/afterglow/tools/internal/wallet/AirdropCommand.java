@@ -1,7 +1,6 @@
 package dev.afterglow.tools.internal.wallet;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.client.Client;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import java.io.IOException;
@@ -21,15 +20,13 @@ public final class AirdropCommand extends ClientCommand {
     String amount = "1000000";
 
     @Override
-    void run(RpcClient node) throws IOException {
+    void run(Client node) throws IOException {
         Address to = AccountNames.address(account);
         long units = Amounts.parse(amount);
         // Also opens the connection, so that the time is the network's.
-        if (!node.call("getStatus").path("faucet").asBoolean()) {
+        if (!node.status().hasFaucet()) {
             throw new RunFailedException("this network has no faucet; 'afterglow init --faucet' makes one that has");
         }
-        long start = System.nanoTime();
-        JsonNode status = node.call("requestAirdrop", to.toString(), units);
-        report(status, "Sent " + units + " from the faucet to " + to, System.nanoTime() - start, "");
+        report(node.airdrop(to, units), "Sent " + units + " from the faucet to " + to);
     }
 }

@@ -1,6 +1,7 @@
 package dev.afterglow.tools.internal.wallet;
 
-import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.client.Client;
+import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.tools.internal.cli.Json;
 import java.io.IOException;
 import picocli.CommandLine.Command;
@@ -16,16 +17,16 @@ public final class BalanceCommand extends ClientCommand {
     String account = "";
 
     @Override
-    void run(RpcClient node) throws IOException {
-        String address = AccountNames.address(account).toString();
-        long balance = number(node.call("getBalance", address));
+    void run(Client node) throws IOException {
+        Address address = AccountNames.address(account);
+        long balance = node.balance(address);
         if (json) {
             Json.print(
                     out(),
                     Json.object()
-                            .put("address", address)
+                            .put("address", address.toString())
                             .put("balance", balance)
-                            .put("nonce", number(node.call("getNonce", address))));
+                            .put("nonce", node.nonce(address)));
         } else {
             out().println(balance);
         }

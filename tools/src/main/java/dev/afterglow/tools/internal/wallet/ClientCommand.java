@@ -1,7 +1,10 @@
 package dev.afterglow.tools.internal.wallet;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.consensus.node.internal.client.RpcClient;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.afterglow.consensus.client.Client;
+import dev.afterglow.consensus.client.TransactionStatus;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.cli.Subcommand;
@@ -18,46 +21,47 @@ abstract class ClientCommand extends Subcommand {
     @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
-    abstract void run(RpcClient node) throws IOException, InterruptedException;
+    abstract void run(Client node) throws IOException, InterruptedException;
 
     @Override
     protected final void run() throws IOException, InterruptedException {
-        run(RpcClient.of(rpc));
+        run(client());
     }
 
-    /** Prints a payment that was finalized, and fails the command for any other. */
-    final void report(JsonNode status, String payment, long nanos, String ifPending) {
-        String id = status.path("id").asText();
-        String outcome = status.path("status").asText();
-        if (outcome.equals("pending")) {
-            throw new RunFailedException("not final yet, but it may still go through; see 'afterglow status --rpc "
-                    + rpc + " " + id + "'" + ifPending);
+    /** Prints a transaction that was finalized, with these lines before it, and fails the command for any other. */
+    final void report(TransactionStatus status, String... lines) {
+        if (status.stage() == TransactionStatus.Stage.PENDING) {
+            throw new RunFailedException("not final yet, but it may still go through; " + howToLookUp(status.id()));
         }
-        if (!outcome.equals("finalized")) {
-            throw new RunFailedException(
-                    "transaction " + id + " " + (outcome.equals("failed") ? "failed" : "was " + outcome) + ": "
-                            + status.path("error").asText());
+        if (!status.succeeded()) {
+            String outcome = status.stage() == TransactionStatus.Stage.FAILED ? "failed" : "was dropped";
+            throw new RunFailedException("transaction " + status.id() + " " + outcome + ": " + status.error());
         }
-        long slot = status.path("slot").asLong();
+        long slot = status.slot().orElseThrow();
+        double millis = (double) status.waited().toNanos() / 1e6;
         if (json) {
-            Json.print(
-                    out(),
-                    Json.object()
-                            .put("id", id)
-                            .put("status", outcome)
-                            .put("slot", slot)
-                            .set("latency_ms", Json.measured(nanos / 1e6)));
-        } else {
-            out().println(payment);
-            out().println("Finalized in slot " + slot + " after " + TextTable.number(nanos / 1e6, 0) + " ms");
-            out().println(Terminal.printable("Transaction " + id));
+            ObjectNode result = Json.object()
+                    .put("id", status.id())
+                    .put("status", StrictJson.label(status.stage()))
+                    .put("slot", slot)
+                    .set("latency_ms", Json.measured(millis));
+            Json.print(out(), Receipts.addTo(result, status.result(), status.events()));
+            return;
         }
+        for (String line : lines) out().println(Terminal.printable(line));
+        out().println("Finalized in slot " + slot + " after " + TextTable.number(millis, 0) + " ms");
+        out().println("Transaction " + status.id());
     }
 
-    /** Never takes a reply that is no number for zero. */
-    static long number(JsonNode result) {
-        if (!result.isIntegralNumber() || !result.canConvertToLong())
-            throw new RunFailedException("the node's answer is not a whole number");
-        return result.longValue();
+    final String howToLookUp(String id) {
+        return "see 'afterglow status --rpc " + rpc + " " + id + "'";
+    }
+
+    private Client client() {
+        try {
+            return Client.of(rpc);
+        } catch (IllegalArgumentException e) {
+            throw new InputException(String.valueOf(e.getMessage()), e);
+        }
     }
 }

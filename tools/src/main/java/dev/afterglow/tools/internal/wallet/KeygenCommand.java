@@ -5,6 +5,7 @@ import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.accounts.KeyScheme;
 import dev.afterglow.ledger.accounts.WalletKey;
+import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -34,6 +35,9 @@ public final class KeygenCommand extends Subcommand {
             description = "falcon-512 (default; shorter transfers) or ml-dsa-44.")
     String scheme = KeyScheme.FALCON_512.toString();
 
+    @Option(names = "--json", description = "Print the result as JSON.")
+    boolean json;
+
     @Override
     protected void run() throws IOException {
         if (AccountNames.isReserved(file.toString())) {
@@ -51,7 +55,16 @@ public final class KeygenCommand extends Subcommand {
         }
         Folders.sync(Objects.requireNonNull(file.toAbsolutePath().getParent()));
         err().println("Wrote " + file + ". It is not encrypted: whoever reads it can spend from this address.");
-        out().println(key.address());
+        if (json) {
+            Json.print(
+                    out(),
+                    Json.object()
+                            .put("address", key.address().toString())
+                            .put("scheme", key.scheme().toString())
+                            .put("file", file.toString()));
+        } else {
+            out().println(key.address());
+        }
     }
 
     private KeyScheme scheme() {

@@ -1,12 +1,14 @@
 package dev.afterglow.tools.internal.wallet;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.consensus.node.internal.client.RpcClient;
+import dev.afterglow.consensus.client.Client;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.RunFailedException;
 import dev.afterglow.tools.internal.cli.TextTable;
 import java.io.IOException;
+import java.io.StringReader;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,35 +25,51 @@ public final class StatusCommand extends ClientCommand {
     String id;
 
     @Override
-    void run(RpcClient node) throws IOException {
-        JsonNode status = id == null ? node.call("getStatus") : transaction(node, id);
-        if (json) {
-            Json.print(out(), status);
-        } else {
-            (id == null ? describeNode(status) : describeTransaction(status))
-                    .alignLeft(1)
-                    .print(out());
+    void run(Client node) throws IOException {
+        if (id == null) {
+            showNode(whole(node, "getStatus"));
+            return;
         }
-    }
-
-    private static JsonNode transaction(RpcClient node, String id) throws IOException {
         if (!id.matches("\\p{XDigit}{64}"))
             throw new InputException("a transaction's id is 64 hex digits, not '" + id + "'");
-        JsonNode status = node.call("getTransaction", id);
-        if (status.isNull()) throw new RunFailedException(node.address() + " knows no transaction " + id);
-        return status;
+        showTransaction(node, id);
     }
 
-    private static TextTable describeNode(JsonNode status) {
+    /** The JSON output is all that the node says, whatever the typed client knows of. */
+    private static JsonNode whole(Client node, String method, Object... params) throws IOException {
+        return StrictJson.read(new StringReader(node.call(method, params)));
+    }
+
+    private void showNode(JsonNode status) {
+        if (json) {
+            Json.print(out(), status);
+            return;
+        }
         long validators = number(status.path("validators"));
-        return new TextTable()
+        boolean follows = status.path("validator").isNull();
+        TextTable table = new TextTable()
                 .row("Network", status.path("network").asText())
-                .row("Validator", status.path("validator").asText() + " of " + validators)
-                .row("Keeping up", status.path("healthy").asBoolean() ? "yes" : "no")
-                .row("Finalized slot", status.path("slot").asText())
+                .row(
+                        "Validator",
+                        follows
+                                ? "no; it follows the " + validators
+                                : status.path("validator").asText() + " of " + validators)
+                .row("Keeping up", status.path("healthy").asBoolean() ? "yes" : "no");
+        addFields(table, status, "Trouble");
+        status.path("notices").forEach(notice -> table.row("Notice", notice.asText()));
+        addFields(table, status, "Epoch");
+        table.row("Finalized slot", status.path("slot").asText())
                 .row("Executed slot", status.path("appliedSlot").asText())
                 .row("State hash", status.path("stateHash").asText())
-                .row("Peers", status.path("peers").asText() + " of " + (validators - 1))
+                .row(
+                        "Peers",
+                        status.path("peers").asText()
+                                + (follows
+                                        ? ""
+                                        : " of "
+                                                + Math.max(
+                                                        validators - 1,
+                                                        status.path("peers").asLong())))
                 .row("Mempool", TextTable.count(number(status.path("mempool")), "transaction"))
                 .row(
                         "Application",
@@ -60,14 +78,25 @@ public final class StatusCommand extends ClientCommand {
                 .row(
                         "Protocol",
                         status.path("scheme").asText() + ", slots of "
-                                + status.path("slotMs").asText() + " ms");
+                                + status.path("slotMs").asText() + " ms")
+                .alignLeft(1)
+                .print(out());
     }
 
-    private static TextTable describeTransaction(JsonNode status) {
-        TextTable table = new TextTable();
+    private void showTransaction(Client node, String id) throws IOException {
+        JsonNode status = whole(node, "getTransaction", id);
+        if (status.isNull()) throw new RunFailedException(node.address() + " knows no transaction " + id);
+        if (json) {
+            Json.print(out(), status);
+            return;
+        }
+        TextTable table = new TextTable().alignLeft(1);
         addFields(table, status, "Status", "Slot", "Error");
         addFields(table, status.path("transfer"), "From", "To", "Amount", "Nonce", "Memo");
-        return table;
+        if (status.has("slot")) {
+            node.transaction(id).ifPresent(typed -> Receipts.addTo(table, typed.result(), typed.events()));
+        }
+        table.print(out());
     }
 
     private static void addFields(TextTable table, JsonNode object, String... labels) {
@@ -75,5 +104,12 @@ public final class StatusCommand extends ClientCommand {
             String value = object.path(label.toLowerCase(Locale.ROOT)).asText("");
             if (!value.isEmpty()) table.row(label, value);
         }
+    }
+
+    /** Never takes a reply that is no number for zero. */
+    private static long number(JsonNode result) {
+        if (!result.isIntegralNumber() || !result.canConvertToLong())
+            throw new RunFailedException("the node's answer is not a whole number");
+        return result.longValue();
     }
 }

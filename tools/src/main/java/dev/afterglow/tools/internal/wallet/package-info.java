@@ -1,4 +1,4 @@
-/** The wallet and client commands: {@code keygen}, {@code airdrop}, {@code transfer}, {@code balance} and {@code status}. */
+/** The commands that make wallet keys, send transactions to a node, and ask it questions. */
 @NullMarked
 package dev.afterglow.tools.internal.wallet;
 
