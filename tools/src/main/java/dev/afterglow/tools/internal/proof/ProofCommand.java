@@ -5,7 +5,7 @@ import picocli.CommandLine.Command;
 /** The group of commands about proofs. */
 @Command(
         name = "proof",
-        description = "Check a finality proof, or evidence of misbehaviour, offline.",
+        description = "Check a proof of a block, a key, a receipt or misbehaviour, offline.",
         footer = VerifyCommand.EXAMPLE,
         subcommands = VerifyCommand.class)
 public final class ProofCommand {}

@@ -1,121 +1,180 @@
 package dev.afterglow.consensus.node.internal.proof;
 
-import dev.afterglow.consensus.core.internal.AttestationVerifier;
-import dev.afterglow.consensus.core.internal.Finality;
-import dev.afterglow.consensus.core.internal.message.Attested;
-import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
-import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
-import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
-import dev.afterglow.consensus.node.internal.json.StrictJson;
-import dev.afterglow.ledger.internal.chain.BlockHeader;
-import dev.afterglow.ledger.internal.chain.BlockId;
-import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.Collections;
+import dev.afterglow.ledger.internal.app.Receipt;
+import dev.afterglow.ledger.internal.app.ReceiptProof;
+import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.chain.Stamp;
+import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
+import dev.afterglow.ledger.internal.epoch.Roster;
+import dev.afterglow.ledger.internal.tree.StateKeys;
+import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** Checks proofs and evidence from genesis alone, and names what is wrong with a false one. */
+/** Checks every kind of proof from genesis alone, and names what is wrong with a false one. */
 public final class ClaimChecker {
-    /** Whether a claim holds; the text says what it shows, or what is wrong. */
-    public record Finding(boolean holds, String text) {}
+    /**
+     * Whether a claim holds; the text says what it shows, or what is wrong.
+     *
+     * @param time that of the checkpoint or block that a true claim rests on, if it has one
+     */
+    public record Finding(boolean holds, String text, Optional<Instant> time) {}
+
+    private static final int SHOWN_BYTES = 64;
 
     private final Genesis genesis;
-    private final AttestationVerifier verifier;
-    private final ProofChecker checker;
+    private final Hash network;
+    private @Nullable VoteChecker latestEpoch;
 
     public ClaimChecker(Genesis genesis) {
         this.genesis = genesis;
-        this.verifier = genesis.verifier();
-        this.checker = new ProofChecker(genesis.parameters(), verifier);
+        this.network = genesis.networkId();
     }
 
+    /** Checks a claim by itself: nothing that an earlier one showed counts toward it. */
     public Finding check(Claim claim) {
-        if (!claim.network().equals(genesis.networkId())) {
-            return wrong(
-                    "network: it is for " + claim.network() + ", but this genesis is that of " + genesis.networkId());
-        }
+        return check(claim, Trust.of(genesis));
+    }
+
+    /** Checks a claim with the help of what is trusted already, and adds what its links prove. */
+    public Finding check(Claim claim, Trust trust) {
         try {
-            return claim instanceof Claim.Final finality
-                    ? checkFinality(finality)
-                    : checkMisbehaviour((Claim.Misbehaviour) claim);
+            if (!claim.network().equals(network)) {
+                throw new InvalidProofException(
+                        "wrong network: it is for " + claim.network() + ", but this genesis is that of " + network);
+            }
+            if (claim instanceof Claim.Final finality) {
+                Stamp stamp = finality.headers().get(0).stamp();
+                String text = votesOf(finality.epoch(), trust).check(finality);
+                return stamp == null ? timeless(text) : dated(text, stamp.timeMillis());
+            } else if (claim instanceof Claim.Misbehaviour votes) {
+                return timeless(votesOf(votes.epoch(), trust).check(votes));
+            } else if (claim instanceof Claim.TwoCheckpoints checkpoints) {
+                return check(checkpoints, trust);
+            } else if (claim instanceof Claim.Value value) {
+                return check(value, trust);
+            } else if (claim instanceof Claim.Outcome outcome) {
+                return check(outcome, trust);
+            }
+            Claim.Certified certified = (Claim.Certified) claim;
+            Checkpoint subject = certified.subject();
+            return restingOn(
+                    certified,
+                    trust,
+                    "block " + subject.block().hash() + " is final in slot " + subject.slot() + " with the state root "
+                            + subject.stateRoot());
         } catch (InvalidProofException e) {
-            return new Finding(false, String.valueOf(e.getMessage()));
+            return new Finding(false, String.valueOf(e.getMessage()), Optional.empty());
         }
     }
 
-    private Finding checkFinality(Claim.Final claim) throws InvalidProofException {
-        BlockId block = claim.block();
-        BlockId described = claim.headers().get(0).id();
-        if (described.slot() != block.slot()) {
-            return wrong("slot: it claims slot " + block.slot() + ", but the block's header is that of slot "
-                    + described.slot());
+    private Finding check(Claim.Value claim, Trust trust) throws InvalidProofException {
+        Checkpoint subject = claim.basis().subject();
+        byte[] value = claim.value();
+        Finding finding = restingOn(
+                claim.basis(),
+                trust,
+                "after slot " + subject.slot() + " the key " + shown(claim.key()) + " has "
+                        + (value == null ? "no value" : "the value " + shown(value)));
+        if (!claim.path().proves(subject.stateRoot(), StateKeys.ofApplication(claim.key()), value)) {
+            throw new InvalidProofException("wrong value: the path does not show that the key has "
+                    + (value == null ? "none" : "this one") + " under the state root of slot " + subject.slot());
         }
-        if (!described.equals(block)) {
-            return wrong("hash: it claims " + block.hash() + ", but the block's header hashes to " + described.hash());
+        return finding;
+    }
+
+    private Finding check(Claim.Outcome claim, Trust trust) throws InvalidProofException {
+        Checkpoint subject = claim.basis().subject();
+        Receipt receipt = claim.receipt();
+        Finding finding = restingOn(
+                claim.basis(),
+                trust,
+                "transaction " + claim.id() + (receipt.succeeded() ? " succeeded" : " failed") + " in slot "
+                        + receipt.slot());
+        if (!new ReceiptProof(subject, claim.id(), receipt, claim.path()).holds()) {
+            throw new InvalidProofException(
+                    "wrong receipt: its steps do not lead to the receipts root of slot " + subject.slot());
         }
-        List<BlockHeader> descendants =
-                new ArrayList<>(claim.headers().subList(1, claim.headers().size()));
-        Collections.reverse(descendants);
-        Proof proof = new Proof(block, descendants, claim.messages(), claim.certificates());
-        // Signers before stake: a changed signer also shifts the stake, which would then get the blame.
-        List<Attested> plausible = claim.messages().stream()
-                .filter(attested -> isAbout(attested.message(), proof.certified()))
-                .toList();
-        int forged = verifier.findForged(plausible);
-        if (forged >= 0) {
-            return notSigned(plausible.get(forged).message());
+        return finding;
+    }
+
+    private Finding check(Claim.TwoCheckpoints claim, Trust trust) throws InvalidProofException {
+        DoubleSigning evidence = claim.evidence();
+        checkEpoch(claim.epoch(), trust);
+        evidence.check(network, claim.epoch().set());
+        CompactEvidence.requireSame(claim.compact(), CompactEvidence.of(evidence));
+        return timeless("validator " + evidence.validator() + " of epoch " + evidence.epoch()
+                + " signed two checkpoints for slot " + evidence.slot() + ": "
+                + evidence.first().hash().brief() + " and "
+                + evidence.second().hash().brief());
+    }
+
+    /** Checks the checkpoint on which a statement rests, and returns the finding for when the statement holds too. */
+    private static Finding restingOn(Claim.Certified basis, Trust trust, String statement)
+            throws InvalidProofException {
+        SignedCheckpoint signed = basis.checkpoint().signed();
+        Roster signers = basis.checkpoint().signers();
+        trust.follow(basis.links());
+        trust.accept(signed, signers);
+        Checkpoint later = signed.body();
+        for (Checkpoint earlier : basis.earlier()) {
+            if (!earlier.hash().equals(later.previous())) {
+                throw new InvalidProofException("wrong hash: the checkpoint of slot " + later.slot()
+                        + " does not name that of slot " + earlier.slot() + " as its previous");
+            }
+            later = earlier;
         }
-        Finality path = checker.checkFinality(proof);
-        BitSet signers = new BitSet();
-        claim.messages().forEach(attested -> signers.set(attested.message().signer()));
-        claim.certificates().forEach(certificate -> signers.or(certificate.signers()));
-        long stake = signers.stream().mapToLong(genesis.validators()::stakeOf).sum();
-        String basis = block.slot() == 0
-                ? "it is the genesis block"
-                : String.format(
+        return dated(
+                String.format(
                         Locale.ROOT,
-                        "%s path in slot %d, signed by %d of %d validators with %.1f%% of stake",
-                        StrictJson.label(path),
-                        proof.certified().slot(),
-                        signers.cardinality(),
-                        genesis.validators().size(),
-                        100.0 * stake / genesis.validators().totalStake());
-        return new Finding(true, "block " + block.hash() + " is final in slot " + block.slot() + " (" + basis + ")");
+                        "%s (checkpoint of slot %d in epoch %d, signed by %d of %d validators with %.1f%% of stake)",
+                        statement,
+                        signed.slot(),
+                        signed.body().epoch(),
+                        signed.signatures().size(),
+                        signers.size(),
+                        100.0 * signed.stakeIn(signers) / signers.stakes().totalStake()),
+                later.timeMillis());
     }
 
-    private boolean isAbout(Signed message, BlockId block) {
-        return genesis.validators().contains(message.signer())
-                && message.kind() != Kind.SLICE
-                && message.slot() == block.slot()
-                && (!message.kind().namesHash() || message.statement().hash().equals(block.hash()));
-    }
-
-    private Finding checkMisbehaviour(Claim.Misbehaviour claim) throws InvalidProofException {
-        for (Attested vote : List.of(claim.evidence().first(), claim.evidence().second())) {
-            if (vote.message().signer() != claim.validator()) {
-                return wrong("signer: it accuses validator " + claim.validator() + ", but holds " + vote.message());
-            }
-            if (vote.message().slot() != claim.slot()) {
-                return wrong("slot: it claims slot " + claim.slot() + ", but holds " + vote.message());
-            }
+    /** Keeps the latest epoch's checker, since under BLS making one checks every proof of possession. */
+    private VoteChecker votesOf(Claim.@Nullable Epoch epoch, Trust trust) throws InvalidProofException {
+        long number = epoch == null ? 0 : epoch.number();
+        Roster set = epoch == null ? genesis.roster() : epoch.set();
+        checkEpoch(epoch == null ? new Claim.Epoch(number, set, List.of()) : epoch, trust);
+        VoteChecker checker = latestEpoch;
+        if (checker == null || !checker.isFor(number, set)) {
+            checker = new VoteChecker(genesis, number, set);
+            latestEpoch = checker;
         }
-        checker.checkEvidence(claim.evidence());
-        return new Finding(
-                true,
-                "validator " + claim.validator() + " cast conflicting votes in slot " + claim.slot() + ": "
-                        + claim.evidence().first().message().statement() + " and "
-                        + claim.evidence().second().message().statement());
+        return checker;
     }
 
-    private static Finding notSigned(Signed message) {
-        return wrong("signer or signature: validator " + message.signer() + " did not sign " + message.statement());
+    private void checkEpoch(Claim.Epoch epoch, Trust trust) throws InvalidProofException {
+        // There the keys do not depend on the epoch, so nothing else would refuse another number.
+        if (epoch.number() > 0 && !genesis.rules().hasEpochs()) {
+            throw new InvalidProofException(
+                    "wrong epoch: it claims " + epoch.number() + ", but this network has only one");
+        }
+        trust.follow(epoch.links());
+        trust.checkSet(epoch.number(), epoch.set());
     }
 
-    private static Finding wrong(String what) {
-        return new Finding(false, "wrong " + what);
+    private static String shown(byte[] bytes) {
+        String hex = "0x" + HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, SHOWN_BYTES));
+        return bytes.length <= SHOWN_BYTES ? hex : hex + "... of " + bytes.length + " bytes";
+    }
+
+    private static Finding timeless(String text) {
+        return new Finding(true, text, Optional.empty());
+    }
+
+    private static Finding dated(String text, long timeMillis) {
+        return new Finding(true, text, Optional.of(Instant.ofEpochMilli(timeMillis)));
     }
 }

@@ -139,6 +139,15 @@ public final class Trust {
         return sets;
     }
 
+    /** Follows links that each come with their signers. Those from before trust begins add nothing, and are passed over. */
+    public void follow(List<Claim.Witnessed> links) throws InvalidProofException {
+        for (Claim.Witnessed link : links) {
+            if (setOf(link.signed().body().epoch()) != null) {
+                accept(link.signed(), link.signers());
+            }
+        }
+    }
+
     /** Trusts the sets that a checkpoint names. The caller knows it to be true, as from its own store. */
     public void learn(Checkpoint proven) {
         fixSetsOf(proven);
