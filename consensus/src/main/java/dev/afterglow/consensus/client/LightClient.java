@@ -1,31 +1,31 @@
 package dev.afterglow.consensus.client;
 
-import java.util.Arrays;
-import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.proof.CheckpointJson;
 import dev.afterglow.consensus.node.internal.proof.Claim;
 import dev.afterglow.consensus.node.internal.proof.ClaimChecker;
-import dev.afterglow.consensus.node.internal.genesis.Genesis;
-import dev.afterglow.consensus.node.internal.home.GenesisFile;
-import dev.afterglow.ledger.internal.chain.Hash;
-import java.io.IOException;
-import dev.afterglow.consensus.node.internal.text.InputException;
-import java.time.Instant;
-import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.proof.Link;
-import java.util.List;
-import dev.afterglow.ledger.internal.chain.MalformedException;
-import java.util.Map;
-import com.fasterxml.jackson.databind.node.NullNode;
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.afterglow.consensus.node.internal.proof.ProofJson;
 import dev.afterglow.consensus.node.internal.proof.Share;
-import dev.afterglow.ledger.internal.chain.Stamp;
-import java.io.StringReader;
 import dev.afterglow.consensus.node.internal.proof.Trust;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.app.Receipt;
+import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.chain.MalformedException;
+import dev.afterglow.ledger.internal.chain.Stamp;
+import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /**
  * Asks one node, and believes only what more than 40% of a validator set's stake has signed. It starts from genesis or
@@ -126,7 +126,12 @@ public final class LightClient {
         }
         Receipt receipt = claim.receipt();
         ProvenReceipt answer = new ProvenReceipt(
-                receipt.slot(), receipt.index(), receipt.succeeded(), receipt.spent(), receipt.result(), receipt.events());
+                receipt.slot(),
+                receipt.index(),
+                receipt.succeeded(),
+                receipt.spent(),
+                receipt.result(),
+                receipt.events());
         return Optional.of(at(claim.basis().subject(), answer, json));
     }
 
@@ -172,7 +177,8 @@ public final class LightClient {
         long before;
         do {
             before = linkedThroughSlot;
-            List<Claim.Witnessed> page = client.ask(json -> CheckpointJson.readLinks(json, network), "getLinks", before);
+            List<Claim.Witnessed> page =
+                    client.ask(json -> CheckpointJson.readLinks(json, network), "getLinks", before);
             synchronized (trust) {
                 try {
                     trust.follow(page);

@@ -2,6 +2,7 @@ package dev.afterglow.consensus.client;
 
 import java.time.Duration;
 import java.time.Instant;
+
 /**
  * An answer whose proof a {@link LightClient} has checked. A node can pass off an old proof as its newest, so look at the
  * {@link #age} of whatever can change.

@@ -1,9 +1,9 @@
 package dev.afterglow.consensus.client;
 
+import dev.afterglow.ledger.Event;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import dev.afterglow.ledger.Event;
 
 /**
  * What the validators certify of a transaction. Why one failed is no part of that.

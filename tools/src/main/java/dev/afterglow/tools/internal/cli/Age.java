@@ -1,6 +1,7 @@
 package dev.afterglow.tools.internal.cli;
 
 import java.time.Duration;
+
 /** Says how old a proof is. */
 public final class Age {
     private Age() {}

@@ -115,6 +115,10 @@ final class Certifier {
         return more ? now : next;
     }
 
+    long confirmedSlot() {
+        return gatherer.confirmedSlot();
+    }
+
     List<Integer> dissenters() {
         return gatherer.dissenters();
     }

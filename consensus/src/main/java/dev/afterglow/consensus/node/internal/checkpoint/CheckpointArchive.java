@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.checkpoint;
 
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.proof.Claim;
 import dev.afterglow.consensus.node.internal.proof.DoubleSigning;
 import dev.afterglow.consensus.node.internal.proof.Link;
 import dev.afterglow.consensus.node.internal.proof.LinkedCheckpoint;
@@ -9,6 +10,7 @@ import dev.afterglow.consensus.node.internal.proof.SignedCheckpoint;
 import dev.afterglow.consensus.node.internal.proof.Trust;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.ledger.internal.store.CheckpointLog;
 import java.util.ArrayList;
@@ -108,8 +110,7 @@ public final class CheckpointArchive {
         }
         List<Long> slots = linkSlots(0, slot);
         List<Hash> sets = signed.body().sets();
-        Hash reached = slots.isEmpty() ? genesis.roster().hash() : newSetBySlot.get(slots.get(slots.size() - 1));
-        return sets.get(sets.size() - 1).equals(reached)
+        return sets.get(sets.size() - 1).equals(reachedBy(slots))
                 ? new LinkedCheckpoint(slots.stream().map(this::link).toList(), signed)
                 : null;
     }
@@ -133,16 +134,23 @@ public final class CheckpointArchive {
      * @throws InvalidProofException also for a true one, while a link that it needs has not been fetched
      */
     public List<Roster> check(SignedCheckpoint signed) throws InvalidProofException {
-        List<Roster> sets = new ArrayList<>();
-        for (Hash hash : signed.body().sets()) {
-            Roster set = set(hash);
-            if (set == null) {
-                throw new InvalidProofException("wrong set: no link leads to the set " + hash.brief());
-            }
-            sets.add(set);
+        List<Roster> sets = setsOf(signed.body());
+        if (sets == null) {
+            throw new InvalidProofException(
+                    "wrong set: no link leads to one that the checkpoint of slot " + signed.slot() + " names");
         }
         verify(signed, sets.get(0));
         return sets;
+    }
+
+    /** Returns the sets that a checkpoint names, or null if no link leads to one of them. */
+    @Nullable
+    List<Roster> setsOf(Checkpoint checkpoint) {
+        List<Roster> sets = checkpoint.sets().stream()
+                .map(this::set)
+                .filter(Objects::nonNull)
+                .toList();
+        return sets.size() == checkpoint.sets().size() ? sets : null;
     }
 
     /** Checks a link against those before it, and stores nothing. Returns the sets that it fixes. */
@@ -174,6 +182,24 @@ public final class CheckpointArchive {
             slots.add(slot);
         }
         return slots;
+    }
+
+    /** Returns the slots of the links that lead to an epoch's set, or null while one of them is not proven. */
+    public synchronized @Nullable List<Long> linkSlotsTo(long epoch, Hash set) {
+        // A link serves from the run after the one that begins at its slot.
+        List<Long> slots = linkSlots(0, epoch * genesis.rules().epochSlots() - 1);
+        return set.equals(reachedBy(slots)) ? slots : null;
+    }
+
+    private Hash reachedBy(List<Long> linkSlots) {
+        return newestSetBefore(linkSlots.isEmpty() ? 0 : linkSlots.get(linkSlots.size() - 1) + 1);
+    }
+
+    /** Returns a link with the set that signed it. */
+    public Claim.Witnessed witnessedLink(long slot) {
+        SignedCheckpoint signed = link(slot).signed();
+        return new Claim.Witnessed(
+                signed, Objects.requireNonNull(set(signed.body().signingSet()), "earlier links are held"));
     }
 
     /** Reads a link that is held. */

@@ -22,6 +22,12 @@ public interface Checkpoints {
     /** Adds a listener that hears, on the checkpoints' thread, of the latest at the start and of each newly proven one. */
     void addListener(Consumer<Proven> listener);
 
+    /** Returns the slot of the latest checkpoint that is both proven and executed here, or 0 if none is known yet. */
+    long confirmedSlot();
+
+    /** Adds a listener that runs, on the checkpoints' thread, whenever {@link #confirmedSlot} has risen. */
+    void whenConfirming(Runnable listener);
+
     /** Checks and stores a checkpoint that came another way, as with a snapshot. The listeners hear of it. */
     void adopt(LinkedCheckpoint linked) throws InvalidProofException;
 
@@ -33,4 +39,7 @@ public interface Checkpoints {
 
     /** Returns the numbers, in their set, of the linked validators whose latest signature is on another result. */
     List<Integer> dissenters();
+
+    /** Returns how many signatures and replies were false, or came unasked. */
+    long rejected();
 }

@@ -18,37 +18,38 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Claim {
     Hash network();
 
-/** Returns the links that come with it, in order. */
-List<Witnessed> links();
+    /** Returns the links that come with it, in order. */
+    List<Witnessed> links();
 
-/** A claim that rests on what validators signed in one epoch. */
-sealed interface InEpoch extends Claim {
-/** Returns null in a version 1 network. */
-@Nullable Epoch epoch();
+    /** A claim that rests on what validators signed in one epoch. */
+    sealed interface InEpoch extends Claim {
+        /** Returns null in a version 1 network. */
+        @Nullable
+        Epoch epoch();
 
-@Override
-default List<Witnessed> links() {
-Epoch epoch = epoch();
-return epoch == null ? List.of() : epoch.links();
-}
-}
+        @Override
+        default List<Witnessed> links() {
+            Epoch epoch = epoch();
+            return epoch == null ? List.of() : epoch.links();
+        }
+    }
 
-/** A claim that rests on a root in a checkpoint. */
-sealed interface UnderRoot extends Claim {
-Certified basis();
+    /** A claim that rests on a root in a checkpoint. */
+    sealed interface UnderRoot extends Claim {
+        Certified basis();
 
-@Override
-default Hash network() {
-return basis().network();
-}
+        @Override
+        default Hash network() {
+            return basis().network();
+        }
 
-@Override
-default List<Witnessed> links() {
-return basis().links();
-}
-}
+        @Override
+        default List<Witnessed> links() {
+            return basis().links();
+        }
+    }
 
-/** A signed checkpoint together with the set that signed it. */
+    /** A signed checkpoint together with the set that signed it. */
     record Witnessed(SignedCheckpoint signed, Roster signers) {}
 
     /** The epoch in which votes were cast, its set, and the links that lead to that set. */
@@ -67,11 +68,17 @@ return basis().links();
             BlockId block,
             List<BlockHeader> headers,
             List<Attested> messages,
-            List<SignedCertificate> certificates) implements InEpoch {
-public Final(Hash network, BlockId block, List<BlockHeader> headers, List<Attested> messages, List<SignedCertificate> certificates) {
-this(network, null, block, headers, messages, certificates);
-}
-}
+            List<SignedCertificate> certificates)
+            implements InEpoch {
+        public Final(
+                Hash network,
+                BlockId block,
+                List<BlockHeader> headers,
+                List<Attested> messages,
+                List<SignedCertificate> certificates) {
+            this(network, null, block, headers, messages, certificates);
+        }
+    }
 
     /**
      * A validator cast conflicting votes in a slot.
@@ -80,14 +87,16 @@ this(network, null, block, headers, messages, certificates);
      * @param compact what came with it as its {@link CompactEvidence}, if anything did
      */
     record Misbehaviour(
-            Hash network, @Nullable Epoch epoch, int validator, long slot, Evidence evidence, byte @Nullable [] compact) implements InEpoch {
-public Misbehaviour(Hash network, int validator, long slot, Evidence evidence) {
-this(network, null, validator, slot, evidence, null);
-}
-}
+            Hash network, @Nullable Epoch epoch, int validator, long slot, Evidence evidence, byte @Nullable [] compact)
+            implements InEpoch {
+        public Misbehaviour(Hash network, int validator, long slot, Evidence evidence) {
+            this(network, null, validator, slot, evidence, null);
+        }
+    }
 
     /** A validator signed two checkpoints for one slot. */
-    record TwoCheckpoints(Hash network, Epoch epoch, DoubleSigning evidence, byte @Nullable [] compact) implements InEpoch {}
+    record TwoCheckpoints(Hash network, Epoch epoch, DoubleSigning evidence, byte @Nullable [] compact)
+            implements InEpoch {}
 
     /**
      * A checkpoint is true: either it is signed, or a later one is, which vouches for it through the hashes between.

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Evidence without its set and links, small enough for a transaction. The state knows every past set, so an application
- * needs neither. The bytes are {@code 1 0 epoch votes} or {@code 1 1 two-checkpoints}.
+ * needs neither. The bytes are {@code 1 0 two-votes} or {@code 1 1 two-checkpoints}.
  */
 public final class CompactEvidence {
     private static final int VERSION = 1;
@@ -24,8 +24,8 @@ public final class CompactEvidence {
 
     private CompactEvidence() {}
 
-    public static byte[] of(long epoch, Evidence votes) {
-        ByteWriter out = new ByteWriter().u8(VERSION).u8(VOTES).varint(epoch);
+    public static byte[] of(Evidence votes) {
+        ByteWriter out = new ByteWriter().u8(VERSION).u8(VOTES);
         votes.write(out);
         return out.toBytes();
     }
@@ -55,8 +55,8 @@ public final class CompactEvidence {
                 evidence.check(genesis.networkId(), set);
                 return new Offence(set.members().get(evidence.validator()), evidence.epoch(), evidence.slot());
             }
-            long epoch = in.slot();
             Evidence evidence = ByteReader.parse(in.rest(), Evidence::read);
+            long epoch = evidence.epoch();
             Roster set = require(sets, epoch);
             genesis.proofChecker(epoch, set).checkEvidence(evidence);
             return new Offence(set.members().get(evidence.validator()), epoch, evidence.slot());

@@ -27,7 +27,7 @@ final class EvidenceJson {
         VotesJson.writeMessages(
                 List.of(claim.evidence().first(), claim.evidence().second()), json);
         if (epoch != null) {
-            json.put(COMPACT, StrictJson.base64(CompactEvidence.of(epoch.number(), claim.evidence())));
+            json.put(COMPACT, StrictJson.base64(CompactEvidence.of(claim.evidence())));
             CheckpointJson.writeEpoch(epoch, json, lists);
         }
         return json;
@@ -63,7 +63,7 @@ final class EvidenceJson {
                 epoch,
                 VotesJson.validator(json.get("validator")),
                 json.get("slot").slot(),
-                new Evidence(votes.get(0), votes.get(1)),
+                new Evidence(epoch == null ? 0 : epoch.number(), votes.get(0), votes.get(1)),
                 readCompact(json));
     }
 

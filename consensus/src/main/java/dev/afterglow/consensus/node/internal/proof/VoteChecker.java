@@ -12,7 +12,6 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -22,14 +21,12 @@ import java.util.Locale;
 
 /** Checks the finality proofs and conflicting votes of one epoch, whose set the caller trusts. */
 final class VoteChecker {
-    private final ChainRules rules;
     private final long epoch;
     private final Roster set;
     private final AttestationVerifier verifier;
     private final ProofChecker checker;
 
     VoteChecker(Genesis genesis, long epoch, Roster set) {
-        this.rules = genesis.rules();
         this.epoch = epoch;
         this.set = set;
         this.verifier = genesis.verifier(epoch, set);
@@ -52,10 +49,6 @@ final class VoteChecker {
             throw wrong("hash: it claims " + block.hash() + ", but the block's header hashes to " + described.hash());
         }
         BlockHeader own = claim.headers().get(0);
-        if (rules.isVoid(own)) {
-            throw wrong("block: that of slot " + block.slot()
-                    + " is void, since its parent is already past the end of epoch " + own.epoch());
-        }
         long certifiedEpoch = claim.headers().get(claim.headers().size() - 1).epoch();
         if (certifiedEpoch != epoch) {
             throw wrong("epoch: it claims epoch " + epoch + ", but the certified block is of epoch " + certifiedEpoch);
@@ -63,7 +56,7 @@ final class VoteChecker {
         List<BlockHeader> descendants =
                 new ArrayList<>(claim.headers().subList(1, claim.headers().size()));
         Collections.reverse(descendants);
-        Proof proof = new Proof(block, descendants, claim.messages(), claim.certificates());
+        Proof proof = new Proof(epoch, block, own, descendants, claim.messages(), claim.certificates());
         // Signers before stake: a changed signer also shifts the stake, which would then get the blame.
         List<Attested> plausible = claim.messages().stream()
                 .filter(attested -> isAbout(attested.message(), proof.certified()))
@@ -109,7 +102,7 @@ final class VoteChecker {
             }
         }
         checker.checkEvidence(claim.evidence());
-        CompactEvidence.requireSame(claim.compact(), CompactEvidence.of(epoch, claim.evidence()));
+        CompactEvidence.requireSame(claim.compact(), CompactEvidence.of(claim.evidence()));
         return "validator " + claim.validator() + ofEpoch() + " cast conflicting votes in slot " + claim.slot() + ": "
                 + claim.evidence().first().message().statement() + " and "
                 + claim.evidence().second().message().statement();
