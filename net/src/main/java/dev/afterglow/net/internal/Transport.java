@@ -156,7 +156,7 @@ public final class Transport implements AutoCloseable {
         if (context.config().membership() == Membership.FIXED)
             throw new IllegalStateException("fixed members have no guests");
         if (started.get() || guests != null) throw new IllegalStateException("too late to open to guests");
-        GuestLinks opened = new GuestLinks(context, limits, guestListener);
+        GuestLinks opened = new GuestLinks(context, ownKey, limits, guestListener);
         guests = opened;
         return opened;
     }

@@ -49,7 +49,7 @@ public final class Oracles {
     }
 
     /** Reads a format in which a value may have several encodings, of which the writer keeps to one. */
-    static <T> Optional<T> stable(byte[] bytes, Function<byte[], T> decode, Function<T, byte[]> encode) {
+    public static <T> Optional<T> stable(byte[] bytes, Function<byte[], T> decode, Function<T, byte[]> encode) {
         Optional<T> value = wellFormed(bytes, decode);
         value.map(encode)
                 .ifPresent(written -> require(canonical(written, decode, encode).isPresent(), "we read what we write"));

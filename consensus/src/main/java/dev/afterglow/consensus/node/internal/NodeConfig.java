@@ -7,6 +7,7 @@ import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.text.HostPort;
 import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.epoch.Roster;
+import dev.afterglow.net.internal.common.GuestLimits;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param peers where each validator of genesis is reached, in their order there; or none, if genesis says where
  * @param addresses by {@link Validator#id}, where a validator is reached in spite of what its set says
  * @param follow the peer ports of the nodes to take final blocks from, while this node does not vote
+ * @param followerSeats how many followers this node serves at once
  * @param verifyThreads how many threads may verify votes; with more than one, all notar votes are verified on arrival
  * @param http the HTTP port, or null for none
  * @param applicationJar where the application that genesis names is, or null if it is on the class path
@@ -35,6 +37,7 @@ public record NodeConfig(
         List<InetSocketAddress> peers,
         Map<String, InetSocketAddress> addresses,
         List<InetSocketAddress> follow,
+        int followerSeats,
         int verifyThreads,
         @Nullable HttpSettings http,
         MempoolLimits mempool,
@@ -42,6 +45,8 @@ public record NodeConfig(
         Duration minSlot,
         long haltSlot,
         History history) {
+    public static final int DEFAULT_FOLLOWER_SEATS = GuestLimits.DEFAULT.seats();
+
     public NodeConfig {
         peers = List.copyOf(peers);
         addresses = Map.copyOf(addresses);
@@ -55,6 +60,7 @@ public record NodeConfig(
                 peers,
                 Map.of(),
                 List.of(),
+                DEFAULT_FOLLOWER_SEATS,
                 verifyThreads,
                 null,
                 MempoolLimits.DEFAULT,
@@ -97,6 +103,10 @@ public record NodeConfig(
 
     public NodeConfig withFollow(List<InetSocketAddress> sources) {
         return with(draft -> draft.follow = sources);
+    }
+
+    public NodeConfig withFollowerSeats(int seats) {
+        return with(draft -> draft.followerSeats = seats);
     }
 
     public NodeConfig withVerifyThreads(int threads) {
@@ -145,6 +155,7 @@ public record NodeConfig(
         List<InetSocketAddress> peers;
         Map<String, InetSocketAddress> addresses;
         List<InetSocketAddress> follow;
+        int followerSeats;
         int verifyThreads;
 
         @Nullable
@@ -164,6 +175,7 @@ public record NodeConfig(
             peers = from.peers;
             addresses = from.addresses;
             follow = from.follow;
+            followerSeats = from.followerSeats;
             verifyThreads = from.verifyThreads;
             http = from.http;
             mempool = from.mempool;
@@ -179,6 +191,7 @@ public record NodeConfig(
                     peers,
                     addresses,
                     follow,
+                    followerSeats,
                     verifyThreads,
                     http,
                     mempool,

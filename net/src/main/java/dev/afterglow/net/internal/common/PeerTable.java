@@ -86,6 +86,14 @@ public final class PeerTable {
         return others;
     }
 
+    /** All members but this node, whether or not it is one. */
+    public List<Peer> others() {
+        return members.entrySet().stream()
+                .filter(member -> member.getKey() != self)
+                .map(Map.Entry::getValue)
+                .toList();
+    }
+
     /** Tells whether this node dials a peer, or else waits for it. */
     public boolean dials(int link, Peer peer) {
         return membership == Membership.FIXED ? self > link : Membership.dials(ownKey, peer.publicKey());

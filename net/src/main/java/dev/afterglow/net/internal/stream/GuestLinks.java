@@ -64,6 +64,7 @@ public final class GuestLinks {
     }
 
     private final TransportContext peers;
+    private final byte[] ownKey;
     private final GuestLimits limits;
     private final GuardedListener listener;
     private final SingleThreadIoEventLoop loop;
@@ -80,7 +81,8 @@ public final class GuestLinks {
     private long dialled;
     private long sentToPeers;
 
-    public GuestLinks(TransportContext peers, GuestLimits limits, TransportListener listener) {
+    public GuestLinks(TransportContext peers, byte[] ownKey, GuestLimits limits, TransportListener listener) {
+        this.ownKey = ownKey;
         this.peers = peers;
         this.limits = limits;
         this.listener = new GuardedListener(listener);
@@ -123,7 +125,8 @@ public final class GuestLinks {
             }
             for (InetSocketAddress address : wanted) {
                 sources.computeIfAbsent(
-                        address, absent -> new Source(address, sourceSide, register, () -> Links.source(dialled++)));
+                        address,
+                        absent -> new Source(address, sourceSide, register, () -> Links.source(dialled++), ownKey));
             }
             beginTicks();
         });

@@ -5,6 +5,7 @@ import dev.afterglow.net.internal.datagram.DatagramFormat;
 import dev.afterglow.net.internal.tls.Tls;
 import io.netty.channel.ChannelException;
 import java.net.InetSocketAddress;
+import java.util.Arrays;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -28,6 +29,7 @@ final class Source implements Handshake.Outcome, GuestStream.Owner {
     private final GuestStream.Owner links;
     private final IntSupplier numbers;
     private final PeerNames names;
+    private final byte[] ownKey;
 
     private @Nullable Handshake handshake;
     private @Nullable GuestStream stream;
@@ -38,7 +40,13 @@ final class Source implements Handshake.Outcome, GuestStream.Owner {
     private int ticksUp;
     private String lastComplaint = "";
 
-    Source(InetSocketAddress address, GuestStream.Side side, GuestStream.Owner links, IntSupplier numbers) {
+    Source(
+            InetSocketAddress address,
+            GuestStream.Side side,
+            GuestStream.Owner links,
+            IntSupplier numbers,
+            byte[] ownKey) {
+        this.ownKey = ownKey;
         this.address = address;
         this.side = side;
         this.links = links;
@@ -55,7 +63,7 @@ final class Source implements Handshake.Outcome, GuestStream.Owner {
         if (stream != null) {
             if (++ticksUp == STEADY_TICKS) backOff = 0;
             stream.tick();
-        } else if (!dialling && --ticksToDial <= 0 && Handshake.hasRoomToDial()) {
+        } else if (!gone && !dialling && --ticksToDial <= 0 && Handshake.hasRoomToDial()) {
             dialling = true;
             names.resolveQuietly(address, found -> dial(found, tls));
         }
@@ -77,6 +85,8 @@ final class Source implements Handshake.Outcome, GuestStream.Owner {
 
     @Override
     public void succeeded(Handshake finished, Handshake.Result result) {
+        // One list of addresses may serve all nodes, and then names each of them too.
+        gone |= Arrays.equals(result.publicKey(), ownKey);
         if (gone || !result.isGuestLink()) {
             Handshake.closeAtOnce(result.channel());
             retry(LONGEST_REFUSED_TICKS, "it takes no followers, as in a version 1 network");

@@ -16,6 +16,11 @@ public interface FrameOwner {
         return 256;
     }
 
+    /** Tells, on any thread, whether a frame of this kind that has begun to arrive is wanted. */
+    default boolean admits(int link, int length) {
+        return length <= mostBytes();
+    }
+
     /** Returns the same owner, for frames that may be longer than a few numbers and hashes. */
     static FrameOwner upTo(int mostBytes, FrameOwner owner) {
         return new FrameOwner() {

@@ -25,6 +25,9 @@ public final class ConfigFile {
     /** The most nodes that one node follows. */
     public static final int MOST_FOLLOWED = 16;
 
+    /** With more, the memory for followers would not hold the shortest reply for each. */
+    private static final int MOST_FOLLOWER_SEATS = 128;
+
     private static final int VERSION = 1;
     private static final InetSocketAddress NO_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     private static final Pattern VALIDATOR_ID = Pattern.compile("\\p{XDigit}{64}");
@@ -54,6 +57,7 @@ public final class ConfigFile {
                         "replay",
                         "peers",
                         "follow",
+                        "follower_seats",
                         "addresses",
                         "http");
         List<InetSocketAddress> peers = addresses(file, "peers", GenesisFile.MOST_VALIDATORS);
@@ -69,6 +73,9 @@ public final class ConfigFile {
                 .orElseGet(NodeConfig::defaultVerifyThreads);
         return new NodeConfig(listen, peers, threads)
                 .withFollow(follow)
+                .withFollowerSeats(file.find("follower_seats")
+                        .map(value -> (int) value.whole(0, MOST_FOLLOWER_SEATS))
+                        .orElse(NodeConfig.DEFAULT_FOLLOWER_SEATS))
                 .withAddresses(file.find("addresses").map(ConfigFile::overrides).orElse(Map.of()))
                 .withMempool(MempoolLimits.DEFAULT.withWaiting(
                         count(file, "mempool_transactions", MempoolLimits.DEFAULT.waiting())))
@@ -77,6 +84,12 @@ public final class ConfigFile {
                         .orElse(0L)))
                 .withHistory(history(file))
                 .withHttp(file.find("http").map(ConfigFile::http).orElse(null));
+    }
+
+    /** The default is left out, so that the first release can still read the file. */
+    private static String seatsText(int seats) {
+        return "# How many followers this node serves at once.\n"
+                + (seats == NodeConfig.DEFAULT_FOLLOWER_SEATS ? "# " : "") + "follower_seats = " + seats + "\n";
     }
 
     private static History history(Document file) {
@@ -168,6 +181,7 @@ public final class ConfigFile {
                         "The peer ports of the nodes to follow, while this one does not vote.",
                         "follow",
                         config.follow())
+                + seatsText(config.followerSeats())
                 + overridesText(config.addresses())
                 + httpText(config.http());
     }
