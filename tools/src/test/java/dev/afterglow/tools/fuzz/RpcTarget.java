@@ -11,11 +11,13 @@ import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.http.Body;
 import dev.afterglow.consensus.node.internal.http.Client;
 import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
+import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
@@ -29,7 +31,6 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -64,12 +65,9 @@ final class RpcTarget implements FuzzTarget, Client {
                 node,
                 node.mempool(),
                 node.execution(),
-                new NodeMetrics(2, 0),
-                new Health(node, () -> 0, Optional::empty),
-                "wots",
-                256,
-                1,
-                config.peers(),
+                new NodeMetrics(0),
+                new Health(node, node.execution(), System::currentTimeMillis),
+                Validator::address,
                 Runnable::run));
     }
 
@@ -101,7 +99,21 @@ final class RpcTarget implements FuzzTarget, Client {
                 request("query", quoted(AccountQueries.supply())),
                 request("getBalance", "\"" + address + "\""),
                 request("getNonce", "\"" + address + "\""),
-                request("slotSubscribe", ""),
+                request("getBlockByHash", "\"" + Hash.ZERO + "\",{\"toSlot\":2}"),
+                request("getLeader", "1"),
+                request("getEpoch", ""),
+                request("getFee", "{\"strings\":true,\"withSlot\":true}"),
+                request("getNonce", "\"" + address + "\",{\"pending\":true}"),
+                request("getDevelopmentAddress", "\"dev1\""),
+                request(
+                        "getEvents",
+                        "{\"type\":\"fee\",\"attributes\":{\"to\":\"a\"},\"fromSlot\":1,\"toSlot\":9,\"limit\":2}"),
+                request("getEvents", "{\"mentions\":\"a\",\"after\":\"2-2147483647-0\",\"descending\":true}"),
+                request("eventSubscribe", "{\"type\":\"fee\",\"after\":\"1-0-0\"}"),
+                request("transactionSubscribe", "\"" + Hash.ZERO + "\""),
+                request("slotSubscribe", "{\"fromSlot\":1}"),
+                "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"getBlock\",\"params\":{\"slot\":1,\"options\":{\"full\":null}}}"
+                        .getBytes(UTF_8),
                 request("slotUnsubscribe", "1"),
                 "[{\"jsonrpc\":\"2.0\",\"method\":\"getSlot\"},{\"jsonrpc\":\"2.0\",\"id\":1.5e3,\"method\":\"getSupply\"}]"
                         .getBytes(UTF_8));
@@ -126,8 +138,11 @@ final class RpcTarget implements FuzzTarget, Client {
 
     byte[] call(byte[] message) {
         ByteArrayOutputStream reply = new ByteArrayOutputStream();
-        endpoints.call(message, this).join().pieces().forEach(reply::writeBytes);
-        require(reserved.get() == 0, "an answered message holds no memory");
+        Body body = endpoints.call(message, this).join();
+        body.pieces().forEach(reply::writeBytes);
+        body.afterwards().forEach(Runnable::run);
+        endpoints.onClosed(this);
+        require(reserved.get() == 0, "a client that has its answer and has gone holds no memory");
         return reply.toByteArray();
     }
 
@@ -159,7 +174,9 @@ final class RpcTarget implements FuzzTarget, Client {
 
     @Override
     public void push(byte[] message) {
-        throw new AssertionError("a node that never started has nothing to push");
+        require(
+                !new String(message, UTF_8).contains("\"code\":" + INTERNAL_ERROR),
+                "no subscription ends in an internal error");
     }
 
     @Override

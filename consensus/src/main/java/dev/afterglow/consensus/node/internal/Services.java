@@ -15,11 +15,13 @@ import dev.afterglow.consensus.node.internal.mempool.MempoolSetup;
 import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.MetricsObserver;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
+import dev.afterglow.consensus.node.internal.metrics.NodeView;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
+import io.netty.util.NetUtil;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -39,6 +41,7 @@ final class Services implements AutoCloseable {
     private static final int READER_SECONDS = 30;
     private static final int CLOSE_POLL_MILLIS = 100;
 
+    private final NodeView node;
     private final int self;
     private final Rooms rooms = new Rooms();
     private final BlockExecutor executor;
@@ -51,6 +54,7 @@ final class Services implements AutoCloseable {
 
     Services(Path home, Node node, NodeConfig config, NodeSeam seam) throws IOException {
         Genesis genesis = node.genesis();
+        this.node = node;
         self = node.self();
         Application application =
                 seam.application().orElseGet(() -> Applications.load(genesis.application(), config.applicationJar()));
@@ -63,8 +67,7 @@ final class Services implements AutoCloseable {
                 application,
                 genesis.applicationSettings(),
                 ChainSpecs.of(genesis));
-        metrics =
-                new NodeMetrics(genesis.validators().size(), node.chain().tip().slot());
+        metrics = new NodeMetrics(node.chain().tip().slot());
 
         mempool = new MempoolService(new MempoolSetup(
                 node.parameters(),
@@ -79,7 +82,7 @@ final class Services implements AutoCloseable {
         execution = new Execution(
                 node.parameters(), self, executor, code, node.transport()::sendFrame, mempool::onApplied, node::fail);
         execution.haltAt(config.haltSlot());
-        health = new Health(node, executor::appliedSlot, execution::stuckCall);
+        health = new Health(node, execution, seam::wallMillis);
         execution.addListener(applied -> metrics.onApplied(applied.block()));
         reader = new ThreadPoolExecutor(
                 1,
@@ -98,10 +101,9 @@ final class Services implements AutoCloseable {
                 execution,
                 metrics,
                 health,
-                genesis.tuning().scheme().label(),
-                genesis.tuning().winternitz(),
-                genesis.scheduleSeed(),
-                addresses,
+                member -> config.addressOf(member, genesis)
+                        .map(address -> NetUtil.toSocketAddressString(address.getHostString(), address.getPort()))
+                        .orElse(""),
                 reader);
         HttpSettings settings = config.http();
         try {
@@ -137,7 +139,7 @@ final class Services implements AutoCloseable {
     }
 
     NodeObserver observer() {
-        return new MetricsObserver(self, metrics, health);
+        return new MetricsObserver(node, metrics, health);
     }
 
     Optional<InetSocketAddress> httpAddress() {

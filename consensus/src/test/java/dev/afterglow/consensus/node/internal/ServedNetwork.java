@@ -6,10 +6,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.Transfer;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -21,6 +23,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 
 /** Real nodes with HTTP ports and funded development accounts, and a client for them. */
@@ -47,6 +50,29 @@ public final class ServedNetwork implements AutoCloseable {
                 new Genesis.Tuning(Scheme.WOTS, 64, slotMillis, 200, 16, 4),
                 "accounts",
                 DevelopmentAccounts.settings(ACCOUNTS, true));
+    }
+
+    public ServedNetwork(Path folder, int size, int slotMillis, long fee, int epochSlots) {
+        Map<String, String> settings = new HashMap<>(DevelopmentAccounts.settings(ACCOUNTS, true));
+        settings.put("fee", Long.toString(fee));
+        nodes = new TestNetwork(
+                folder,
+                size,
+                new Genesis.Tuning(Scheme.WOTS, 64, slotMillis, 200, 16, 4),
+                "accounts",
+                settings,
+                genesis -> genesis.withRules(ChainRules.usual(System.currentTimeMillis(), size, epochSlots)));
+    }
+
+    private ServedNetwork(TestNetwork nodes) {
+        this.nodes = nodes;
+    }
+
+    /** Makes a version 1 network of one node. */
+    public static ServedNetwork ofVersion1(Path folder) {
+        Genesis.Tuning tuning = new Genesis.Tuning(1, VoteScheme.named("wots").orElseThrow(), 64, 50, 200, 16, 4);
+        return new ServedNetwork(
+                new TestNetwork(folder, 1, tuning, "accounts", DevelopmentAccounts.settings(ACCOUNTS, true)));
     }
 
     public TestNetwork nodes() {

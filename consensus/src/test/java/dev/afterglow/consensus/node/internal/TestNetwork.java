@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Real nodes of equal stake in this JVM, on free loopback ports, with short slots and batches. */
@@ -35,9 +36,20 @@ public final class TestNetwork implements AutoCloseable {
     }
 
     public TestNetwork(Path folder, int size, Genesis.Tuning tuning, String application, Map<String, String> settings) {
+        this(folder, size, tuning, application, settings, UnaryOperator.identity());
+    }
+
+    /** Takes a last change to genesis, such as other rules. */
+    public TestNetwork(
+            Path folder,
+            int size,
+            Genesis.Tuning tuning,
+            String application,
+            Map<String, String> settings,
+            UnaryOperator<Genesis> change) {
         this.folder = folder;
         identities = Stream.generate(Identity::random).limit(size).toList();
-        genesis = Genesis.of(ValidatorSet.equal(size), identities, 1, tuning, application, settings);
+        genesis = change.apply(Genesis.of(ValidatorSet.equal(size), identities, 1, tuning, application, settings));
         for (int validator = 0; validator < size; validator++) {
             Node.createJournal(home(validator), genesis, validator);
             addresses.add(freeAddress());

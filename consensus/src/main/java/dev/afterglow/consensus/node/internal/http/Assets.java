@@ -6,29 +6,50 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** The dashboard's files. Only those listed here can be asked for. */
+/** The dashboard's files, and the description of the RPC. Only those listed here can be asked for. */
 final class Assets {
     private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
-    private static final Map<String, String> RESOURCES = Map.of(
-            "/", "dashboard/index.html",
-            "/dashboard.css", "dashboard/dashboard.css",
-            "/dashboard.js", "dashboard/dashboard.js",
-            "/explorer.js", "dashboard/explorer.js",
-            "/common.js", "dashboard/common.js",
-            "/icon.svg", "dashboard/icon.svg",
-            "/uplot.js", UPLOT + "uPlot.iife.min.js",
-            "/uplot.css", UPLOT + "uPlot.min.css");
-    private static final Map<String, String> TYPES =
-            Map.of("html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
+    private static final Set<String> DASHBOARD = Set.of(
+            "/dashboard.css",
+            "/icon.svg",
+            "/dashboard.js",
+            "/common.js",
+            "/accounts.js",
+            "/events.js",
+            "/explorer.js",
+            "/slots.js",
+            "/validators.js",
+            "/views.js");
+    private static final Map<String, String> OTHERS = Map.of(
+            "/",
+            "dashboard/index.html",
+            "/openrpc.json",
+            "/dev/afterglow/consensus/node/internal/rpc/openrpc.json",
+            "/uplot.js",
+            UPLOT + "uPlot.iife.min.js",
+            "/uplot.css",
+            UPLOT + "uPlot.min.css");
+    private static final Map<String, String> TYPES = Map.of(
+            "html",
+            "text/html",
+            "css",
+            "text/css",
+            "js",
+            "text/javascript",
+            "svg",
+            "image/svg+xml",
+            "json",
+            "application/json");
     private static final Map<String, Reply> LOADED = new ConcurrentHashMap<>();
 
     private Assets() {}
 
     static @Nullable Reply find(String path) {
-        String resource = RESOURCES.get(path);
+        String resource = DASHBOARD.contains(path) ? "dashboard" + path : OTHERS.get(path);
         return resource == null ? null : LOADED.computeIfAbsent(resource, Assets::load);
     }
 

@@ -14,10 +14,11 @@ public interface Endpoints {
     /** Returns why the node is not healthy, if it is not. */
     Optional<String> trouble();
 
+    /** Returns why the node is not both healthy and voting, if it is not. */
+    Optional<String> notVoting();
+
     /** Returns what else its operator should know, a line each. */
-    default List<String> notices() {
-        return List.of();
-    }
+    List<String> notices();
 
     /** A client is gone, and nothing more is to be kept or done for it. */
     void onClosed(Client client);

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 final class Routes {
     private static final String HEALTH = "/health";
     private static final String LIVE = "/live";
+    private static final String VOTING = "/voting";
 
     private static final String METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -43,19 +44,19 @@ final class Routes {
                     Assets.find(request.path()),
                     () -> Reply.text(
                             HttpResponseStatus.NOT_FOUND,
-                            "not found; try /, /health, /live, /metrics, /openrpc.json or /ws"));
+                            "not found; try /, /health, /live, /voting, /metrics, /openrpc.json or /ws"));
         }
         return CompletableFuture.completedFuture(reply);
     }
 
     static boolean isProbe(RequestHead request) {
-        return request.reads(HEALTH) || request.reads(LIVE);
+        return request.reads(HEALTH) || request.reads(LIVE) || request.reads(VOTING);
     }
 
     static Reply probe(RequestHead request, ServerState server) {
         Endpoints node = server.endpoints();
         if (request.reads(LIVE)) return Reply.text(HttpResponseStatus.OK, "ok");
-        Optional<String> trouble = node.trouble();
+        Optional<String> trouble = request.reads(VOTING) ? node.notVoting() : node.trouble();
         return Reply.text(
                 trouble.isPresent() ? HttpResponseStatus.SERVICE_UNAVAILABLE : HttpResponseStatus.OK,
                 Stream.concat(Stream.of(trouble.orElse("ok")), node.notices().stream())

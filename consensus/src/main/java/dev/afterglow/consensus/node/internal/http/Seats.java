@@ -13,7 +13,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Limits the connections, so that they also leave file descriptors for the stores and the peers. A few more are let in
- * without a seat: they may ask for /health or /live, and are else told why they get nothing. For the server's thread.
+ * without a seat: they may ask for /health and the like, and are else told why they get nothing. For the server's thread.
  */
 final class Seats {
     static final String MORE_FILES = "raise the limit with 'ulimit -n', or LimitNOFILE under systemd";

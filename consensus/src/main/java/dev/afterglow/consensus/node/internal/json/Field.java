@@ -1,9 +1,11 @@
 package dev.afterglow.consensus.node.internal.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BigIntegerNode;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.Hash;
+import java.math.BigInteger;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -57,6 +59,13 @@ public record Field(String name, JsonNode value) {
             throw mustBe("a whole number from " + least + " to " + most);
         }
         return value.longValue();
+    }
+
+    /** Reads a whole number that may also be written as a string, as JavaScript must for large ones. */
+    public long amount(long least, long most) {
+        boolean digits = value.isTextual() && value.textValue().matches("[0-9]{1,19}");
+        return (digits ? new Field(name, BigIntegerNode.valueOf(new BigInteger(value.textValue()))) : this)
+                .whole(least, most);
     }
 
     public long slot() {

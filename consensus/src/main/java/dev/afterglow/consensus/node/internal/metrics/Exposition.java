@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.metrics;
 
+import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.mempool.MempoolService;
@@ -23,7 +24,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.ToLongFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Writes a node's metrics as Prometheus text: those it counted, those read off its state now, and the JVM's. */
@@ -66,11 +66,9 @@ public final class Exposition {
     }
 
     private List<MetricFamilySamples> state() {
-        ValidatorSet validators = node.parameters().validators();
-        long reachable = IntStream.range(0, validators.size())
-                .filter(validator -> validator == node.self() || node.counters().isConnected(validator))
-                .mapToLong(validators::stakeOf)
-                .sum();
+        EpochView epoch = node.epoch();
+        ValidatorSet validators = epoch.roster().stakes();
+
         return List.of(
                 gauge(
                         "finalized_slot",
@@ -88,9 +86,27 @@ public final class Exposition {
                 gauge(
                         "keys_left_slots",
                         "Coming slots for which this node has published one-time keys.",
-                        node.keysLeft(node.self())),
+                        epoch.self().isPresent() ? node.keysLeft(epoch.self().getAsInt()) : 0),
+                gauge("epoch", "The epoch that this node is in.", epoch.number()),
+                gauge(
+                        "validator",
+                        "1 while this node is in the epoch's set, and 0 while it follows.",
+                        epoch.self().isPresent() ? 1 : 0),
+                gauge("execution_halted", "1 once execution stands at --halt-slot.", execution.halted() ? 1 : 0),
+                gauge(
+                        "checkpoint_slot",
+                        "The slot of the latest proven checkpoint.",
+                        node.chain().checkpoints().latestSlot()),
+                gauge(
+                        "first_slot",
+                        "The first slot that is not pruned.",
+                        node.chain().firstSlot()),
+                new GaugeMetricFamily(
+                        "afterglow_clock_offset_seconds",
+                        "How far this validator's clock is ahead of the others'.",
+                        health.clockOffsetMillis() / 1000.0),
                 gauge("mempool_transactions", "Accepted transactions that have no outcome yet.", mempool.pending()),
-                gauge("validators", "Validators in genesis.", validators.size()),
+                gauge("validators", "Validators in the epoch's set.", validators.size()),
                 gauge(
                         "peers_connected",
                         "Peers with a live link.",
@@ -98,7 +114,7 @@ public final class Exposition {
                 new GaugeMetricFamily(
                         "afterglow_connected_stake_ratio",
                         "The share of stake in this node and its connected peers.",
-                        (double) reachable / validators.totalStake()),
+                        (double) node.connectedStake(epoch) / validators.totalStake()),
                 new CounterMetricFamily(
                         "afterglow_transaction_checks_total",
                         "Transactions whose format and signature were checked.",

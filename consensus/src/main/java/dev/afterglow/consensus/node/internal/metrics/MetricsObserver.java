@@ -4,17 +4,18 @@ import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Signed;
+import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.ledger.internal.chain.BlockId;
 
 /** Keeps a node's metrics and health up to date with what its consensus does. */
 public final class MetricsObserver implements NodeObserver {
-    private final int self;
+    private final NodeView node;
     private final NodeMetrics metrics;
     private final Health health;
 
-    public MetricsObserver(int self, NodeMetrics metrics, Health health) {
-        this.self = self;
+    public MetricsObserver(NodeView node, NodeMetrics metrics, Health health) {
+        this.node = node;
         this.metrics = metrics;
         this.health = health;
     }
@@ -22,7 +23,13 @@ public final class MetricsObserver implements NodeObserver {
     @Override
     public void onEffect(Effect effect, long nanoTime) {
         if (effect instanceof Effect.Journal entry && entry.statement().kind().isVote()) {
-            metrics.onVote(self, entry.statement().slot());
+            EpochView epoch = node.epoch();
+            epoch.self()
+                    .ifPresent(self -> metrics.lastVotes()
+                            .onVote(epoch.roster(), self, entry.statement().slot(), nanoTime));
+            health.onOwnVote(nanoTime);
+        } else if (effect instanceof Effect.StoreBlock stored) {
+            health.onBlock(stored.block().header(), nanoTime);
         } else if (effect instanceof Effect.Broadcast broadcast) {
             onSent(broadcast.datagram(), nanoTime);
         } else if (effect instanceof Effect.Send send) {
@@ -32,7 +39,9 @@ public final class MetricsObserver implements NodeObserver {
     }
 
     private void onSent(Datagram datagram, long nanoTime) {
-        if (datagram instanceof Signed message && message.kind() == Kind.NOTAR && message.signer() == self) {
+        if (datagram instanceof Signed message
+                && message.kind() == Kind.NOTAR
+                && node.epoch().isSelf(message.signer())) {
             metrics.timeline().onStep(message.slot(), SlotTimeline.Step.VOTED, nanoTime);
         }
     }
@@ -51,7 +60,7 @@ public final class MetricsObserver implements NodeObserver {
 
     @Override
     public void onVote(Signed message) {
-        metrics.onVote(message.signer(), message.slot());
+        metrics.lastVotes().onVote(node.epoch().roster(), message.signer(), message.slot(), System.nanoTime());
     }
 
     @Override

@@ -17,7 +17,6 @@ import io.prometheus.client.Counter;
 import io.prometheus.client.Histogram;
 import java.util.Arrays;
 import java.util.OptionalLong;
-import java.util.concurrent.atomic.AtomicLongArray;
 
 /** Counts what happens at one node, in a registry of its own. */
 public final class NodeMetrics implements MempoolObserver {
@@ -27,7 +26,7 @@ public final class NodeMetrics implements MempoolObserver {
 
     private final CollectorRegistry registry = new CollectorRegistry();
     private final SlotTimeline timeline;
-    private final AtomicLongArray lastVotes;
+    private final LastVotes lastVotes = new LastVotes();
 
     private final Counter.Child[] finalized =
             counters("blocks_finalized", "Blocks finalized, by how this node learned it.", "path", Finality.values());
@@ -49,9 +48,9 @@ public final class NodeMetrics implements MempoolObserver {
             histogram("transaction_latency", "From accepting a transaction to executing it.");
     private final Histogram syncs = histogram("sync", "Syncs to disk that signatures waited for.");
 
-    public NodeMetrics(int validators, long committedSlot) {
+    public NodeMetrics(long committedSlot) {
         timeline = new SlotTimeline(committedSlot);
-        lastVotes = new AtomicLongArray(validators);
+
         // A series that exists from the start shows its first increase too.
         for (Drop reason : Drop.values()) {
             drops.labels(StrictJson.label(reason));
@@ -70,13 +69,8 @@ public final class NodeMetrics implements MempoolObserver {
         return registry;
     }
 
-    /** Returns the slot of the last vote or approval that came from a validator's link, verified or not. */
-    public long lastVoteSlot(int validator) {
-        return lastVotes.get(validator);
-    }
-
-    public void onVote(int validator, long slot) {
-        lastVotes.lazySet(validator, slot);
+    public LastVotes lastVotes() {
+        return lastVotes;
     }
 
     public void onSynced(long nanos) {
@@ -141,6 +135,7 @@ public final class NodeMetrics implements MempoolObserver {
     /** Counts the slots between a block and its parent. On the execution thread. */
     public void onApplied(Block block) {
         skipped.inc((double) (block.slot() - block.parent().slot() - 1));
+        timeline.onApplied(block);
     }
 
     private static void observe(Histogram histogram, OptionalLong nanos) {

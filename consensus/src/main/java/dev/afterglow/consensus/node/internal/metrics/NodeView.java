@@ -5,6 +5,7 @@ import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.net.internal.common.Counters;
+import java.util.stream.IntStream;
 
 /** A node's state, for any thread to read. */
 public interface NodeView {
@@ -24,6 +25,18 @@ public interface NodeView {
     ChainStore chain();
 
     Counters counters();
+
+    /** Returns the stake in this node and in the members that it has a link to. */
+    default long connectedStake(EpochView epoch) {
+        return IntStream.range(0, epoch.roster().size())
+                .filter(validator -> isConnected(epoch, validator))
+                .mapToLong(epoch.roster().stakes()::stakeOf)
+                .sum();
+    }
+
+    default boolean isConnected(EpochView epoch, int validator) {
+        return epoch.isSelf(validator) || counters().isConnected(epoch.linkOf(validator));
+    }
 
     long rootSlot();
 

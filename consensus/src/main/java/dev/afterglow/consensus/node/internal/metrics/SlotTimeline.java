@@ -47,6 +47,13 @@ public final class SlotTimeline {
             return times.containsKey(step);
         }
 
+        /** Tells whether the node took part in the slot as it happened. If it only caught up, its times measure nothing. */
+        public boolean wasLive() {
+            Long held = times.get(Step.BLOCK);
+            Long finalized = times.get(Step.FINALIZED);
+            return reached(Step.VOTED) && held != null && (finalized == null || finalized - held > 0);
+        }
+
         /** Returns the nanoseconds from one step to another, or 0 if they came the other way round. */
         public OptionalLong between(Step first, Step second) {
             Long from = times.get(first);
@@ -83,6 +90,17 @@ public final class SlotTimeline {
         put(new Slot(
                 slot.number(),
                 with(slot, Step.BLOCK, time),
+                block.id().hash(),
+                block.transactions().size(),
+                slot.finality()));
+    }
+
+    /** A follower learns what a block holds only here. So does a validator that first held another block. */
+    synchronized void onApplied(Block block) {
+        Slot slot = get(block.slot());
+        put(new Slot(
+                slot.number(),
+                slot.times(),
                 block.id().hash(),
                 block.transactions().size(),
                 slot.finality()));

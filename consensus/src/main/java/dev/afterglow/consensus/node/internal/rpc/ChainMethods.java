@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.IntNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -22,6 +23,7 @@ import dev.afterglow.ledger.internal.store.Proofs;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -35,13 +37,18 @@ final class ChainMethods {
     /** A stored proof is also held decoded, and in base64. */
     private static final int PROOF_COPIES = 4;
 
+    /** There is no index by hash, so a search reads headers, and one call reads only so many. */
+    private static final int SEARCHED_SLOTS = 10_000;
+
     private final Backend backend;
+    private final Leaders leaders;
     private final ChainStore chain;
 
     /** Clients often ask for many transactions of one block, and reading it costs more than the rest. */
     private volatile @Nullable Block lastRead;
 
-    ChainMethods(Backend backend) {
+    ChainMethods(Backend backend, Leaders leaders) {
+        this.leaders = leaders;
         this.backend = backend;
         this.chain = backend.node().chain();
     }
@@ -50,11 +57,14 @@ final class ChainMethods {
         dispatcher.addQuick(
                 "getSlot", List.of(), call -> LongNode.valueOf(chain.tip().slot()));
         dispatcher.addRead("getBlock", List.of("slot", "options"), this::block);
+        dispatcher.addRead("getBlockByHash", List.of("hash", "options"), this::blockByHash);
+        dispatcher.addRead("getLeader", List.of("slot"), this::leader);
         dispatcher.addRead("getFinalityProof", List.of("slot"), this::finalityProof);
         dispatcher.addRead("getEvidence", List.of("validator"), this::evidence);
         dispatcher.addRead("getStateHash", List.of("slot"), call -> {
-            Hash hash =
-                    backend.execution().executor().stateHash(call.get("slot").slot());
+            long slot = call.get("slot").slot();
+            Hash hash = backend.executor().stateHash(slot);
+            if (hash == null) backend.requireHeld(slot);
             return hash == null ? NullNode.instance : TextNode.valueOf(hash.toString());
         });
     }
@@ -70,21 +80,42 @@ final class ChainMethods {
     }
 
     private JsonNode block(Call call) {
-        boolean full = call.get("options").only("full").get("full").flag();
-        Block block = committed(call.get("slot").slot());
-        if (block == null) {
-            return NullNode.instance;
-        }
-        ObjectNode json = StrictJson.object()
-                .put("slot", block.slot())
-                .put("hash", block.id().hash().toString())
-                .put("parentSlot", block.parent().slot())
+        boolean full = call.options("full").get("full").flag();
+        long slot = call.get("slot").slot();
+        Block block = committed(slot);
+        backend.requireHeld(slot);
+        return toJson(block, full);
+    }
+
+    private JsonNode blockByHash(Call call) {
+        Hash hash = call.get("hash").hash();
+        Field options = call.options("full", "toSlot");
+        boolean full = options.get("full").flag();
+        long last = options.get("toSlot").isPresent()
+                ? options.get("toSlot").slot()
+                : chain.tip().slot();
+        return chain.committedHeaders(last - SEARCHED_SLOTS + 1, last, SEARCHED_SLOTS).stream()
+                .filter(header -> header.id().hash().equals(hash))
+                .findAny()
+                .map(header -> toJson(committed(header.slot()), full))
+                .orElse(NullNode.instance);
+    }
+
+    private JsonNode leader(Call call) {
+        long slot = call.get("slot").slot();
+        long endSlot =
+                backend.node().genesis().rules().endSlot(backend.node().epoch().number());
+        NavigableMap<Long, BlockHeader> next = leaders.headersFrom(slot, 1);
+        backend.requireHeld(slot);
+        Integer leader = next.isEmpty() && slot > endSlot ? null : leaders.among(next, slot);
+        return leader == null ? NullNode.instance : IntNode.valueOf(leader);
+    }
+
+    private JsonNode toJson(@Nullable Block block, boolean full) {
+        if (block == null) return NullNode.instance;
+        ObjectNode json = backend.describe(block.header())
                 .put("parentHash", block.parent().hash().toString())
-                .put(
-                        "leader",
-                        block.slot() == 0
-                                ? null
-                                : backend.node().parameters().schedule().leader(block.slot()));
+                .put("leader", leaders.of(block.header().epoch(), block.slot()));
         return json.set(
                 "transactions", StrictJson.streamedList(block.transactions().size(), index -> {
                     String id = block.transactionId(index).toString();
@@ -103,6 +134,7 @@ final class ChainMethods {
         Field asked = call.get("slot");
         long slot = asked.isPresent() ? asked.slot() : chain.tip().slot();
         List<BlockHeader> own = chain.committedHeaders(slot, slot, 1);
+        backend.requireHeld(slot);
         if (own.isEmpty()) {
             return NullNode.instance;
         }

@@ -100,13 +100,6 @@ final class Dispatcher {
                                         () -> read(same -> method.apply(same, awaited), call, answers, index)))));
     }
 
-    /** Returns each method's name, with the names of its parameters. */
-    Map<String, List<String>> signatures() {
-        Map<String, List<String>> signatures = new TreeMap<>();
-        methods.forEach((name, method) -> signatures.put(name, method.parameters()));
-        return signatures;
-    }
-
     /** Refuses a method's calls without reading their parameters while it has no room, so that overload is cheap. */
     void gate(String name, BooleanSupplier isShut, Supplier<CallException> refusal) {
         gates.put(name, new Gate(isShut, refusal));

@@ -1,14 +1,20 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.http.Body;
 import dev.afterglow.consensus.node.internal.http.Client;
 import dev.afterglow.consensus.node.internal.http.ClientLoad;
 import dev.afterglow.consensus.node.internal.http.Endpoints;
+import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.metrics.Exposition;
 import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.CounterMetricFamily;
 import io.prometheus.client.GaugeMetricFamily;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
@@ -18,19 +24,24 @@ public final class RpcEndpoints implements Endpoints {
     private final Backend backend;
     private final ReadQueue reads;
     private final Dispatcher dispatcher;
-    private final SlotFeed slotFeed = new SlotFeed();
+    private final Subscriptions subscriptions;
 
     public RpcEndpoints(Backend backend) {
         this.backend = backend;
         this.reads = new ReadQueue(backend.reader());
         this.dispatcher = new Dispatcher(reads);
-        ChainMethods chain = new ChainMethods(backend);
+        this.subscriptions = new Subscriptions(reads);
+        Leaders leaders = new Leaders(backend);
+        ChainMethods chain = new ChainMethods(backend, leaders);
         chain.addTo(dispatcher);
-        new StatusMethods(backend).addTo(dispatcher);
-        new TimelineMethods(backend).addTo(dispatcher);
-        new TransactionMethods(backend, chain).addTo(dispatcher);
-        slotFeed.addTo(dispatcher);
-        backend.execution().addListener(slotFeed::announce);
+        new StatusMethods(backend, leaders).addTo(dispatcher);
+        new TimelineMethods(backend, leaders).addTo(dispatcher);
+        new TransactionMethods(backend, chain).addTo(dispatcher, subscriptions);
+        new StateMethods(backend).addTo(dispatcher);
+        new EventMethods(backend).addTo(dispatcher, subscriptions);
+        subscriptions.addTopic(dispatcher, "slot", List.of("options"), call -> new SlotFeed(backend, call));
+        dispatcher.addRead("rpc.discover", List.of(), call -> description());
+        backend.execution().addListener(applied -> subscriptions.wake());
     }
 
     @Override
@@ -56,9 +67,27 @@ public final class RpcEndpoints implements Endpoints {
     }
 
     @Override
+    public Optional<String> notVoting() {
+        return backend.health().notVoting(System.nanoTime());
+    }
+
+    @Override
+    public List<String> notices() {
+        return backend.health().notices(System.nanoTime());
+    }
+
+    @Override
     public void onClosed(Client client) {
-        slotFeed.remove(client);
+        subscriptions.forget(client);
         reads.forget(client);
+    }
+
+    private static JsonNode description() {
+        try (InputStream in = Objects.requireNonNull(RpcEndpoints.class.getResourceAsStream("openrpc.json"))) {
+            return StrictJson.read(in.readAllBytes());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private static List<MetricFamilySamples> describe(ClientLoad load) {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Parameters;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;
@@ -16,21 +17,23 @@ import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The methods by which a client measures a running network. Times are this node's {@link System#nanoTime}. */
 final class TimelineMethods {
     private final Backend backend;
     private final NodeView node;
+    private final Leaders leaders;
 
     /** Times compare only within one run of a node, since its machine may have started anew in between. */
     private final String session = UUID.randomUUID().toString();
 
-    TimelineMethods(Backend backend) {
+    TimelineMethods(Backend backend, Leaders leaders) {
+        this.leaders = leaders;
         this.backend = backend;
         this.node = backend.node();
     }
@@ -43,17 +46,18 @@ final class TimelineMethods {
     }
 
     private JsonNode network() {
-        Parameters parameters = node.parameters();
+        Genesis genesis = node.genesis();
+        Parameters parameters = genesis.parameters();
         ValidatorSet validators = parameters.validators();
         return StrictJson.object()
                 .put("network", node.chain().network().toString())
                 .put("application", backend.execution().executor().application().name())
-                .put("scheme", backend.scheme())
-                .put("winternitz", backend.winternitz())
+                .put("scheme", genesis.tuning().scheme().label())
+                .put("winternitz", genesis.tuning().winternitz())
                 .put("slotMs", TimeUnit.NANOSECONDS.toMillis(parameters.slotNanos()))
                 .put("deltaMs", TimeUnit.NANOSECONDS.toMillis(parameters.deltaNanos()))
                 .put("maxSlices", parameters.maxSlices())
-                .put("scheduleSeed", Long.toString(backend.scheduleSeed()))
+                .put("scheduleSeed", Long.toString(genesis.scheduleSeed()))
                 .set(
                         "stakes",
                         StrictJson.streamedList(
@@ -68,29 +72,31 @@ final class TimelineMethods {
     private JsonNode timeline(Field from) {
         SlotTimeline timeline = backend.metrics().timeline();
         long tip = timeline.committed();
-        long first = Math.max(1, from.isPresent() ? from.slot() : tip - SlotTimeline.SLOTS + 1);
+        long first = Math.max(
+                1, from.isPresent() ? from.slot() : Math.max(node.chain().firstSlot(), tip - SlotTimeline.SLOTS + 1));
         long last = Math.min(tip, first + SlotTimeline.SLOTS - 1);
-        Map<Long, Hash> blocks = node.chain().committedHeaders(first, last, SlotTimeline.SLOTS).stream()
-                .collect(Collectors.toMap(
-                        BlockHeader::slot, header -> header.id().hash()));
+        NavigableMap<Long, BlockHeader> headers = leaders.headersFrom(first, SlotTimeline.SLOTS);
+        if (from.isPresent()) backend.requireHeld(first);
         ObjectNode result = clock().put("network", node.chain().network().toString())
-                .put("validator", node.self())
+                .put("validator", StatusMethods.numberIn(node.epoch()))
                 .put("slot", tip);
         ArrayNode slots = result.putArray("slots");
         for (long number = first; number <= last; number++) {
-            slots.add(describe(timeline.get(number), blocks.get(number)));
+            BlockHeader header = headers.get(number);
+            slots.add(describe(
+                    timeline.get(number), header == null ? null : header.id().hash(), leaders.among(headers, number)));
         }
         return result;
     }
 
-    private JsonNode describe(SlotTimeline.Slot slot, @Nullable Hash block) {
+    private JsonNode describe(SlotTimeline.Slot slot, @Nullable Hash block, @Nullable Integer leader) {
         Map<Step, Long> times = slot.times();
         // An ancestor that was fetched late shows only in the stored chain.
         Long finalized = block == null ? null : times.getOrDefault(Step.FINALIZED, times.get(Step.COMMITTED));
         Finality finality = Objects.requireNonNullElse(slot.finality(), Finality.ANCESTOR);
         return StrictJson.object()
                 .put("slot", slot.number())
-                .put("leader", node.parameters().schedule().leader(slot.number()))
+                .put("leader", leader)
                 .put("hash", Objects.toString(block, null))
                 .put("transactions", block != null && block.equals(slot.block()) ? slot.transactions() : null)
                 .put("finality", finalized == null ? null : StrictJson.label(finality))

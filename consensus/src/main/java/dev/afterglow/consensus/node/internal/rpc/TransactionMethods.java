@@ -1,7 +1,6 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -14,18 +13,17 @@ import dev.afterglow.consensus.node.internal.mempool.MempoolService;
 import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.accounts.Envelope;
-import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.app.Receipt;
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
 
-/** The methods that reach the application. */
+/** The methods that send transactions, and tell what became of them. */
 final class TransactionMethods {
     private static final long DEFAULT_WAIT_MILLIS = 30_000;
 
@@ -43,27 +41,26 @@ final class TransactionMethods {
         this.chain = chain;
     }
 
-    void addTo(Dispatcher dispatcher) {
+    void addTo(Dispatcher dispatcher, Subscriptions subscriptions) {
         dispatcher.addAsync("sendTransaction", List.of("transaction", "options"), this::send);
         dispatcher.gate("sendTransaction", mempool::isFull, () -> refusal(mempool.refuseUnread()));
         dispatcher.addAsync("requestAirdrop", List.of("address", "amount"), this::airdrop);
-        dispatcher.addRead("getTransaction", List.of("id"), this::transaction);
-        dispatcher.addRead(
-                "query",
-                List.of("request"),
-                call -> TextNode.valueOf(StrictJson.base64(
-                        execution.executor().query(call.get("request").bytes()))));
-        dispatcher.addRead(
-                "getBalance",
-                List.of("address"),
-                call -> askAccounts(
-                        () -> AccountQueries.balance(call.get("address").address())));
-        dispatcher.addRead(
-                "getNonce",
-                List.of("address"),
-                call -> askAccounts(
-                        () -> AccountQueries.nonce(call.get("address").address())));
-        dispatcher.addRead("getSupply", List.of(), call -> askAccounts(AccountQueries::supply));
+        dispatcher.addRead("getTransaction", List.of("id", "options"), this::transaction);
+        subscriptions.addTopic(
+                dispatcher,
+                "transaction",
+                List.of("id"),
+                call -> outcomeFeed(call.get("id").hash()));
+    }
+
+    private Subscriptions.Feed outcomeFeed(Hash id) {
+        return results -> {
+            TransactionStatus status = mempool.statusOf(id);
+            if (status == null || status.stage() == TransactionStatus.Stage.PENDING)
+                return Subscriptions.Progress.UP_TO_DATE;
+            results.accept(toJson(status));
+            return Subscriptions.Progress.ENDED;
+        };
     }
 
     private CompletableFuture<JsonNode> send(Call call) {
@@ -91,7 +88,7 @@ final class TransactionMethods {
         Faucet faucet = mempool.faucet()
                 .orElseThrow(() -> new CallException(CallException.UNAVAILABLE, "this network has no faucet"));
         AtomicReference<Admission> latest = new AtomicReference<>(new Admission.Full("the node is busy; try again"));
-        return faucet.pay(call.get("address").address(), call.get("amount").whole(1, Faucet.MAX_AMOUNT), latest::set)
+        return faucet.pay(call.get("address").address(), call.get("amount").amount(1, Faucet.MAX_AMOUNT), latest::set)
                 .completeOnTimeout(Optional.empty(), DEFAULT_WAIT_MILLIS, TimeUnit.MILLISECONDS)
                 .thenApply(outcome -> toJson(outcome.orElseGet(() -> TransactionStatus.pending(
                         accepted(Objects.requireNonNull(latest.get())).id()))));
@@ -109,6 +106,7 @@ final class TransactionMethods {
     }
 
     private JsonNode transaction(Call call) {
+        Field options = call.options("strings");
         TransactionStatus status = mempool.statusOf(call.get("id").hash());
         if (status == null) {
             return NullNode.instance;
@@ -120,13 +118,13 @@ final class TransactionMethods {
             byte[] transaction = block.transactions().get(receipt.index());
             json.put("data", StrictJson.base64(transaction));
             if (execution.runsAccounts()) {
-                describeTransfer(transaction).ifPresent(transfer -> json.set("transfer", transfer));
+                describeTransfer(transaction, options).ifPresent(transfer -> json.set("transfer", transfer));
             }
         }
         return json;
     }
 
-    private static Optional<JsonNode> describeTransfer(byte[] transaction) {
+    private static Optional<JsonNode> describeTransfer(byte[] transaction, Field options) {
         Envelope signed;
         try {
             signed = Envelope.parse(transaction);
@@ -137,19 +135,9 @@ final class TransactionMethods {
                 .map(transfer -> StrictJson.object()
                         .put("from", signed.sender().toString())
                         .put("to", transfer.to().toString())
-                        .put("amount", transfer.amount())
-                        .put("nonce", transfer.nonce())
+                        .<ObjectNode>set("amount", StateMethods.toJson(transfer.amount(), options))
+                        .<ObjectNode>set("nonce", StateMethods.toJson(transfer.nonce(), options))
                         .put("memo", transfer.memo()));
-    }
-
-    private JsonNode askAccounts(Supplier<byte[]> query) {
-        if (!execution.runsAccounts()) {
-            throw new CallException(
-                    CallException.UNAVAILABLE,
-                    "this network runs the application "
-                            + execution.executor().application().name() + ", not accounts; use query");
-        }
-        return LongNode.valueOf(AccountQueries.number(execution.executor().query(query.get())));
     }
 
     private static ObjectNode toJson(TransactionStatus status) {
@@ -157,7 +145,14 @@ final class TransactionMethods {
                 StrictJson.object().put("id", status.id().toString()).put("status", StrictJson.label(status.stage()));
         Receipt receipt = status.receipt();
         if (receipt != null) {
-            json.put("slot", receipt.slot()).put("index", receipt.index());
+            json.put("slot", receipt.slot())
+                    .put("index", receipt.index())
+                    .put("result", StrictJson.base64(receipt.result()));
+            json.set(
+                    "events",
+                    StrictJson.streamedList(
+                            receipt.events().size(),
+                            index -> EventMethods.toJson(receipt.events().get(index))));
         }
         return status.error().isEmpty() ? json : json.put("error", status.error());
     }

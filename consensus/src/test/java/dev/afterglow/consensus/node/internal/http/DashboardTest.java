@@ -3,98 +3,226 @@ package dev.afterglow.consensus.node.internal.http;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.consensus.node.internal.Programs;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
-import dev.afterglow.consensus.node.internal.TestNetwork;
+import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
-import org.openqa.selenium.By;
-import org.openqa.selenium.Keys;
-import org.openqa.selenium.OutputType;
-import org.openqa.selenium.chrome.ChromeDriver;
-import org.openqa.selenium.chrome.ChromeDriverService;
-import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogType;
 
-/** The dashboard in headless Chromium. It leaves a screenshot in target/dashboard.png. */
+/** The dashboard of four real nodes, in one browser. The tests that stop nodes come last, and in order. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class DashboardTest {
-    private static final String REQUIRED_BY = "afterglow.requireBrowser";
     private static final String MARKUP = "<img src=x onerror=\"document.title='run'\"><b>bold</b>";
+    private static final int LATE = Order.DEFAULT + 1;
+
+    private static Page page;
+    private static ServedNetwork network;
+
+    @BeforeAll
+    static void start(@TempDir Path folder) throws Exception {
+        page = new Page();
+        network = new ServedNetwork(folder, 4, 100, 2, 4096).startAll();
+        page.resize(1280, 1080);
+        open(0);
+    }
+
+    @AfterAll
+    static void stop() {
+        if (page != null) page.close();
+        if (network != null) network.close();
+    }
+
+    @AfterEach
+    void nothingRanThatAUserWrote() {
+        assertThat(page.browser.getTitle()).isEqualTo("Afterglow");
+        assertThat(page.browser.manage().logs().get(LogType.BROWSER).getAll())
+                .allMatch(entry -> entry.getMessage().contains("net::ERR_"), "only a stopped node's errors");
+    }
 
     @Test
-    void showsSlotsAdvancingAndATransactionWithItsMarkupAsText(@TempDir Path folder) throws Exception {
-        ChromeDriver browser = openBrowser();
-        try (ServedNetwork network = new ServedNetwork(folder, 4).startAll()) {
-            TestNetwork nodes = network.nodes();
-            JsonNode sent = network.sendAndWait(0, network.transfer(0, 1, 250, 0, MARKUP));
-            browser.get(network.uri(0, "/").toString());
+    void showsATransactionWithItsFeeAndEventsAndItsMarkupAsText() throws Exception {
+        JsonNode sent = network.sendAndWait(0, network.transfer(0, 1, 250, 0, MARKUP));
 
-            nodes.await("a slot on the page", () -> shownSlot(browser) > 0);
-            long first = shownSlot(browser);
-            nodes.await("later slots", () -> shownSlot(browser) > first + 4);
-            nodes.await(
-                    "a strong slot",
-                    () -> !browser.findElements(By.cssSelector(".slot.strong")).isEmpty());
-            nodes.await(
-                    "the validators",
-                    () -> browser.findElements(By.cssSelector("#validators tr")).size() == 4);
-            assertThat(browser.findElements(By.cssSelector("#chart canvas"))).hasSize(1);
+        page.search(sent.get("slot"));
+        follow("#detail", sent.get("id").asText());
 
-            browser.findElement(By.id("query")).sendKeys(sent.get("slot").asText(), Keys.ENTER);
-            By link = By.linkText(sent.get("id").asText());
-            nodes.await("the block", () -> !browser.findElements(link).isEmpty());
-            browser.findElement(link).click();
-            nodes.await("the transaction", () -> text(browser, "detail").contains("finalized"));
-            assertThat(text(browser, "detail"))
-                    .contains(
-                            MARKUP, "250", DevelopmentAccounts.key(1).address().toString());
-            assertThat(browser.findElements(By.cssSelector("#detail img, #detail b")))
-                    .isEmpty();
-            assertThat(browser.getTitle()).isEqualTo("Afterglow");
-            assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
-            Files.write(Path.of("target/dashboard.png"), browser.getScreenshotAs(OutputType.BYTES));
+        await("#detail", "finalized");
+        assertThat(page.text("#detail .facts")).contains(MARKUP, "250", "dev1").containsPattern("Fee\\s+2");
+        assertThat(page.text("#detail .events .type")).isEqualTo("fee\ntransfer");
+        await("#events", MARKUP);
+        assertThat(page.has("main img, #detail b, #events b")).isFalse();
+    }
 
-            nodes.stop(0);
-            nodes.await("the notice", () -> text(browser, "state").equals("unreachable"));
+    @Test
+    void explainsItselfAndShowsFinalSlotsInTheColourOfFinal() throws Exception {
+        network.nodes().await("a confirmed slot", () -> page.has(".slot.strong"));
+        await("#validators", "voting");
+
+        assertThat(page.text(".hint")).contains("weak certificate", "strong certificate", "Keys left");
+        assertThat(page.holds("getComputedStyle(document.querySelector('.slot.strong')).backgroundImage"
+                        + ".includes(getComputedStyle(document.querySelector('#legend .finalized')).backgroundColor)"))
+                .isTrue();
+        assertThat(page.has("#chart canvas")).isTrue();
+    }
+
+    @Test
+    void backShowsThePageAsItWas() throws Exception {
+        page.click("#explorer .heading a");
+        page.search("dev3");
+        await("#detail-title", "Account dev3");
+        page.search(0);
+        await("#detail-title", "Block in slot 0");
+
+        page.browser.navigate().back();
+        await("#detail-title", "Account dev3");
+        assertThat(page.text("main")).doesNotContain("Block in slot");
+        page.browser.navigate().back();
+        network.nodes().await("the first page", () -> page.has("#explorer[hidden]"));
+    }
+
+    @Test
+    void theFaucetPaysAndAnOpenAccountShowsIt() throws Exception {
+        page.search("dev12");
+        await("#detail", "No events");
+
+        page.enter("faucet-account", "nobody");
+        await("#faucet-result", "address");
+        page.enter("faucet-account", "dev12");
+
+        await("#faucet-result", "Paid 1,000");
+        await("#detail .facts", "1,000");
+        await("#detail .events", "from faucet");
+    }
+
+    @Test
+    void anOpenTransactionAndSlotFollowTheChain() throws Exception {
+        page.search(network.call(0, "sendTransaction", network.transfer(2, 3, 1, 1, ""))
+                .asText());
+        await("#detail", "pending");
+        network.call(0, "sendTransaction", network.transfer(2, 3, 1, 0, ""));
+        await("#detail", "finalized");
+
+        page.search(1_000_000);
+        await("#detail", "not final yet");
+        page.search(network.call(0, "getSlot").asLong() + 12);
+        network.nodes().await("the slot's end", () -> page.text("#detail").matches("(?s).*(Parent|was skipped).*"));
+    }
+
+    @Test
+    void aPhoneFindsHashesAndShowsThemInView() throws Exception {
+        JsonNode sent = network.sendAndWait(0, network.transfer(1, 3, 5, 0, ""));
+        page.resize(360, 640);
+        try {
+            page.search(
+                    network.call(0, "getBlock", sent.get("slot")).get("hash").asText());
+            await("#detail-title", "Block in slot " + sent.get("slot"));
+            page.search("0x" + sent.get("id").asText().toUpperCase(Locale.ROOT));
+            await("#detail", "finalized");
+
+            assertThat(
+                            page.holds(
+                                    "(box => box.top >= 0 && box.bottom <= innerHeight)(document.querySelector('#detail .facts').getBoundingClientRect())"))
+                    .isTrue();
+            assertThat(page.holds("document.documentElement.scrollWidth <= innerWidth"))
+                    .isTrue();
+            page.resize(360, 2300);
+            page.photograph("dashboard-phone");
         } finally {
-            browser.quit();
+            page.resize(1280, 1080);
         }
     }
 
-    private static long shownSlot(ChromeDriver browser) {
-        return Long.parseLong("0" + text(browser, "slot").replaceAll("\\D", ""));
+    @Test
+    @Order(LATE)
+    void aSkippedSlotSaysWhoseItWasAndCatchingUpLeavesAGap() throws Exception {
+        page.click("#explorer .heading a");
+        page.photograph("dashboard");
+        network.nodes().stop(3);
+        long stopped = network.call(0, "getSlot").asLong();
+        JsonNode[] skipped = new JsonNode[1];
+        network.nodes().await("a skipped slot of v3", () -> {
+            long tip = network.call(0, "getSlot").asLong();
+            skipped[0] = network.call(0, "getRecentSlots")
+                    .valueStream()
+                    .filter(slot -> slot.get("stage").asText().equals("skipped")
+                            && slot.get("leader").asInt() == 3
+                            && slot.get("slot").asLong() < tip)
+                    .findAny()
+                    .orElse(null);
+            return skipped[0] != null && tip > stopped + 12;
+        });
+        page.search(skipped[0].get("slot"));
+        await("#detail", "was skipped: the chain holds no block for it. It was v3's turn");
+        await("#validators", "offline");
+
+        long missed = network.call(0, "getSlot").asLong();
+        network.start(3, ServedNetwork.ANY_PORT, NodeSeam.NONE);
+        open(3);
+        network.nodes().await("a timed block", () -> page.has("#chart-empty[hidden]"));
+        assertThat((List<?>) page.browser.executeAsyncScript("""
+                        const [missed, done] = arguments;
+                        import('./slots.js').then(({ chart }) => done(chart.data[2].filter((ms, i) => ms === 0 || (ms && chart.data[0][i] < missed - 4))));""", missed)).isEmpty();
     }
 
-    private static String text(ChromeDriver browser, String id) {
-        return browser.findElement(By.id(id)).getText();
+    @Test
+    @Order(LATE + 1)
+    void aStoppedChainShowsNoRateAndSaysWhy() throws Exception {
+        open(0);
+        network.nodes().await("a rate", () -> {
+            network.call(0, "requestAirdrop", DevelopmentAccounts.address(1).toString(), 1);
+            return !page.text("#rate").matches("0|–");
+        });
+        network.nodes().stop(2);
+        network.nodes().stop(3);
+
+        await("#alerts", "50% of stake is connected, and 60% is needed");
+        network.nodes().await("no rate", () -> page.text("#rate").equals("0"));
+        page.photograph("dashboard-stalled");
     }
 
-    /** Both programs are named, so Selenium looks for none and downloads none. The browser can resolve no other host. */
-    private static ChromeDriver openBrowser() {
-        ChromeOptions options = new ChromeOptions()
-                .setBinary(Programs.find(REQUIRED_BY, "chromium", "chromium-browser", "google-chrome")
-                        .toFile())
-                .addArguments(
-                        "--headless=new",
-                        "--window-size=1280,1080",
-                        "--disable-gpu",
-                        "--disable-dev-shm-usage",
-                        "--disable-background-networking",
-                        "--disable-component-update",
-                        "--no-first-run",
-                        "--no-proxy-server",
-                        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1");
-        if (System.getProperty("user.name").equals("root")) {
-            // Chromium's sandbox does not start for root.
-            options.addArguments("--no-sandbox");
-        }
-        ChromeDriverService driver = new ChromeDriverService.Builder()
-                .usingDriverExecutable(
-                        Programs.find(REQUIRED_BY, "chromedriver").toFile())
-                .build();
-        return new ChromeDriver(driver, options);
+    @Test
+    @Order(LATE + 2)
+    void aDeadNodeIsNotVotingAndANewNetworkClearsThePage(@TempDir Path folder) throws Exception {
+        page.search("dev1");
+        await("#detail", "Balance");
+        HttpSettings samePort = HttpSettings.at(network.address(0));
+        network.close();
+        await("#state", "unreachable");
+        assertThat(page.text("#validators")).contains("unknown").doesNotContain("voting");
+
+        network = ServedNetwork.ofVersion1(folder);
+        network.start(0, samePort, NodeSeam.NONE);
+
+        await("#identity", network.nodes().genesis().networkId().toString().substring(0, 8));
+        await("#events", "need a new network");
+        assertThat(page.has("#explorer[hidden]")).isTrue();
+        assertThat(page.browser.getCurrentUrl()).doesNotContain("#");
+    }
+
+    private static void open(int validator) throws InterruptedException {
+        page.browser.get(network.uri(validator, "/").toString());
+        await("#state", "live");
+    }
+
+    private static void follow(String within, String target) throws InterruptedException {
+        await(within, target);
+        page.click(within + " a[href='#" + target + "']");
+    }
+
+    private static void await(String selector, String text) throws InterruptedException {
+        network.nodes()
+                .await(
+                        "'" + text + "' in " + selector,
+                        () -> page.text(selector).replace('\n', ' ').contains(text));
     }
 }

@@ -65,6 +65,16 @@ class HttpServerTest {
         }
 
         @Override
+        public Optional<String> notVoting() {
+            return Optional.of("following");
+        }
+
+        @Override
+        public List<String> notices() {
+            return List.of();
+        }
+
+        @Override
         public void onClosed(Client client) {
             if (client.canPush()) gone.add(client);
         }
@@ -115,6 +125,7 @@ class HttpServerTest {
         assertThat(get("/uplot.js")).startsWith("HTTP/1.1 200");
         assertThat(get("/../Assets.class")).startsWith("HTTP/1.1 404");
         assertThat(get("/health")).startsWith("HTTP/1.1 503").endsWith("stalled\n");
+        assertThat(get("/voting")).startsWith("HTTP/1.1 503").endsWith("following\n");
         assertThat(exchange("HEAD / HTTP/1.0\r\n\r\n"))
                 .startsWith("HTTP/1.1 200")
                 .endsWith("\r\n\r\n");
@@ -137,6 +148,7 @@ class HttpServerTest {
             assertThat(get("/")).startsWith("HTTP/1.1 503").contains("too many connections", "max_connections");
             for (int idle = 0; idle < 70; idle++) connect("");
             assertThat(get("/health")).endsWith("stalled\n");
+            assertThat(get("/live")).startsWith("HTTP/1.1 200");
         }
         assertThat(Stream.generate(() -> get("/")).limit(10_000).anyMatch(reply -> reply.startsWith("HTTP/1.1 200")))
                 .isTrue();

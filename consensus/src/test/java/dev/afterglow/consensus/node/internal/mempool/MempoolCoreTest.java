@@ -56,7 +56,7 @@ class MempoolCoreTest {
             new MempoolCore.Surroundings(
                     state,
                     (peer, frame) -> forwarded.addAll(Frames.transactions(frame)),
-                    new NodeMetrics(4, 0),
+                    new NodeMetrics(0),
                     () -> {}));
     private long now;
 

@@ -245,7 +245,7 @@ class MempoolTest {
                 executor,
                 peers,
                 limits,
-                new NodeMetrics(4, 0),
+                new NodeMetrics(0),
                 failures::add));
         execution = new Execution(
                 PARAMETERS,

@@ -14,18 +14,13 @@ import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import java.io.File;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.WebSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
@@ -205,31 +200,13 @@ class RpcTest {
     @Test
     @Timeout(120)
     void aSubscriberHearsOfEachBlockInTurn() throws Exception {
-        BlockingQueue<JsonNode> messages = new LinkedBlockingQueue<>();
-        StringBuilder parts = new StringBuilder();
-        WebSocket socket = ServedNetwork.HTTP
-                .newWebSocketBuilder()
-                .buildAsync(
-                        URI.create(network.uri(0, "/ws").toString().replace("http:", "ws:")), new WebSocket.Listener() {
-                            @Override
-                            public CompletionStage<?> onText(WebSocket from, CharSequence text, boolean last) {
-                                parts.append(text);
-                                if (last) {
-                                    messages.add(parse(parts.toString()));
-                                    parts.setLength(0);
-                                }
-                                return WebSocket.Listener.super.onText(from, text, last);
-                            }
-                        })
-                .get();
-        socket.sendText(request("slotSubscribe"), true).get();
-        JsonNode subscription = take(messages, "result").get("result");
-        JsonNode first = take(messages, "params");
-        assertThat(first.at("/params/subscription")).isEqualTo(subscription);
-        assertThat(take(messages, "params").at("/params/result/parentSlot")).isEqualTo(first.at("/params/result/slot"));
-        socket.sendText(request("slotUnsubscribe", subscription), true).get();
-        assertThat(take(messages, "result").get("result").asBoolean()).isTrue();
-        socket.abort();
+        try (TestSocket socket = new TestSocket(network, 0)) {
+            JsonNode subscription = socket.call("slotSubscribe");
+
+            JsonNode first = socket.next(subscription);
+            assertThat(socket.next(subscription).get("parentSlot")).isEqualTo(first.get("slot"));
+            assertThat(socket.call("slotUnsubscribe", subscription).asBoolean()).isTrue();
+        }
     }
 
     @Test
@@ -247,9 +224,10 @@ class RpcTest {
     }
 
     @Test
-    void theGrafanaDashboardNamesOnlyMetricsThatExist() throws IOException {
+    void grafanaAndTheAlertsNameOnlyMetricsThatExist() throws IOException {
         String metrics = network.get(0, "/metrics").body();
-        String dashboard = Files.readString(Path.of("../monitoring/grafana-dashboard.json"));
+        String dashboard = Files.readString(Path.of("../monitoring/grafana-dashboard.json"))
+                + Files.readString(Path.of("../monitoring/alerts.yml"));
         assertThat(Pattern.compile("(afterglow|jvm|process)_\\w+")
                         .matcher(dashboard)
                         .results()
@@ -283,11 +261,6 @@ class RpcTest {
         Process process = command.redirectErrorStream(true).start();
         String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
         assertThat(process.waitFor()).as(output).isZero();
-    }
-
-    private static JsonNode take(BlockingQueue<JsonNode> messages, String field) throws InterruptedException {
-        JsonNode message = messages.take();
-        return message.has(field) ? message : take(messages, field);
     }
 
     private static void assertRefused(byte[] transaction, String reason) {
