@@ -5,17 +5,20 @@ import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
+import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.node.internal.driver.BlockServer;
+import dev.afterglow.consensus.node.internal.driver.Circle;
 import dev.afterglow.consensus.node.internal.driver.Custody;
 import dev.afterglow.consensus.node.internal.driver.Driver;
 import dev.afterglow.consensus.node.internal.driver.EpochView;
+import dev.afterglow.consensus.node.internal.driver.FixedSets;
 import dev.afterglow.consensus.node.internal.driver.FrameOwner;
 import dev.afterglow.consensus.node.internal.driver.Journals;
-import dev.afterglow.consensus.node.internal.driver.KeyMaker;
 import dev.afterglow.consensus.node.internal.driver.NodeKeys;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
-import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
+import dev.afterglow.consensus.node.internal.driver.RunKeys;
 import dev.afterglow.consensus.node.internal.driver.Storage;
 import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
@@ -23,10 +26,12 @@ import dev.afterglow.consensus.node.internal.execution.StateReport;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.mempool.MempoolService;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;
-import dev.afterglow.dqs.Fraction;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
-import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.Validator;
+import dev.afterglow.ledger.internal.chain.BlockHeader;
+import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.net.internal.Transport;
@@ -41,13 +46,14 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 
-/** One validator: its stores, sockets, keys and core. {@link #open} takes the home and the ports; {@link #start} runs it. */
+/** One node, a validator in the epochs whose set holds it and a follower in the others: its stores, sockets, keys and core. {@link #open} takes the home and the ports; {@link #start} runs it. */
 public final class Node implements NodeView, AutoCloseable {
     public static final String JOURNAL_FOLDER = Storage.JOURNAL_FOLDER;
     public static final String LEDGER_FOLDER = Storage.LEDGER_FOLDER;
@@ -56,10 +62,7 @@ public final class Node implements NodeView, AutoCloseable {
     public static final String STATE_FOLDER = "state";
 
     private final Genesis genesis;
-    private final Parameters parameters;
-    private final int self;
-    private final Identity identity;
-    private final EpochView epoch;
+    private final Custody custody;
     private final NodeConfig config;
     private final NodeSeam seam;
     private final List<NodeObserver> observers = new CopyOnWriteArrayList<>();
@@ -68,60 +71,56 @@ public final class Node implements NodeView, AutoCloseable {
     private final Driver driver;
     private final Storage storage;
     private final Transport transport;
-    private final Keys keys;
-    private final KeyMaker keyMaker;
+    private final RunKeys keys;
     private final BlockServer blockServer;
     private final Services services;
 
     private Node(Path home, Genesis genesis, Identity identity, NodeConfig config, NodeSeam seam) throws IOException {
         this.genesis = genesis;
-        this.parameters = genesis.parameters();
-        this.self = genesis.identities().indexOf(identity.publicIdentity());
         this.config = config;
         this.seam = seam;
         int size = genesis.validators().size();
-        if (self < 0) {
-            throw new IllegalArgumentException("this identity is not among the validators in genesis");
-        }
         if (!config.peers().isEmpty() && config.peers().size() != size) {
             throw new IllegalArgumentException("genesis has " + size + " validators, but there are "
                     + config.peers().size() + " peer addresses");
         }
-        this.identity = identity;
-        this.epoch = EpochView.first(genesis.roster(), parameters, self);
-        Hash network = genesis.networkId();
+        if (genesis.version() == 1 && genesis.roster().numberOf(identity.publicIdentity()) == Roster.ABSENT) {
+            throw new IllegalArgumentException("this identity is not among the validators in genesis");
+        }
+        Parameters first = genesis.parameters();
+        boolean isNew = Files.notExists(home.resolve(LEDGER_FOLDER));
+        custody = Custody.take(home, genesis, identity, !config.follow().isEmpty());
+        int self = genesis.roster().numberOf(identity().publicIdentity());
         NodeObserver observer = NodeObserver.all(observers);
-        keys = NodeKeys.of(genesis, self, identity, config.verifyThreads());
-        driver = new Driver(self, size, observer, seam, this::fail);
-        keyMaker =
-                new KeyMaker(keys instanceof ScheduledKeys scheduled ? scheduled : null, parameters, self, this::fail);
-        if (Files.notExists(home.resolve(LEDGER_FOLDER))) {
-            keyMaker.beginFirstBatch();
+        driver = new Driver(EpochView.first(genesis.roster(), first, self), observer, seam, this::fail);
+        keys = new RunKeys(genesis, identity(), config.verifyThreads(), this::fail);
+        if (isNew && self != Roster.ABSENT) {
+            keys.beginFirstBatch(first);
         }
         try {
-            storage = Storage.open(
-                    home, genesis, Custody.take(home, genesis, identity, false).journal(), self, observer, this::fail);
+            storage = Storage.open(home, genesis, custody.journal(), self, observer, this::fail);
         } catch (RuntimeException e) {
-            keyMaker.close();
+            keys.close();
             throw e;
         }
         try {
-            transport = Transport.bind(seam.transport(transportConfig(network, identity)), driver);
+            transport = Transport.bind(seam.transport(transportConfig(self)), driver);
         } catch (IOException | RuntimeException e) {
             storage.close();
-            keyMaker.close();
+            keys.close();
             throw e;
         }
-        blockServer = new BlockServer(storage.chain(), transport, self, this::fail);
+        blockServer = new BlockServer(storage.chain(), transport, new Envelope(first), self, this::fail);
         try {
             services = new Services(home, this, config, seam);
         } catch (IOException | RuntimeException e) {
             transport.close();
             storage.close();
-            keyMaker.close();
+            keys.close();
             throw e;
         }
         observers.add(services.observer());
+        observers.add(seam.observer());
     }
 
     /** Creates the journal that a new validator needs. Never overwrites one. */
@@ -137,7 +136,7 @@ public final class Node implements NodeView, AutoCloseable {
     /**
      * Opens the stores in this folder and binds the ports.
      *
-     * @throws RefusalException if the journal is missing, damaged, or known to have been rolled back
+     * @throws RefusalException if the journal is missing, damaged, or known to have been rolled back, and there is no node to follow
      * @throws StoreException if a store is in use, damaged, or another network's
      * @throws PortInUseException if a port is taken
      * @throws ApplicationException if the application cannot be loaded, or rejects genesis
@@ -153,27 +152,41 @@ public final class Node implements NodeView, AutoCloseable {
     }
 
     public void start() {
-        Fraction verifyAhead = NodeKeys.verifyAhead(keys, config.verifyThreads());
-        Setup setup = new Setup(
-                parameters,
-                self,
-                keys,
-                new ShredCoder(),
-                mempool().blockSource(),
-                verifyAhead,
-                config.minSlot().toNanos());
         Map<Integer, FrameOwner> owners = new HashMap<>(services.rooms().frames());
         owners.put(MempoolService.FRAME_TAG, FrameOwner.upTo(MempoolService.MOST_FRAME_BYTES, mempool()::onForwarded));
         owners.put(StateReport.TAG, execution()::onReport);
         owners.put(ApplicationCode.TAG, execution().code()::onFrame);
+        Circle circle = new Circle(genesis, identity().publicIdentity(), transport, this::peerOf, this::setupOf);
+        execution().addListener(applied -> {
+            Checkpoint checkpoint = applied.checkpoint();
+            if (checkpoint != null && checkpoint.endsEpoch()) {
+                driver.onSetsFixed(FixedSets.of(Objects.requireNonNull(applied.sets())));
+            }
+        });
         driver.start(
-                seam.setup(setup),
                 new Driver.Outlets(
-                        transport, storage, keyMaker, blockServer, mempool().port(), execution(), services.rooms()),
-                owners);
+                        transport, circle, storage, keys, blockServer, mempool().port(), execution(), services.rooms()),
+                owners,
+                FixedSets.latestOf(execution().executor()));
         services.rooms().start();
         transport.start();
         services.start();
+    }
+
+    /** From any thread: a proven checkpoint has fixed these sets, in its order. */
+    void onProven(Checkpoint checkpoint, List<Roster> sets) {
+        FixedSets.provenBy(checkpoint, sets, genesis.rules()).forEach(driver::onSetsFixed);
+    }
+
+    /** From any thread: commits a stored block on a checked proof. The result never completes if the node stops first. */
+    CompletableFuture<Void> commitFollowed(Proof proof, BlockHeader header) {
+        return driver.commitFollowed(proof, header);
+    }
+
+    /** From any thread: a snapshot has replaced the state, and moved the chain's tip. */
+    void onTipJumped() {
+        FixedSets.latestOf(execution().executor()).forEach(driver::onSetsFixed);
+        driver.onTipJumped();
     }
 
     /** Hands the core an event as if a link had brought it, on behalf of the node's seam. */
@@ -202,12 +215,26 @@ public final class Node implements NodeView, AutoCloseable {
 
     /** Returns the secret behind this node's name, for the rooms that sign with it. */
     Identity identity() {
-        return identity;
+        return custody.identity();
+    }
+
+    /** Returns why this node runs without a journal, and so under no identity of its own, if it does. */
+    public Optional<String> refusal() {
+        return Optional.ofNullable(custody.refusal());
+    }
+
+    /** Tells whether the node is in a run of its own set. It may still be below its journal's floor. */
+    public boolean isVoting() {
+        return driver.isVoting();
+    }
+
+    public long wallMillis() {
+        return seam.wallMillis();
     }
 
     @Override
     public EpochView epoch() {
-        return epoch;
+        return driver.epoch();
     }
 
     @Override
@@ -244,7 +271,8 @@ public final class Node implements NodeView, AutoCloseable {
 
     @Override
     public boolean holdsKeys(int validator, long slot) {
-        return keys.holds(validator, slot);
+        EpochView epoch = epoch();
+        return validator >= 0 && validator < epoch.roster().size() && keys.holds(epoch, validator, slot);
     }
 
     @Override
@@ -265,27 +293,40 @@ public final class Node implements NodeView, AutoCloseable {
         }
         driver.stop();
         transport.close();
-        keyMaker.close();
+        keys.close();
         blockServer.close();
         services.close();
         storage.close();
     }
 
-    private TransportConfig transportConfig(Hash network, Identity identity) {
+    private Setup setupOf(Parameters run, Roster roster) {
+        Keys ofRun = keys.of(run, roster);
+        return seam.setup(new Setup(
+                run,
+                roster.numberOf(identity().publicIdentity()),
+                ofRun,
+                new ShredCoder(),
+                mempool().blockSource(),
+                NodeKeys.verifyAhead(ofRun, config.verifyThreads()),
+                config.minSlot().toNanos()));
+    }
+
+    /** A member without an address is never dialled, but may dial this node. */
+    private Peer peerOf(Validator member) {
+        byte[] key = member.identity().encoded();
+        return config.addressOf(member, genesis)
+                .map(address -> new Peer(key, address.getHostString(), address.getPort()))
+                .orElseGet(() -> new Peer(key, "", 0));
+    }
+
+    private TransportConfig transportConfig(int self) {
         ValidatorSet validators = genesis.validators();
-        List<Peer> peers = IntStream.range(0, validators.size())
-                .mapToObj(validator -> {
-                    InetSocketAddress address = config.addressOf(
-                                    genesis.roster().members().get(validator), genesis)
-                            .orElseThrow();
-                    return new Peer(
-                            genesis.identities().get(validator).encoded(), address.getHostString(), address.getPort());
-                })
-                .toList();
-        return TransportConfig.of(self, network.toBytes(), identity.mlDsaSeed(), peers, config.listen())
-                .withMac(genesis.version() == 1 ? MacKind.PREFIX_SHA_256 : MacKind.HMAC_SHA_256)
+        List<Peer> peers = genesis.roster().members().stream().map(this::peerOf).toList();
+        TransportConfig links = TransportConfig.of(
+                        self, genesis.networkId().toBytes(), identity().mlDsaSeed(), peers, config.listen())
                 .withSendOrder(IntStream.range(0, validators.size())
                         .map(validators::atRank)
                         .toArray());
+        return genesis.version() == 1 ? links.withMac(MacKind.PREFIX_SHA_256) : links.byIdentity();
     }
 }

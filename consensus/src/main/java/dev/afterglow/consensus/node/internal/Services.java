@@ -93,7 +93,7 @@ final class Services implements AutoCloseable {
                 new DefaultThreadFactory("afterglow-rpc-" + self, true));
         reader.allowCoreThreadTimeOut(true);
         List<InetSocketAddress> addresses = genesis.roster().members().stream()
-                .map(member -> config.addressOf(member, genesis).orElseThrow())
+                .map(member -> config.addressOf(member, genesis).orElse(config.listen()))
                 .toList();
         Backend backend = new Backend(
                 node,
@@ -111,7 +111,10 @@ final class Services implements AutoCloseable {
                     ? null
                     : HttpServer.bind(
                             "afterglow-http-" + self,
-                            settings.alsoAllowingHost(addresses.get(self).getHostString()),
+                            self < 0
+                                    ? settings
+                                    : settings.alsoAllowingHost(
+                                            addresses.get(self).getHostString()),
                             () -> new RpcEndpoints(backend));
         } catch (IOException | RuntimeException e) {
             executor.close();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Drop;
+import dev.afterglow.consensus.core.internal.message.Envelope;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
@@ -86,7 +87,7 @@ class HostilePeerTest {
         byte[] oneByteTransactions = new byte[Transport.MAX_FRAME];
         Arrays.fill(oneByteTransactions, (byte) 1);
         BlockId parent = node.parameters().genesis();
-        ByteWriter head = new ByteWriter().u8(Wire.BLOCKS);
+        ByteWriter head = new ByteWriter().u8(Wire.BLOCKS).varint(0);
         parent.write(head);
         parent.write(head.varint(1).varint(1));
         head.varint((Transport.MAX_FRAME - head.size() - 4) / 2);
@@ -105,7 +106,7 @@ class HostilePeerTest {
     void noRepliesAreBuiltForAPeerThatDoesNotReadThem() throws InterruptedException {
         Block block = blockOf(64, Block.MAX_TRANSACTION_BYTES);
         node.chain().put(block);
-        byte[] request = Wire.encode(new StreamMessage.BlockRequest(block.id(), 0));
+        byte[] request = new Envelope(node.parameters()).encode(0, new StreamMessage.BlockRequest(block.id(), 0));
         hostile.setReading(false);
         network.await("the kernel's buffers to fill", () -> {
             assertThat(hostile.writeFrame(0, request)).isTrue();

@@ -87,7 +87,7 @@ class SchemesTest {
         Genesis genesis =
                 Genesis.of(ValidatorSet.equal(1), List.of(identity), 1, tuning(2, scheme), "accounts", Map.of());
         BlockId parent = new BlockId(ByteReader.MAX_SLOT, Hash.ZERO);
-        Keys keys = NodeKeys.of(genesis, 0, identity, 1);
+        Keys keys = NodeKeys.of(genesis, 0, genesis.roster(), identity, 1);
         Slice slice = Slice.unsigned(1, 1, true, parent, new byte[keys.sliceContentBytes()]);
         byte[] signature = keys.sign(slice.statement());
 

@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.cluster;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Keys;
@@ -19,10 +20,11 @@ import dev.afterglow.testnet.internal.adversary.Tactic;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.ToIntFunction;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a node under the conditions of its assignment. */
@@ -38,13 +40,16 @@ final class Rig implements NodeSeam {
             Tactic.FALSE_CERTIFICATES,
             Tactic.BAD_SHREDS);
 
+    /** The present run, the next, and one that was prepared in vain. */
+    private static final int RUNS_AT_ONCE = 3;
+
     final ShiftingShim shim;
     final StartGate gate = new StartGate();
 
     private final Home home;
     private final Assignment assignment;
     private final @Nullable Application application;
-    private UnaryOperator<List<Effect>> conduct = UnaryOperator.identity();
+    private final NavigableMap<Long, Adversary> adversaries = new TreeMap<>();
 
     Rig(Home home, Assignment assignment, @Nullable Application application, ToIntFunction<byte[]> numbers) {
         this.home = home;
@@ -65,23 +70,29 @@ final class Rig implements NodeSeam {
 
     @Override
     public Setup setup(Setup honest) {
-        if (!assignment.byzantine().contains(assignment.node())) return honest;
         Genesis genesis = home.genesis();
-        Keys keys = new RepeatingKeys(honest.keys(), () -> NodeKeys.of(genesis, honest.self(), home.identity(), 1));
+        long epoch = honest.parameters().epoch();
+        // The coalition is known by its numbers in genesis.
+        if (!assignment.byzantine().contains(assignment.node())
+                || !honest.parameters().validators().equals(genesis.validators())) return honest;
+        Keys keys = new RepeatingKeys(
+                honest.keys(), () -> NodeKeys.of(genesis, epoch, genesis.roster(), home.identity(), 1));
         Setup unguarded = new Setup(
                 honest.parameters(), honest.self(), keys, honest.coder(), honest.source(), honest.verifyAhead());
         Adversary adversary = new Adversary(unguarded, coalition(honest.parameters()), tactic -> {});
-        conduct = adversary::filter;
+        adversaries.put(epoch, adversary);
+        if (adversaries.size() > RUNS_AT_ONCE) adversaries.pollFirstEntry();
         return adversary.setup();
     }
 
     @Override
-    public List<Effect> filter(List<Effect> effects) {
-        return conduct.apply(effects);
+    public List<Effect> filter(Audience audience, List<Effect> effects) {
+        Adversary adversary = audience.run() == null ? null : adversaries.get(audience.epoch());
+        return adversary == null ? effects : adversary.filter(effects);
     }
 
     @Override
-    public boolean withholds(Event.Streamed event) {
+    public boolean withholds(Event.InEpoch event) {
         return gate.withholds(event);
     }
 

@@ -14,8 +14,10 @@ final class StartGate {
     private final List<Event> withheld = new ArrayList<>();
     private boolean open;
 
-    synchronized boolean withholds(Event.Streamed event) {
-        if (open || !(event.message() instanceof StreamMessage.Witness)) return false;
+    synchronized boolean withholds(Event.InEpoch event) {
+        if (open
+                || !(event.event() instanceof Event.Streamed frame && frame.message() instanceof StreamMessage.Witness))
+            return false;
         withheld.add(event);
         return true;
     }

@@ -31,7 +31,7 @@ final class BaselineCast implements Cast {
         this.network = genesis.networkId();
         this.parameters = genesis.parameters();
         this.identities = identities;
-        this.keys = NodeKeys.of(genesis, 0, identities.get(0), 1);
+        this.keys = NodeKeys.of(genesis, 0, genesis.roster(), identities.get(0), 1);
     }
 
     @Override

@@ -2,6 +2,8 @@ package dev.afterglow.testnet.internal.solo;
 
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
+import dev.afterglow.consensus.core.internal.message.Datagram;
+import dev.afterglow.consensus.core.internal.message.Envelope;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Shred;
@@ -9,7 +11,6 @@ import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.Statement;
-import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -64,6 +65,10 @@ final class Script {
         return new Statement(kind, block.slot(), 0, kind.namesHash() ? block.hash() : Hash.ZERO);
     }
 
+    byte[] encode(Datagram datagram) {
+        return new Envelope(parameters).encode(0, datagram);
+    }
+
     BlockId block(int slot) {
         return blocks.get(slot).id();
     }
@@ -75,7 +80,7 @@ final class Script {
     /** Returns the messages that a validator sends together. */
     List<byte[]> round(int validator, int slot, int round) {
         List<byte[]> messages = new ArrayList<>();
-        certificates.get(slot).get(round).forEach(certificate -> messages.add(Wire.encode(certificate)));
+        certificates.get(slot).get(round).forEach(certificate -> messages.add(encode(certificate)));
         cast.rounds().get(round).forEach(kind -> messages.add(votes[validator][slot][kind.ordinal()]));
         return messages;
     }
@@ -93,8 +98,8 @@ final class Script {
         for (Block block : blocks.subList(1, blocks.size())) {
             for (Kind kind : cast.rounds().stream().flatMap(List::stream).toList()) {
                 Statement statement = statement(kind, block.id());
-                votes[validator][(int) block.slot()][kind.ordinal()] = Wire.encode(
-                        new Signed(validator, statement, actor.signer().apply(statement)));
+                votes[validator][(int) block.slot()][kind.ordinal()] =
+                        encode(new Signed(validator, statement, actor.signer().apply(statement)));
             }
             if (parameters.schedule().leader(block.slot()) == validator) {
                 byte[] content = ByteWriter.encode(block.transactions(), Block::writeTransactions);

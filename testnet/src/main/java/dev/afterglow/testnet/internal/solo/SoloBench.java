@@ -7,7 +7,6 @@ import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
-import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
@@ -17,6 +16,7 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.net.internal.Ports;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportConfig;
@@ -106,7 +106,9 @@ public final class SoloBench {
         int batchSlots = Math.max(usual.batchSlots(), warmUp + slots + Window.SLOTS);
         Genesis.Tuning tuning = new Genesis.Tuning(
                 usual.version(), scheme, usual.winternitz(), slotMillis, DELTA_MILLIS, batchSlots, usual.maxSlices());
-        this.genesis = Genesis.of(validators, identities, seed, tuning, "accounts", Map.of());
+        // One endless epoch, since the script has signed for one run, and its validators announce none.
+        this.genesis = Genesis.of(validators, identities, seed, tuning, "accounts", Map.of())
+                .withRules(ChainRules.usual(0, validators.size(), 0));
         SplittableRandom random = new SplittableRandom(seed);
         for (int validator : peers()) {
             long delay = random.nextLong(SPREAD);
@@ -204,7 +206,7 @@ public final class SoloBench {
         for (Shred shred : script.shreds(slot)) {
             int relay = schedule.relay(slot, shred.slice(), shred.index());
             int sender = relay == self ? leader : relay;
-            stage.queue(sender, Wire.encode(shred), false);
+            stage.queue(sender, script.encode(shred), false);
             stage.flush(sender);
         }
         for (Cue cue : cues) {

@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
@@ -51,6 +52,7 @@ final class EarlyLeader implements NodeSeam {
 
     @Override
     public Setup setup(Setup honest) {
+        if (honest.parameters().epoch() > 0) return honest;
         keys = new ShamelessKeys(honest.keys());
         // Its core still leads the windows whose keys are spent. Those blocks never leave, so any signature will do.
         Keys forTheCore = new ForwardingKeys(keys) {
@@ -66,7 +68,8 @@ final class EarlyLeader implements NodeSeam {
     }
 
     @Override
-    public List<Effect> filter(List<Effect> effects) {
+    public List<Effect> filter(Audience audience, List<Effect> effects) {
+        if (audience.run() == null || audience.epoch() > 0) return effects;
         List<Effect> crooked = new ArrayList<>();
         for (Effect effect : effects) {
             if (!isShredOfSpentWindow(effect)) crooked.add(effect);

@@ -16,9 +16,9 @@ import java.util.TreeMap;
 
 /** Holds all that any process of a network ever sent or finalized to one history. It knows nothing of journals. */
 final class Eavesdropper {
-    private record Key(int signer, Kind kind, long slot, int index, boolean ofShreds) {}
+    private record Key(long epoch, int signer, Kind kind, long slot, int index, boolean ofShreds) {}
 
-    private record SignerAndSlot(int signer, long slot) {}
+    private record SignerAndSlot(long epoch, int signer, long slot) {}
 
     private record Use(Hash message, String signature, int process) {}
 
@@ -30,8 +30,8 @@ final class Eavesdropper {
     private final List<String> violations = new ArrayList<>();
     private long highestSigned;
 
-    /** Takes the fields of a line of the {@link TrafficLog} of one validator's process. */
-    void hear(int validator, int process, String[] fields) {
+    /** Takes the fields of a line of the {@link TrafficLog} of one process. */
+    void hear(int process, String[] fields) {
         if (fields.length == 3) {
             Hash hash = Hash.fromHex(fields[2]);
             Hash known = finalized.putIfAbsent(Long.parseLong(fields[1]), hash);
@@ -40,12 +40,13 @@ final class Eavesdropper {
         }
         Route route = Route.valueOf(fields[0]);
         Key key = new Key(
-                Integer.parseInt(fields[1]),
-                Kind.valueOf(fields[2]),
-                Long.parseLong(fields[3]),
-                Integer.parseInt(fields[4]),
+                Long.parseLong(fields[1]),
+                Integer.parseInt(fields[2]),
+                Kind.valueOf(fields[3]),
+                Long.parseLong(fields[4]),
+                Integer.parseInt(fields[5]),
                 route == Route.SHRED);
-        Use use = new Use(Hash.fromHex(fields[5]), fields[6], process);
+        Use use = new Use(Hash.fromHex(fields[6]), fields[7], process);
         sightings.merge(route, 1, Integer::sum);
         highestSigned = Math.max(highestSigned, key.slot());
         Use first = uses.putIfAbsent(key, use);
@@ -53,7 +54,7 @@ final class Eavesdropper {
             if (route != Route.SHRED) onNewStatement(key, use.message());
         } else if (!first.message().equals(use.message()) || !first.signature().equals(use.signature())) {
             violations.add("two messages under one key: " + key + " by " + route);
-        } else if (route == Route.DATAGRAM && validator == key.signer() && first.process() != process) {
+        } else if (route == Route.DATAGRAM && first.process() != process) {
             sentAgain.add(key);
         }
     }
@@ -92,8 +93,8 @@ final class Eavesdropper {
 
     private void onNewStatement(Key key, Hash message) {
         Statement statement = new Statement(key.kind(), key.slot(), key.index(), message);
-        List<Statement> earlier =
-                statements.computeIfAbsent(new SignerAndSlot(key.signer(), key.slot()), absent -> new ArrayList<>());
+        List<Statement> earlier = statements.computeIfAbsent(
+                new SignerAndSlot(key.epoch(), key.signer(), key.slot()), absent -> new ArrayList<>());
         earlier.stream()
                 .filter(statement::conflictsWith)
                 .forEach(other -> violations.add("validator " + key.signer() + " cast " + other + " and " + statement));

@@ -55,7 +55,7 @@ final class NodeProcess {
         String whole = fresh.substring(0, fresh.lastIndexOf('\n') + 1);
         bytesHeard += whole.length();
         whole.lines().map(line -> line.split(" ", -1)).forEach(fields -> {
-            eavesdropper.hear(validator, number, fields);
+            eavesdropper.hear(number, fields);
             if (fields[0].equals("COMMIT")) committed = Long.parseLong(fields[1]);
             hasVoted |= fields[0].equals("DATAGRAM");
         });

@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.core.internal.message.Envelope;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
@@ -24,16 +25,18 @@ final class StreamAbuser implements AutoCloseable {
     private static final byte[] BLOCKS = blocksFrame();
 
     /** Each asks for a proof, or for votes and key batches. */
-    private static final List<byte[]> REQUESTS =
-            List.of(Wire.encode(new StreamMessage.RootRequest()), Wire.encode(new StreamMessage.Status(0, true)));
+    private static final List<StreamMessage> REQUESTS =
+            List.of(new StreamMessage.RootRequest(), new StreamMessage.Status(0, true));
 
     private static final int REQUESTS_AT_ONCE = 64;
 
     private final RawPeer raw = new RawPeer();
+    private final Envelope envelope;
     private final Transport transport;
 
     StreamAbuser(Home home, int victims) throws IOException {
         Genesis genesis = home.genesis();
+        envelope = new Envelope(genesis.parameters());
         List<Peer> peers = new ArrayList<>();
         for (int validator = 0; validator < genesis.validators().size(); validator++) {
             InetSocketAddress address = home.config().peers().get(validator);
@@ -47,7 +50,7 @@ final class StreamAbuser implements AutoCloseable {
                 home.identity().mlDsaSeed(),
                 peers,
                 home.config().listen());
-        transport = Transport.bind(config.withSeam(raw), new TransportListener() {
+        transport = Transport.bind(config.byIdentity().withSeam(raw), new TransportListener() {
             @Override
             public void onMessage(int peer, byte[] message) {}
 
@@ -69,10 +72,10 @@ final class StreamAbuser implements AutoCloseable {
     /** Stops reading, asks for replies, and leaves the longest frame one byte short. Returns whether all that went out. */
     boolean holdPartialFrame(int victim, BlockId finalized) {
         raw.setReading(false);
-        List<byte[]> requests = new ArrayList<>(REQUESTS);
-        requests.add(Wire.encode(new StreamMessage.BlockRequest(finalized, 0)));
+        List<StreamMessage> requests = new ArrayList<>(REQUESTS);
+        requests.add(new StreamMessage.BlockRequest(finalized, 0));
         for (int i = 0; i < REQUESTS_AT_ONCE; i++) {
-            if (!raw.writeFrame(victim, requests.get(i % requests.size()))) return false;
+            if (!raw.writeFrame(victim, envelope.encode(0, requests.get(i % requests.size())))) return false;
         }
         return raw.writePartOfFrame(victim, BLOCKS, BLOCKS.length - 1);
     }
@@ -85,7 +88,7 @@ final class StreamAbuser implements AutoCloseable {
     private static byte[] blocksFrame() {
         int transactions = Wire.MAX_FRAME_BYTES / 2 - 64;
         BlockId madeUp = new BlockId(1, Hash.ZERO);
-        ByteWriter out = new ByteWriter().u8(Wire.BLOCKS);
+        ByteWriter out = new ByteWriter().u8(Wire.BLOCKS).varint(0);
         madeUp.write(out);
         madeUp.write(out.varint(1).varint(2));
         byte[] ones = new byte[2 * transactions];

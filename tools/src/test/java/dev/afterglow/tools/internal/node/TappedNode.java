@@ -1,8 +1,10 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Setup;
+import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.Launch;
@@ -70,9 +72,14 @@ public final class TappedNode implements NodeSeam {
     }
 
     @Override
-    public List<Effect> filter(List<Effect> effects) {
-        effects.forEach(log::onEffect);
+    public List<Effect> filter(Audience audience, List<Effect> effects) {
+        log.onEffects(audience, effects);
         return effects;
+    }
+
+    @Override
+    public NodeObserver observer() {
+        return log;
     }
 
     @Override

@@ -1,10 +1,12 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
-import dev.afterglow.consensus.core.internal.Schedule;
+import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.coding.Coder;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Datagram;
+import dev.afterglow.consensus.core.internal.message.Envelope;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
@@ -12,7 +14,9 @@ import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
+import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.scaffold.Tap;
@@ -36,12 +40,12 @@ import java.util.stream.Stream;
  * line reaches the kernel before its message can leave, so SIGKILL loses none.
  *
  * <pre>
- * DATAGRAM|SLICE|RESEND|WITNESS|PROOF  signer kind slot index hash signature-digest
- * SHRED                                leader SLICE slot index root -
+ * DATAGRAM|SLICE|RESEND|WITNESS|PROOF  epoch signer kind slot index hash signature-digest
+ * SHRED                                epoch leader SLICE slot index root -
  * FINAL|COMMIT                         slot hash
  * </pre>
  */
-final class TrafficLog implements Tap, AutoCloseable {
+final class TrafficLog implements Tap, NodeObserver, AutoCloseable {
     /** How a signature travelled. A shred holds only a part of one, but its root stands for the whole signed slice. */
     enum Route {
         DATAGRAM,
@@ -53,8 +57,8 @@ final class TrafficLog implements Tap, AutoCloseable {
     }
 
     private final OutputStream file;
-    private final int self;
-    private final Schedule schedule;
+    private final Envelope envelope;
+    private final Map<Long, Audience> runs = new HashMap<>();
     private final Coder coder = new ShredCoder();
     private final Set<String> written = new HashSet<>();
     private final Map<Integer, Shred> pieces = new HashMap<>();
@@ -62,50 +66,63 @@ final class TrafficLog implements Tap, AutoCloseable {
 
     TrafficLog(Path path, Home home) throws IOException {
         file = new FileOutputStream(path.toFile());
-        self = home.validator();
-        schedule = home.genesis().parameters().schedule();
+        envelope = new Envelope(home.genesis().parameters());
     }
 
     @Override
     public void onSend(int peer, TrafficClass traffic, byte[] message) {
         if (traffic == TrafficClass.STREAM) {
-            if ((message[0] & 0xff) < Wire.FIRST_NODE_TAG) onFrame(Wire.decodeStream(message));
+            if ((message[0] & 0xff) < Wire.FIRST_NODE_TAG) onFrame(envelope.decodeStream(peer, message));
             return;
         }
-        Datagram datagram = Wire.decodeDatagram(self, message);
+        Event.InEpoch named = envelope.decodeDatagram(0, message);
+        Audience run = runs.get(named.epoch());
+        Datagram datagram = ((Event.Received) named.event()).datagram();
         if (datagram instanceof Shred shred) {
-            onShred(shred);
-        } else {
-            write(Route.DATAGRAM, (Signed) datagram);
+            onShred(run, shred);
+        } else if (datagram instanceof Signed own) {
+            write(Route.DATAGRAM, run.epoch(), new Signed(run.self(), own.statement(), own.signature()));
         }
     }
 
     /** Effects are seen before they are carried out, so this is earlier than any client could hear of the block. */
-    void onEffect(Effect effect) {
-        if (effect instanceof Effect.Finalized finalized) {
-            write("FINAL", finalized.block().slot(), finalized.block().hash());
-        } else if (effect instanceof Effect.Commit commit) {
-            write(
-                    "COMMIT",
-                    commit.proof().block().slot(),
-                    commit.proof().block().hash());
+    void onEffects(Audience audience, List<Effect> effects) {
+        if (audience.run() != null) runs.put(audience.epoch(), audience);
+        for (Effect effect : effects) {
+            if (effect instanceof Effect.Finalized finalized) {
+                write("FINAL", finalized.block().slot(), finalized.block().hash());
+            } else if (effect instanceof Effect.Commit commit) {
+                write(
+                        "FINAL",
+                        commit.proof().block().slot(),
+                        commit.proof().block().hash());
+            }
         }
     }
 
-    private void onFrame(StreamMessage message) {
+    @Override
+    public void onCommitted(BlockId tip) {
+        write("COMMIT", tip.slot(), tip.hash());
+    }
+
+    private void onFrame(Event.InEpoch named) {
+        StreamMessage message = ((Event.Streamed) named.event()).message();
         if (message instanceof StreamMessage.Resend resend) {
-            resend.messages().forEach(signed -> write(Route.RESEND, signed));
+            resend.messages().forEach(signed -> write(Route.RESEND, named.epoch(), signed));
         } else if (message instanceof StreamMessage.Witness witness) {
-            witness.messages().forEach(signed -> write(Route.WITNESS, signed));
+            witness.messages().forEach(signed -> write(Route.WITNESS, named.epoch(), signed));
         } else if (message instanceof StreamMessage.Root root) {
-            root.proof().messages().forEach(attested -> write(Route.PROOF, attested.message()));
+            root.proof()
+                    .messages()
+                    .forEach(attested -> write(Route.PROOF, root.proof().epoch(), attested.message()));
         }
     }
 
-    private void onShred(Shred shred) {
-        int leader = schedule.leader(shred.slot());
+    private void onShred(Audience run, Shred shred) {
+        int self = run.self();
+        int leader = run.run().schedule().leader(shred.slot());
         Hash root = coder.rootOf(shred);
-        write(Route.SHRED, leader, Kind.SLICE, shred.slot(), shred.slice(), root, "-");
+        write(Route.SHRED, run.epoch(), leader, Kind.SLICE, shred.slot(), shred.slice(), root, "-");
         if (leader != self) return;
         if (!root.equals(rootOfPieces)) {
             rootOfPieces = root;
@@ -113,14 +130,15 @@ final class TrafficLog implements Tap, AutoCloseable {
         }
         if (pieces.put(shred.index(), shred) == null && pieces.size() == Shred.NEEDED) {
             Slice slice = Objects.requireNonNull(coder.decode(root, List.copyOf(pieces.values())));
-            write(Route.SLICE, new Signed(self, slice.statement(), slice.signature()));
+            write(Route.SLICE, run.epoch(), new Signed(self, slice.statement(), slice.signature()));
         }
     }
 
-    private void write(Route route, Signed signed) {
+    private void write(Route route, long epoch, Signed signed) {
         Statement statement = signed.statement();
         write(
                 route,
+                epoch,
                 signed.signer(),
                 statement.kind(),
                 statement.slot(),
@@ -129,7 +147,7 @@ final class TrafficLog implements Tap, AutoCloseable {
                 Hash.of(signed.signature()));
     }
 
-    private void write(Object... fields) {
+    private synchronized void write(Object... fields) {
         String line = Stream.of(fields).map(String::valueOf).collect(Collectors.joining(" ", "", "\n"));
         try {
             if (written.add(line)) file.write(line.getBytes(StandardCharsets.US_ASCII));

@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.node.internal.driver;
 
+import dev.afterglow.consensus.core.internal.message.Envelope;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
-import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.net.internal.Transport;
@@ -25,30 +25,33 @@ public final class BlockServer implements AutoCloseable {
     /** For all peers together, since the thread that votes also encrypts the replies. */
     private static final long BYTES_PER_SECOND = 64 << 20;
 
-    private record Turn(int peer, StreamMessage.BlockRequest request) {}
+    private record Turn(int peer, long epoch, StreamMessage.BlockRequest request) {}
 
     private final ChainStore chain;
     private final Transport transport;
+    private final Envelope envelope;
     private final Worker reader;
     /** By peer, in the order of their turns. */
-    private final Map<Integer, Queue<StreamMessage.BlockRequest>> waiting = new LinkedHashMap<>();
+    private final Map<Integer, Queue<Turn>> waiting = new LinkedHashMap<>();
 
-    public BlockServer(ChainStore chain, Transport transport, int self, Consumer<Throwable> onFailure) {
+    public BlockServer(
+            ChainStore chain, Transport transport, Envelope envelope, int self, Consumer<Throwable> onFailure) {
+        this.envelope = envelope;
         this.chain = chain;
         this.transport = transport;
         this.reader = new Worker("afterglow-repair-" + self, onFailure);
     }
 
     /** Returns false if the peer has too many requests waiting, or too many replies unread. */
-    synchronized boolean serve(int peer, StreamMessage.BlockRequest request) {
+    synchronized boolean serve(int peer, long epoch, StreamMessage.BlockRequest request) {
         if (isBehind(peer)) {
             return false;
         }
-        Queue<StreamMessage.BlockRequest> requests = waiting.computeIfAbsent(peer, absent -> new ArrayDeque<>());
+        Queue<Turn> requests = waiting.computeIfAbsent(peer, absent -> new ArrayDeque<>());
         if (requests.size() >= MOST_WAITING_PER_PEER) {
             return false;
         }
-        requests.add(request);
+        requests.add(new Turn(peer, epoch, request));
         reader.submit(
                 () -> TimeUnit.NANOSECONDS.sleep(TimeUnit.SECONDS.toNanos(answer(nextTurn())) / BYTES_PER_SECOND));
         return true;
@@ -56,8 +59,8 @@ public final class BlockServer implements AutoCloseable {
 
     private synchronized Turn nextTurn() {
         int peer = waiting.keySet().iterator().next();
-        Queue<StreamMessage.BlockRequest> requests = Objects.requireNonNull(waiting.remove(peer));
-        Turn turn = new Turn(peer, requests.remove());
+        Queue<Turn> requests = Objects.requireNonNull(waiting.remove(peer));
+        Turn turn = requests.remove();
         if (!requests.isEmpty()) {
             waiting.put(peer, requests);
         }
@@ -74,7 +77,7 @@ public final class BlockServer implements AutoCloseable {
                 turn.request.aboveSlot(),
                 StreamMessage.Blocks.MAX_BLOCKS,
                 StreamMessage.Blocks.FULL_AT_BYTES);
-        byte[] reply = Wire.encode(new StreamMessage.Blocks(turn.request.block(), blocks));
+        byte[] reply = envelope.encode(turn.epoch, new StreamMessage.Blocks(turn.request.block(), blocks));
         transport.sendFrame(turn.peer, reply);
         return reply.length;
     }

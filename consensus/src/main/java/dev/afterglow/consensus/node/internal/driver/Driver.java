@@ -1,15 +1,19 @@
 package dev.afterglow.consensus.node.internal.driver;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
-import dev.afterglow.consensus.core.Replica;
+import dev.afterglow.consensus.core.Output;
+import dev.afterglow.consensus.core.Runs;
 import dev.afterglow.consensus.core.internal.Drop;
-import dev.afterglow.consensus.core.internal.Setup;
-import dev.afterglow.consensus.core.internal.message.Datagram;
-import dev.afterglow.consensus.core.internal.message.Shred;
+import dev.afterglow.consensus.core.internal.Floor;
+import dev.afterglow.consensus.core.internal.Parameters;
+import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
-import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
+import dev.afterglow.ledger.internal.chain.BlockHeader;
+import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.TransportListener;
@@ -17,10 +21,10 @@ import io.netty.util.concurrent.ScheduledFuture;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Feeds the core what the sockets, the disk and the clock bring, and carries out its effects, all on the event loop. */
@@ -28,44 +32,56 @@ public final class Driver implements TransportListener {
     /** Where effects go. */
     public record Outlets(
             Transport transport,
+            Circle circle,
             Storage storage,
-            KeyMaker keyMaker,
+            RunKeys keys,
             BlockServer blockServer,
             MempoolPort mempool,
             ExecutionPort execution,
             Room rooms) {}
 
-    private final int self;
-    private final int validators;
+    /** What exists once the node has started. */
+    private record Running(Runs core, Outlets to, Sender sender, FrameRouter router) {}
+
+    private final Parameters first;
+    private final Envelope envelope;
     private final NodeObserver observer;
     private final NodeSeam seam;
     private final Consumer<Throwable> onFailure;
-    private final long epoch = System.nanoTime();
+    private final long origin = System.nanoTime();
 
-    private @Nullable Replica replica;
-    private @Nullable Outlets outlets;
-    private @Nullable FrameRouter router;
+    private volatile @Nullable Running running;
 
     private boolean unflushed;
     private @Nullable ScheduledFuture<?> alarm;
     private long alarmTime = Long.MAX_VALUE;
     private volatile boolean stopped;
+    private volatile EpochView epoch;
+    private volatile boolean voting;
     private volatile long rootSlot;
     private volatile long horizon;
 
-    public Driver(int self, int validators, NodeObserver observer, NodeSeam seam, Consumer<Throwable> onFailure) {
-        this.self = self;
-        this.validators = validators;
+    /** Takes the view of the network's first epoch. */
+    public Driver(EpochView first, NodeObserver observer, NodeSeam seam, Consumer<Throwable> onFailure) {
+        this.first = first.parameters();
+        this.epoch = first;
+        this.envelope = new Envelope(first.parameters());
         this.observer = observer;
         this.seam = seam;
         this.onFailure = onFailure;
     }
 
-    /** Must come before the transport starts. The owners take, by tag, the frames that are not the core's. */
-    public void start(Setup setup, Outlets ready, Map<Integer, FrameOwner> owners) {
-        router = new FrameRouter(this::onCoreFrame, owners);
-        outlets = ready;
-        replica = new Replica(setup, ready.storage.recover(), now());
+    /**
+     * Must come before the transport starts.
+     *
+     * @param owners take, by tag, the frames that are not the core's
+     * @param known the sets that are fixed so far, oldest first
+     */
+    public void start(Outlets ready, Map<Integer, FrameOwner> owners, List<FixedSets> known) {
+        Runs core = new Runs(first, ready.storage.stored(), now());
+        running = new Running(
+                core, ready, new Sender(envelope, ready.transport), new FrameRouter(this::onCoreFrame, owners));
+        known.forEach(this::learn);
         onLoop(this::flush);
     }
 
@@ -82,6 +98,51 @@ public final class Driver implements TransportListener {
         });
     }
 
+    /** From any thread: this node's execution or a proven checkpoint has fixed these sets. */
+    public void onSetsFixed(FixedSets sets) {
+        onLoop(() -> {
+            learn(sets);
+            flush();
+        });
+    }
+
+    /**
+     * From any thread: commits a stored block on a proof that the caller has checked. Completes once it is committed, and
+     * never if the node stops first.
+     */
+    public CompletableFuture<Void> commitFollowed(Proof proof, BlockHeader header) {
+        Storage storage = running().to.storage;
+        CompletableFuture<Void> committed = new CompletableFuture<>();
+        if (first.rules().isLast(header) && header.equals(proof.header()) && proof.epoch() == header.epoch()) {
+            // No state may be ahead of the handover that it calls for.
+            storage.storeHandover(proof);
+            storage.syncChain(() -> {});
+        }
+        storage.commit(proof, () -> {
+            post(new Event.Followed(storage.chain().tip(), proof));
+            onCommitted();
+            committed.complete(null);
+        });
+        return committed;
+    }
+
+    /** From any thread: a snapshot has moved the stored chain's tip. */
+    public void onTipJumped() {
+        BlockId tip = running().to.storage.chain().tip();
+        post(new Event.Followed(tip, null));
+        observer.onCommitted(tip);
+        onCommitted();
+    }
+
+    /** Returns the epoch of the latest run that the node has entered, or that its execution has reached. */
+    public EpochView epoch() {
+        return epoch;
+    }
+
+    public boolean isVoting() {
+        return voting && !stopped;
+    }
+
     public long rootSlot() {
         return rootSlot;
     }
@@ -91,46 +152,49 @@ public final class Driver implements TransportListener {
     }
 
     @Override
-    public void onMessage(int peer, byte[] message) {
-        Datagram datagram;
+    public void onMessage(int link, byte[] message) {
+        Event.InEpoch named;
         try {
-            datagram = Wire.decodeDatagram(peer, message);
+            named = envelope.decodeDatagram(link, message);
         } catch (MalformedException e) {
-            observer.onMalformed(peer);
+            observer.onMalformed(link);
             return;
         }
-        if (datagram instanceof Signed vote) {
-            observer.onVote(vote);
+        if (named.event() instanceof Event.Received received && received.datagram() instanceof Signed vote) {
+            int signer = named.epoch() == epoch.number() ? epoch.validatorOf(link) : EpochView.NONE;
+            if (signer != EpochView.NONE) {
+                observer.onVote(signer == link ? vote : new Signed(signer, vote.statement(), vote.signature()));
+            }
         }
-        handle(new Event.Received(peer, datagram));
+        handle(named);
     }
 
     @Override
-    public boolean admitsFrame(int peer, int length, byte[] head) {
+    public boolean admitsFrame(int link, int length, byte[] head) {
         int tag = head[0] & 0xff;
         if (tag < Wire.FIRST_NODE_TAG) {
             // The core reports a refusal at its next flush.
             unflushed = true;
-            return !stopped && Objects.requireNonNull(replica).admits(peer, tag, length);
+            return !stopped && running().core.admits(link, tag, length);
         }
-        boolean taken = Objects.requireNonNull(router).hasTakerFor(tag, length);
+        boolean taken = running().router.hasTakerFor(link, tag, length);
         if (!taken) {
-            observer.onMalformed(peer);
+            observer.onMalformed(link);
         }
         return taken;
     }
 
     @Override
-    public void onFrame(int peer, byte[] frame) {
+    public void onFrame(int link, byte[] frame) {
         try {
-            Objects.requireNonNull(router).route(peer, frame);
+            running().router.route(link, frame);
         } catch (MalformedException e) {
-            observer.onMalformed(peer);
+            observer.onMalformed(link);
         }
     }
 
-    private void onCoreFrame(int peer, byte[] frame) {
-        Event.Streamed event = new Event.Streamed(peer, Wire.decodeStream(frame));
+    private void onCoreFrame(int link, byte[] frame) {
+        Event.InEpoch event = envelope.decodeStream(link, frame);
         if (!seam.withholds(event)) {
             handle(event);
         }
@@ -144,20 +208,20 @@ public final class Driver implements TransportListener {
     }
 
     @Override
-    public void onConnected(int peer) {
-        observer.onLink(peer, true);
-        Objects.requireNonNull(outlets).execution.onLinkUp(peer);
-        outlets.rooms.onLinkUp(peer);
-        handle(new Event.Connected(peer));
+    public void onConnected(int link) {
+        observer.onLink(link, true);
+        running().to.execution.onLinkUp(link);
+        running().to.rooms.onLinkUp(link);
+        handle(new Event.Connected(link));
         flush();
     }
 
     @Override
-    public void onDisconnected(int peer) {
-        observer.onLink(peer, false);
-        Objects.requireNonNull(outlets).execution.onLinkDown(peer);
-        outlets.rooms.onLinkDown(peer);
-        handle(new Event.Disconnected(peer));
+    public void onDisconnected(int link) {
+        observer.onLink(link, false);
+        running().to.execution.onLinkDown(link);
+        running().to.rooms.onLinkDown(link);
+        handle(new Event.Disconnected(link));
     }
 
     @Override
@@ -165,32 +229,45 @@ public final class Driver implements TransportListener {
         onFailure.accept(cause);
     }
 
+    private void learn(FixedSets sets) {
+        Circle circle = running().to.circle;
+        handle(circle.learn(sets.epoch(), sets.current(), sets.next()));
+        // After a snapshot there is no handover to enter the epoch by.
+        if (sets.executed() && sets.epoch() > epoch.number()) {
+            show(circle.members(sets.current()).view(sets.epoch()));
+        }
+    }
+
+    private void show(EpochView view) {
+        epoch = view;
+        running().to.rooms.onEpoch(view);
+    }
+
     private void handle(Event event) {
         if (!stopped) {
             unflushed = true;
-            Objects.requireNonNull(replica).handle(event, now());
+            running().core.handle(event, now());
         }
     }
 
     private void flush() {
-        Replica core = Objects.requireNonNull(replica);
-        Outlets to = Objects.requireNonNull(outlets);
+        Runs core = running().core;
+        Outlets to = running().to;
         unflushed = false;
         while (!stopped) {
             core.handle(new Event.WallClock(seam.wallMillis()), now());
-            List<Effect> effects = seam.filter(core.flush(now()));
+            List<Output> outputs = core.flush(now());
             rootSlot = core.root().slot();
             horizon = core.horizon();
-            to.keyMaker.onHorizon(horizon);
+            voting = core.replica() != null;
+            to.keys.onProgress(core.epoch(), horizon);
             long time = System.nanoTime();
-            for (int i = 0; i < effects.size() && !stopped; i++) {
-                if (effects.get(i) instanceof Effect.StoreBlock) {
-                    // A block wakes other threads, which must not get a core before its shreds have left.
-                    to.transport.flush();
+            for (Output output : outputs) {
+                for (Effect effect : seam.filter(output.audience(), output.effects())) {
+                    if (!stopped) {
+                        carryOut(effect, output.audience(), time);
+                    }
                 }
-                observer.onEffect(effects.get(i), time);
-                MempoolPort.tell(to.mempool, effects.get(i));
-                carryOut(effects.get(i), to);
             }
             to.transport.flush();
             if (core.nextWake() > now()) {
@@ -200,81 +277,92 @@ public final class Driver implements TransportListener {
         }
     }
 
-    private void carryOut(Effect effect, Outlets to) {
+    private void carryOut(Effect effect, Audience audience, long time) {
+        Outlets to = running().to;
+        Sender sender = running().sender;
+        if (effect instanceof Effect.StoreBlock) {
+            // A block wakes other threads, which must not get a core before its shreds have left.
+            to.transport.flush();
+        } else if (effect instanceof Effect.Entered entered) {
+            onEntered(entered);
+        }
+        observer.onEffect(effect, time);
+        MempoolPort.tell(to.mempool, effect);
         if (effect instanceof Effect.Send send) {
-            send(send.peer(), send.datagram(), to.transport);
+            sender.send(audience, send.peer(), send.datagram());
         } else if (effect instanceof Effect.Broadcast broadcast) {
-            broadcast(broadcast.datagram(), broadcast.except(), to.transport);
+            sender.broadcast(audience, broadcast.except(), broadcast.datagram());
         } else if (effect instanceof Effect.Stream stream) {
-            // A frame that finds no link or no room is counted and lost; the core asks or announces again.
-            to.transport.sendFrame(stream.peer(), Wire.encode(stream.message()));
+            sender.stream(audience, stream.peer(), stream.message());
         } else if (effect instanceof Effect.StreamToAll stream) {
-            streamToAll(stream.message(), to.transport);
+            sender.streamToAll(audience, stream.message());
         } else if (effect instanceof Effect.ServeBlocks serve) {
-            if (!to.blockServer.serve(serve.peer(), serve.request())) {
+            if (!to.blockServer.serve(audience.linkOf(serve.peer()), audience.epoch(), serve.request())) {
                 observer.onEffect(new Effect.Dropped(serve.peer(), Drop.TOO_MANY_REQUESTS), System.nanoTime());
             }
         } else if (effect instanceof Effect.GenerateKeys generate) {
-            to.keyMaker.generate(generate.batch(), batch -> post(new Event.KeysGenerated(batch)));
+            withKeyMaker(
+                    audience.epoch(),
+                    maker -> maker.generate(
+                            generate.batch(),
+                            batch -> post(new Event.InEpoch(audience.epoch(), new Event.KeysGenerated(batch)))));
         } else if (effect instanceof Effect.RefuseToSign refusal) {
             String reason = "validator " + refusal.peer() + " holds this node's signature on " + refusal.missing()
                     + ", which the journal lacks, so the journal was rolled back or replaced";
             to.storage.refuse(reason);
             throw new RefusalException(reason);
         } else if (!(effect instanceof Effect.Notice)) {
-            write(effect, to);
+            write(effect, audience.epoch(), to.storage);
         }
     }
 
-    private void write(Effect effect, Outlets to) {
+    private void onEntered(Effect.Entered entered) {
+        long number = entered.members().epoch();
+        if (number >= epoch.number() && running().core.members() instanceof Members members) {
+            show(members.view(number));
+        }
+    }
+
+    private void write(Effect effect, long epoch, Storage storage) {
         if (effect instanceof Effect.Journal entry) {
-            to.storage.journal(entry.statement());
+            storage.journal(epoch, entry.statement());
         } else if (effect instanceof Effect.Sync) {
-            to.storage.sync(() -> post(new Event.Synced()));
+            storage.sync(() -> post(new Event.Synced()));
         } else if (effect instanceof Effect.RaiseFloor floor) {
-            to.storage.raiseFloor(floor.slot());
+            storage.raiseFloor(new Floor(epoch, floor.slot()));
         } else if (effect instanceof Effect.StoreBlock store) {
-            to.storage.store(store.block());
+            storage.store(store.block());
         } else if (effect instanceof Effect.StoreRoot root) {
-            to.storage.storeRoot(root.proof());
-            to.keyMaker.prepareAfter(root.proof().block().slot());
+            storage.storeRoot(root.proof());
+            withKeyMaker(epoch, maker -> maker.prepareAfter(root.proof().block().slot()));
+        } else if (effect instanceof Effect.StoreHandover handover) {
+            storage.storeHandover(handover.proof());
+        } else if (effect instanceof Effect.SyncChain) {
+            storage.syncChain(() -> post(new Event.ChainSynced()));
         } else if (effect instanceof Effect.StoreEvidence store) {
-            to.storage.store(store.evidence());
+            storage.store(store.evidence());
         } else if (effect instanceof Effect.Commit commit) {
-            to.storage.commit(commit.proof(), () -> {
-                to.execution.onCommitted();
-                to.rooms.onCommitted();
-            });
+            storage.commit(commit.proof(), this::onCommitted);
+            storage.syncChainIfDue();
         } else {
             throw new AssertionError("unhandled effect: " + effect);
         }
     }
 
-    private static void send(int peer, Datagram datagram, Transport transport) {
-        byte[] message = Wire.encode(datagram);
-        if (datagram instanceof Shred) {
-            transport.sendUnreliable(peer, message);
-        } else if (message.length <= Transport.MAX_MESSAGE) {
-            transport.sendReliable(peer, message);
-        } else {
-            transport.sendFrame(peer, Wire.encode(StreamMessage.carrying(datagram)));
+    private void withKeyMaker(long epoch, Consumer<KeyMaker> task) {
+        KeyMaker maker = running().to.keys.makerOf(epoch);
+        if (maker != null) {
+            task.accept(maker);
         }
     }
 
-    private void broadcast(Datagram datagram, int except, Transport transport) {
-        byte[] message = Wire.encode(datagram);
-        if (datagram instanceof Shred) {
-            transport.broadcastUnreliable(message, except);
-        } else if (message.length <= Transport.MAX_MESSAGE) {
-            transport.broadcastReliable(message);
-        } else {
-            streamToAll(StreamMessage.carrying(datagram), transport);
-        }
+    private void onCommitted() {
+        running().to.execution.onCommitted();
+        running().to.rooms.onCommitted();
     }
 
-    private void streamToAll(StreamMessage message, Transport transport) {
-        byte[] frame = Wire.encode(message);
-        IntStream.range(0, validators).filter(peer -> peer != self).forEach(peer -> transport.sendFrame(peer, frame));
+    private Running running() {
+        return Objects.requireNonNull(running, "the node has not started");
     }
 
     private void setAlarm(long time, Outlets to) {
@@ -296,7 +384,7 @@ public final class Driver implements TransportListener {
 
     private void onLoop(Runnable task) {
         try {
-            Objects.requireNonNull(outlets).transport.eventLoop().execute(() -> guarded(task));
+            running().to.transport.eventLoop().execute(() -> guarded(task));
         } catch (RejectedExecutionException e) {
             if (!stopped) {
                 throw e;
@@ -313,6 +401,6 @@ public final class Driver implements TransportListener {
     }
 
     private long now() {
-        return System.nanoTime() - epoch;
+        return System.nanoTime() - origin;
     }
 }

@@ -15,9 +15,9 @@ final class FrameRouter {
     }
 
     /** Tells whether a frame with a tag that is not the core's has an owner, and a length that the owner takes. */
-    boolean hasTakerFor(int tag, int length) {
+    boolean hasTakerFor(int link, int tag, int length) {
         FrameOwner owner = others.get(tag);
-        return owner != null && length <= owner.mostBytes();
+        return owner != null && owner.admits(link, length);
     }
 
     /** Throws {@link MalformedException} if the frame has no owner, or its owner cannot read it. */

@@ -9,8 +9,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Makes key batches in the background, spread over time unless they are needed soon, and prepares the next keys. */
-public final class KeyMaker implements AutoCloseable {
+/** Makes one run's key batches in the background, spread over time unless they are needed soon, and prepares the next keys. */
+final class KeyMaker implements AutoCloseable {
 
     /** Without the present slot's keys a node cannot vote, so there is no vote to spare cores for. */
     private static final int OVERDUE_THREADS = Math.min(4, Runtime.getRuntime().availableProcessors());
@@ -31,11 +31,16 @@ public final class KeyMaker implements AutoCloseable {
 
     private long preparedUpTo;
 
-    public KeyMaker(@Nullable ScheduledKeys keys, Parameters parameters, int self, Consumer<Throwable> onFailure) {
+    KeyMaker(
+            @Nullable ScheduledKeys keys,
+            Parameters parameters,
+            int self,
+            KeyPace pace,
+            Consumer<Throwable> onFailure) {
         this.keys = keys;
         this.parameters = parameters;
         this.self = self;
-        this.pace = new KeyPace(parameters.slotNanos(), System.nanoTime());
+        this.pace = pace;
         this.generator = new Worker("afterglow-keys-" + self, onFailure);
         this.preparer = new Worker("afterglow-prepare-" + self, onFailure);
     }
@@ -44,7 +49,7 @@ public final class KeyMaker implements AutoCloseable {
      * Makes batch 0 while a new node is still opening. The signer keeps it until the core asks for it. A failure is
      * dropped here, since that request meets it again once there is a node to stop.
      */
-    public void beginFirstBatch() {
+    void beginFirstBatch() {
         if (keys != null) {
             generator.submit(new FutureTask<>(() -> keys.generate(0, OVERDUE_THREADS, shareDone -> {}))::run);
         }
@@ -52,15 +57,12 @@ public final class KeyMaker implements AutoCloseable {
 
     void generate(long index, Consumer<KeyBatch> onDone) {
         generator.submit(() -> {
-            KeyPace.Batch paced = pace.begin(index * parameters.batchSlots(), System.nanoTime());
+            KeyPace.Batch paced =
+                    pace.begin(Math.max(index * parameters.batchSlots(), parameters.earliestSlot()), System.nanoTime());
             int threads = paced.isOverdue() ? OVERDUE_THREADS : 1;
             onDone.accept(
                     Objects.requireNonNull(keys).generate(index, threads, shareDone -> awaitTurn(paced, shareDone)));
         });
-    }
-
-    void onHorizon(long slot) {
-        pace.onHorizon(slot);
     }
 
     /** Called when a slot's voting is over, so that the work falls in the lull before the next block. */
@@ -84,10 +86,15 @@ public final class KeyMaker implements AutoCloseable {
         });
     }
 
-    @Override
-    public void close() {
+    /** Stops the work without waiting for it, once the run is over. */
+    void abandon() {
         generator.abandon();
         preparer.abandon();
+    }
+
+    @Override
+    public void close() {
+        abandon();
         generator.close();
         preparer.close();
     }

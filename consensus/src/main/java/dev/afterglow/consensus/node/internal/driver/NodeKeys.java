@@ -6,16 +6,18 @@ import dev.afterglow.consensus.node.internal.baseline.Baseline;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.Fraction;
 import dev.afterglow.dqs.keys.Identity;
+import dev.afterglow.ledger.internal.epoch.Roster;
 
 /** Picks the keys that a network's scheme calls for. */
 public final class NodeKeys {
     private NodeKeys() {}
 
-    /** Returns one validator's keys, which verify large batches on up to {@code threads} threads. */
-    public static Keys of(Genesis genesis, int self, Identity identity, int threads) {
+    /** Returns a member's keys for one run, which verify large batches on up to {@code threads} threads. */
+    public static Keys of(Genesis genesis, long epoch, Roster roster, Identity identity, int threads) {
         Baseline baseline = genesis.tuning().scheme().baseline();
+        int self = roster.numberOf(identity.publicIdentity());
         return baseline == null
-                ? new ScheduledKeys(genesis.keySchedule(), genesis.identities(), self, identity, threads)
+                ? new ScheduledKeys(genesis.keySchedule(epoch, roster), roster.identities(), self, identity, threads)
                 : baseline.keys(genesis.networkId(), genesis.voteKeys(), self, identity, threads);
     }
 

@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.driver;
 
+import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Setup;
@@ -25,7 +26,7 @@ public interface NodeSeam {
         return System.currentTimeMillis();
     }
 
-    /** May replace the parts that the core is made from. */
+    /** May replace the parts that a run's core is made from. Asked for each run, perhaps while the one before goes on. */
     default Setup setup(Setup setup) {
         return setup;
     }
@@ -35,13 +36,18 @@ public interface NodeSeam {
         return Optional.empty();
     }
 
+    /** May watch the node from before its start. Asked once. */
+    default NodeObserver observer() {
+        return new NodeObserver() {};
+    }
+
     /** May rewrite what the core asks for, as a byzantine validator would. On the consensus thread. */
-    default List<Effect> filter(List<Effect> effects) {
+    default List<Effect> filter(Audience audience, List<Effect> effects) {
         return effects;
     }
 
     /** Returns true to keep a peer's frame from the core, perhaps to post it later. On the consensus thread. */
-    default boolean withholds(Event.Streamed event) {
+    default boolean withholds(Event.InEpoch event) {
         return false;
     }
 }

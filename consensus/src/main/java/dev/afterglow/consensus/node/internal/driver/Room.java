@@ -20,7 +20,7 @@ public interface Room extends AutoCloseable {
 
     default void onLinkDown(int link) {}
 
-    /** The node has entered another epoch. */
+    /** The node has entered a run, or its execution an epoch. It may hear of one twice, and of the first before {@link #start}. */
     default void onEpoch(EpochView epoch) {}
 
     /** The chain store has committed more blocks. On the store's thread. */

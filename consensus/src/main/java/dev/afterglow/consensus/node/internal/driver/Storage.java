@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.driver;
 
 import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Recovered;
+import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Evidence;
 import dev.afterglow.consensus.core.internal.message.Proof;
@@ -11,10 +12,13 @@ import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.store.ChainStore;
+import dev.afterglow.ledger.internal.store.Proofs;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
@@ -40,7 +44,7 @@ public final class Storage implements AutoCloseable {
     private final Worker journalWriter;
     private final Semaphore unwrittenKib = new Semaphore(MOST_UNWRITTEN_KIB);
 
-    private List<Statement> unsynced = new ArrayList<>();
+    private List<SigningJournal.Entry> unsynced = new ArrayList<>();
     private final SyncPlanner planner = new SyncPlanner();
     private volatile SyncPlanner.Mark chainSynced = SyncPlanner.Mark.START;
 
@@ -110,29 +114,43 @@ public final class Storage implements AutoCloseable {
         return Objects.requireNonNull(journal, "a node without a journal must not sign");
     }
 
-    Recovered recover() {
+    Stored stored() {
         byte[] root = chain.proofs().root();
-        return new Recovered(
-                journal().floorIn(0),
-                journal().entries().stream()
-                        .map(entry -> ByteReader.parse(entry.message(), Statement::read))
-                        .toList(),
+        Proofs.Handover handover = chain.proofs().handover();
+        return new Stored(
+                journal == null ? null : read(journal),
                 root == null ? null : ByteReader.parse(root, Proof::read),
+                handover == null ? null : ByteReader.parse(handover.proof(), Proof::read),
                 chain.tip(),
                 chain.headersAboveTip(Recovered.MAX_HEADERS));
     }
 
-    void journal(Statement statement) {
-        unsynced.add(statement);
+    private static Stored.Journal read(SigningJournal journal) {
+        Map<Long, List<Statement>> byEpoch = new HashMap<>();
+        for (SigningJournal.Entry entry : journal.entries()) {
+            byEpoch.computeIfAbsent(entry.epoch(), epoch -> new ArrayList<>())
+                    .add(ByteReader.parse(entry.message(), Statement::read));
+        }
+        SigningJournal.Floor floor = journal.floor();
+        return new Stored.Journal(new Floor(floor.epoch(), floor.slot()), journal.givenUpBelow(), byEpoch);
     }
 
-    void raiseFloor(long slot) {
-        planner.onFloorRaised(new Floor(0, slot));
+    void journal(long epoch, Statement statement) {
+        unsynced.add(new SigningJournal.Entry(
+                epoch,
+                statement.slot(),
+                statement.kind().ordinal(),
+                statement.index(),
+                ByteWriter.encode(statement, Statement::write)));
+    }
+
+    void raiseFloor(Floor floor) {
+        planner.onFloorRaised(floor);
     }
 
     /** Makes the journal's entries durable, and with them the blocks stored so far. */
     void sync(Runnable onSynced) {
-        List<Statement> entries = unsynced;
+        List<SigningJournal.Entry> entries = unsynced;
         unsynced = new ArrayList<>();
         SyncPlanner.Plan plan = planner.planSync();
         SigningJournal journal = journal();
@@ -145,19 +163,15 @@ public final class Storage implements AutoCloseable {
             for (Block block : plan.carried()) {
                 journal.carry(number++, ByteWriter.encode(block, Block::write));
             }
-            for (Statement entry : entries) {
-                journal.append(
-                        entry.slot(),
-                        entry.kind().ordinal(),
-                        entry.index(),
-                        ByteWriter.encode(entry, Statement::write));
+            for (SigningJournal.Entry entry : entries) {
+                journal.append(entry.epoch(), entry.slot(), entry.keyType(), entry.keyIndex(), entry.message());
             }
             journal.sync();
             observer.onSynced(System.nanoTime() - start);
             onSynced.run();
             journal.dropCarriedBelow(plan.forgettable().blocks());
-            journal.raiseFloor(
-                    new SigningJournal.Floor(0, plan.forgettable().floor().slot()));
+            Floor floor = plan.forgettable().floor();
+            journal.raiseFloor(new SigningJournal.Floor(floor.epoch(), floor.slot()));
         });
     }
 
@@ -182,19 +196,46 @@ public final class Storage implements AutoCloseable {
         chainWriter.submit(() -> chain.proofs().putRoot(ByteWriter.encodeInPieces(proof, Proof::write)));
     }
 
-    void store(Evidence evidence) {
-        chainWriter.submit(() -> chain.evidence()
-                .put(evidence.validator(), evidence.slot(), ByteWriter.encode(evidence, Evidence::write)));
+    /** From any thread. An older handover than the stored one is dropped. */
+    void storeHandover(Proof proof) {
+        chainWriter.submit(() -> chain.proofs().putHandover(proof.epoch(), ByteWriter.encode(proof, Proof::write)));
     }
 
-    void commit(Proof proof, Runnable onCommitted) {
+    /** From any thread: makes the chain store's writes so far durable. */
+    void syncChain(Runnable onSynced) {
         chainWriter.submit(() -> {
-            // The proof first, so that every committed block has one.
-            chain.proofs().putFinality(proof.block().slot(), ByteWriter.encodeInPieces(proof, Proof::write));
-            chain.commit(proof.block());
-            observer.onCommitted(proof.block());
-            onCommitted.run();
+            chain.sync();
+            onSynced.run();
         });
+    }
+
+    void store(Evidence evidence) {
+        chainWriter.submit(() -> chain.evidence()
+                .put(
+                        evidence.epoch(),
+                        evidence.validator(),
+                        evidence.slot(),
+                        ByteWriter.encode(evidence, Evidence::write)));
+    }
+
+    /** From any thread. The core and a follower may both commit, so a block at or below the tip is only checked. */
+    void commit(Proof proof, Runnable onDone) {
+        chainWriter.submit(() -> {
+            boolean isNews = proof.block().slot() > chain.tip().slot();
+            if (isNews) {
+                // The proof first, so that every committed block has one.
+                chain.proofs().putFinality(proof.block().slot(), ByteWriter.encodeInPieces(proof, Proof::write));
+            }
+            chain.commit(proof.block());
+            if (isNews) {
+                observer.onCommitted(proof.block());
+            }
+            onDone.run();
+        });
+    }
+
+    /** Called after a commit, when there is a lull. */
+    void syncChainIfDue() {
         SyncPlanner.Mark due = planner.planChainSync();
         if (due != null) {
             chainWriter.submit(() -> syncChain(due));

@@ -2,7 +2,8 @@ package dev.afterglow.consensus.node.internal.driver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.afterglow.consensus.core.internal.Recovered;
+import dev.afterglow.consensus.core.internal.Floor;
+import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.node.internal.Node;
@@ -47,8 +48,8 @@ class StorageTest {
         Files.move(home.resolve(Node.LEDGER_FOLDER), home.resolve("lost"));
 
         try (Storage storage = open()) {
-            Recovered recovered = storage.recover();
-            assertThat(recovered.journal()).containsExactly(vote(block));
+            Stored stored = storage.stored();
+            assertThat(stored.journal().entriesIn(0)).containsExactly(vote(block));
             assertThat(storage.chain().contains(block.id())).isTrue();
         }
     }
@@ -57,14 +58,14 @@ class StorageTest {
     void theJournalForgetsNothingUntilTheChainStoreIsSynced() {
         try (Storage storage = open()) {
             voteFor(block(1, 1), storage);
-            storage.raiseFloor(2);
+            storage.raiseFloor(new Floor(0, 2));
             voteFor(block(2, 1), storage);
         }
         assertJournal(0, 2);
 
         try (Storage storage = open()) {
             voteFor(block(3, 1), storage);
-            storage.raiseFloor(3);
+            storage.raiseFloor(new Floor(0, 3));
             voteFor(block(4, 100), storage);
         }
         assertJournal(3, 0);
@@ -95,7 +96,7 @@ class StorageTest {
     private void voteFor(Block block, Storage storage) {
         synced = new CompletableFuture<>();
         storage.store(block);
-        storage.journal(vote(block));
+        storage.journal(0, vote(block));
         storage.sync(() -> synced.complete(null));
         synced.join();
     }
