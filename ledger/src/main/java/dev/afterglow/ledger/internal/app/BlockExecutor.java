@@ -49,6 +49,7 @@ public final class BlockExecutor implements AutoCloseable {
     private final ApplicationCalls calls = new ApplicationCalls();
     private final TransactionChecker checker;
     private volatile StateStore store;
+    private volatile boolean suspended;
 
     private BlockExecutor(
             ChainSpec spec, Application application, @Nullable ChainStore chain, Supplier<StateStore> opener) {
@@ -111,7 +112,7 @@ public final class BlockExecutor implements AutoCloseable {
 
     /** As {@link #applyNext()}, but leaves a block above {@code lastSlot} alone. */
     public synchronized @Nullable AppliedBlock applyNext(long lastSlot) {
-        Block block = chain == null ? null : chain.nextCommitted(appliedSlot());
+        Block block = chain == null || suspended ? null : chain.nextCommitted(appliedSlot());
         return block == null || block.slot() > lastSlot ? null : apply(block);
     }
 
@@ -375,6 +376,20 @@ public final class BlockExecutor implements AutoCloseable {
         }
     }
 
+    /** Gives the space of what was pruned back to the file system. It may take long, and holds up no block. */
+    public void reclaim() {
+        store.reclaim();
+    }
+
+    /** Applies no block until the state has been replaced. */
+    public void suspend() {
+        suspended = true;
+    }
+
+    public boolean isSuspended() {
+        return suspended;
+    }
+
     /** Makes the blocks applied so far survive a power failure. */
     public synchronized void sync() {
         store.sync();
@@ -383,11 +398,18 @@ public final class BlockExecutor implements AutoCloseable {
     /**
      * Closes the state, lets the caller put another in its folder, and opens that. Blocks and questions wait meanwhile,
      * and pinned views of the old state fail from then on. After an exception the node must stop.
+     *
+     * @return false, with nothing done, if execution has already reached the slot of the other state
      */
-    public synchronized void replaceState(Runnable swapFolders) {
+    public synchronized boolean replaceState(long slot, Runnable swapFolders) {
+        if (appliedSlot() >= slot) {
+            return false;
+        }
         store.close();
         swapFolders.run();
         store = opener.get();
+        suspended = false;
+        return true;
     }
 
     /** Visits every key and value of the application as they stand between two blocks. */

@@ -62,6 +62,11 @@ final class FirstState {
         }
     }
 
+    /** Makes a state that the application has had no part in. */
+    static FirstState empty(Rows rows, ChainSpec spec, Application application) {
+        return new FirstState(spec, application, rows, Hash.ZERO, state -> {});
+    }
+
     /** Runs {@link Application#inherit} on another network's entries. */
     static FirstState inheriting(Rows rows, ChainSpec spec, Application application, Map<String, String> settings) {
         Hash inherited = new StoredTree(rows).ask(StateTree::root);

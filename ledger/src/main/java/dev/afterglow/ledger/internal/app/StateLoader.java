@@ -84,6 +84,13 @@ public final class StateLoader implements AutoCloseable {
         }
     }
 
+    /** Makes an empty state of the genesis block, with which a node can start while it waits for a snapshot. */
+    public synchronized void finishAsStandIn() {
+        try (Rows rows = Rows.of(tables)) {
+            FirstState.empty(rows, spec, application).writeTo(tables);
+        }
+    }
+
     private synchronized void write(List<StateEntry> entries) {
         Changes changes = new Changes();
         for (StateEntry entry : entries) {

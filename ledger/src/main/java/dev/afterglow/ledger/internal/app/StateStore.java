@@ -214,6 +214,13 @@ final class StateStore implements AutoCloseable {
         }
     }
 
+    /** Leaves out the tables that grow with the state, since rewriting those would cost as much as the state is large. */
+    void reclaim() {
+        tables.compact(Table.FACTS.key(), Table.HASHES.end());
+        tables.compact(Table.RECEIPT_LEAVES.key(), Table.OUTCOMES.end());
+        tables.compact(Table.RECEIPTS.key(), Table.RECEIPTS.end());
+    }
+
     void sync() {
         tables.sync();
     }

@@ -6,6 +6,7 @@ import dev.afterglow.ledger.internal.store.StoreException.Kind;
 import java.io.IOException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Function;
@@ -53,6 +54,8 @@ public final class Database implements AutoCloseable {
     private final Options options;
     private final SyncMark mark;
     private final WriteOptions unsynced = new WriteOptions();
+    private final CompactRangeOptions compaction = new CompactRangeOptions().setExclusiveManualCompaction(false);
+    private final AtomicBoolean closing = new AtomicBoolean();
     private final ReadWriteLock lifetime = new ReentrantReadWriteLock();
     private final Set<Frozen> frozen = ConcurrentHashMap.newKeySet();
     private final Object writeLock = new Object();
@@ -203,11 +206,15 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /** Rewrites the files that hold this range of keys, so that what was deleted there leaves the disk. Blocks until done. */
+    /** Rewrites the files that hold this range of keys, so that what was deleted there leaves the disk. Blocks until that is done, or the store is being closed. */
     public void compact(byte[] from, byte[] to) {
         change(() -> {
-            try (CompactRangeOptions alongside = new CompactRangeOptions().setExclusiveManualCompaction(false)) {
-                db.compactRange(db.getDefaultColumnFamily(), from, to, alongside);
+            try {
+                db.compactRange(db.getDefaultColumnFamily(), from, to, compaction);
+            } catch (RocksDBException e) {
+                if (!closing.get()) {
+                    throw e;
+                }
             }
         });
     }
@@ -263,6 +270,11 @@ public final class Database implements AutoCloseable {
     /** Waits for calls in progress, syncs unless a write has failed, and closes. Closing again does nothing. */
     @Override
     public void close() {
+        synchronized (closing) {
+            if (!closing.getAndSet(true)) {
+                compaction.setCanceled(true);
+            }
+        }
         lifetime.writeLock().lock();
         try {
             if (!closed) {
@@ -279,6 +291,7 @@ public final class Database implements AutoCloseable {
         try (mark;
                 options;
                 unsynced;
+                compaction;
                 db) {
             if (failure == null) {
                 sync();

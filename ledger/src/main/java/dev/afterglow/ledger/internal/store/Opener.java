@@ -147,7 +147,7 @@ final class Opener {
         return spec.error(Kind.ALREADY_EXISTS, "already exists");
     }
 
-    private static void forceFolder(@Nullable Path folder) throws IOException {
+    static void forceFolder(@Nullable Path folder) throws IOException {
         if (folder != null
                 && folder.getFileSystem().supportedFileAttributeViews().contains("posix")) {
             try (FileChannel channel = FileChannel.open(folder)) {

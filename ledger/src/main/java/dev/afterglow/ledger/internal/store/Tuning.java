@@ -58,7 +58,7 @@ final class Tuning {
         options.setMaxOpenFiles(128);
         options.setTableCacheNumshardbits(2);
         options.setMaxFileOpeningThreads(1);
-        options.setMaxManifestFileSize(4 * MIB);
+        options.setMaxManifestFileSize(MIB / 4);
         options.setInfoLogLevel(InfoLogLevel.WARN_LEVEL);
         options.setKeepLogFileNum(2);
         options.setMaxLogFileSize(MIB);

@@ -34,6 +34,11 @@ public record DiskTables(Database database) implements Tables {
     }
 
     @Override
+    public void compact(byte[] from, byte[] to) {
+        database.compact(from, to);
+    }
+
+    @Override
     public void sync() {
         database.sync();
     }

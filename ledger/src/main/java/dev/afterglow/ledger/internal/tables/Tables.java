@@ -25,6 +25,9 @@ public interface Tables extends AutoCloseable {
     /** Makes earlier writes survive a power failure. */
     void sync();
 
+    /** Frees the space of what was deleted from {@code from} up to {@code to}. */
+    default void compact(byte[] from, byte[] to) {}
+
     /** Returns the error for contents that make no sense. */
     RuntimeException damaged(String how);
 

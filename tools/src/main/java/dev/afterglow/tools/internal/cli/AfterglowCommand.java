@@ -12,6 +12,7 @@ import dev.afterglow.tools.internal.node.RecoverCommand;
 import dev.afterglow.tools.internal.node.ValidatorCommand;
 import dev.afterglow.tools.internal.proof.ProofCommand;
 import dev.afterglow.tools.internal.simulate.SimulateCommand;
+import dev.afterglow.tools.internal.snapshot.SnapshotCommand;
 import dev.afterglow.tools.internal.sweep.SweepCommand;
 import dev.afterglow.tools.internal.testnet.MemberCommand;
 import dev.afterglow.tools.internal.testnet.TestnetCommand;
@@ -51,6 +52,7 @@ final class AfterglowCommand {
             GenesisCommand.class,
             NodeCommand.class,
             RecoverCommand.class,
+            SnapshotCommand.class,
             DeployCommand.class,
             KeygenCommand.class,
             AirdropCommand.class,

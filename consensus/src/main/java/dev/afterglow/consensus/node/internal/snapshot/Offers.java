@@ -67,11 +67,11 @@ final class Offers {
         return latest.values().stream().anyMatch(offer -> offer.firstSlot() <= slot + 1 && offer.tip() > slot);
     }
 
-    /** Returns the snapshot from this slot on that the most links offer, and of those the latest; or 0. */
-    long best(long leastSlot) {
+    /** Returns the snapshot within these slots that the most links offer, and of those the latest; or 0. */
+    long best(long leastSlot, long mostSlot) {
         return latest.values().stream()
                 .flatMap(offer -> offer.snapshots().stream())
-                .filter(slot -> slot >= leastSlot)
+                .filter(slot -> slot >= leastSlot && slot <= mostSlot)
                 .distinct()
                 .max(Comparator.<Long>comparingInt(slot -> offering(slot).size())
                         .thenComparingLong(slot -> slot))

@@ -67,8 +67,9 @@ final class SnapshotSync {
      *
      * @param firstSlot as the chain store gives it
      * @param stateIsCutOff whether no block that the chain can hold follows on the state
+     * @param haltSlot the last slot that the node may execute
      */
-    record Position(long firstSlot, long tip, boolean stateIsCutOff) {
+    record Position(long firstSlot, long tip, boolean stateIsCutOff, long haltSlot) {
         long leastUsefulSlot() {
             return stateIsCutOff ? Math.max(1, firstSlot - 1) : tip + 1;
         }
@@ -116,8 +117,8 @@ final class SnapshotSync {
         giveUpOn(link);
     }
 
-    /** The link's answer cannot be read. */
-    void onUnreadable(int link, long now) {
+    /** The link's answer cannot be read, or fails its proof. */
+    void onFalseAnswer(int link, long now) {
         port.onFault(link, Fault.FALSE_CHUNK);
         offers.shun(link, now);
         giveUpOn(link);
@@ -183,9 +184,9 @@ final class SnapshotSync {
         boolean leftBehind = (pruned > 0 && (isNew || stuckFor >= STUCK_NANOS) && !offers.anyGoesOnFrom(tip))
                 || (stuckFor >= LONG_STUCK_NANOS && 2 * pruned >= offers.count() && pruned > 0);
         if (leftBehind || position.stateIsCutOff()) {
-            return offers.best(position.leastUsefulSlot());
+            return offers.best(position.leastUsefulSlot(), position.haltSlot());
         }
-        return isNew ? offers.best(tip + WORTH_SLOTS) : 0;
+        return isNew ? offers.best(tip + WORTH_SLOTS, position.haltSlot()) : 0;
     }
 
     /** Gives other links a moment to come up, and has all answer at about the same time, so that their offers meet. */
@@ -246,7 +247,7 @@ final class SnapshotSync {
                         .sum();
                 port.add(link, chunk, from.progress());
             }
-            case FALSE -> onUnreadable(link, now);
+            case FALSE -> onFalseAnswer(link, now);
             case LATE -> {}
         }
     }
