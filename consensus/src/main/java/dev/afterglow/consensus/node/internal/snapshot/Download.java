@@ -61,6 +61,7 @@ final class Download {
     private final Set<Integer> links = new LinkedHashSet<>();
 
     private final Set<Integer> stalled = new HashSet<>();
+    private final Set<Integer> answered = new HashSet<>();
 
     Download(SnapshotHead head) {
         this.head = head;
@@ -100,6 +101,7 @@ final class Download {
 
     void remove(int link) {
         links.remove(link);
+        answered.remove(link);
         stalled.remove(link);
         open.removeIf(request -> request.link == link);
     }
@@ -113,6 +115,7 @@ final class Download {
             return Verdict.LATE;
         }
         open.remove(request);
+        answered.add(link);
         stalled.remove(link);
         Lane lane = request.lane;
         if (!isCurrent(request)) {
@@ -140,6 +143,16 @@ final class Download {
         overdue.removeAll(stalled);
         stalled.addAll(overdue);
         return List.copyOf(overdue);
+    }
+
+    /** Returns the links that were asked and have never answered, but have not been taken for stalled yet. */
+    List<Integer> findSilent(long now) {
+        return open.stream()
+                .filter(request -> now - request.sentAt >= OVERTAKE_NANOS)
+                .map(Request::link)
+                .distinct()
+                .filter(link -> !answered.contains(link) && !stalled.contains(link))
+                .toList();
     }
 
     /** Returns the requests to send now, and takes them as sent. */

@@ -258,13 +258,14 @@ final class SnapshotSync {
             // Blocks have brought us there after all.
             abandon(now);
         } else if (from.isComplete()) {
+            from.findSilent(now).forEach(link -> port.onFault(link, Fault.STALL));
             port.install(from.head());
             download = null;
             isNew = false;
             movedAt = now;
             enter(Phase.WATCHING, now);
             port.onSeeking(false);
-        } else if (from.links().isEmpty() || isCrawling(from, now)) {
+        } else if (isHopeless(from, now)) {
             from.links().forEach(link -> offers.shun(link, now));
             abandon(now);
         } else {
@@ -272,15 +273,16 @@ final class SnapshotSync {
         }
     }
 
-    /** Tells whether the download's links deliver next to nothing, while some other link could be tried. */
-    private boolean isCrawling(Download from, long now) {
+    /** Tells whether the download's links have left, or deliver next to nothing while some other link could be tried. */
+    private boolean isHopeless(Download from, long now) {
         if (watchedBytes >= LEAST_BYTES_PER_WATCH) {
             watchedBytes = 0;
             phaseSince = now;
         }
         long patience = from.hasLiveLink() ? WATCH_NANOS : 2 * Download.STALL_NANOS;
         return now - phaseSince >= patience
-                && offers.count() > offers.offering(wanted).size();
+                && (from.links().isEmpty()
+                        || offers.count() > offers.offering(wanted).size());
     }
 
     private void order(Download from, long now) {
