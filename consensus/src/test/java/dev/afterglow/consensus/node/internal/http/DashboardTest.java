@@ -31,7 +31,7 @@ class DashboardTest {
     @BeforeAll
     static void start(@TempDir Path folder) throws Exception {
         page = new Page();
-        network = new ServedNetwork(folder, 4, 100, 2, 4096).startAll();
+        network = new ServedNetwork(folder, 4, 100, 2, 64).startAll();
         page.resize(1280, 1080);
         open(0);
     }
@@ -59,7 +59,7 @@ class DashboardTest {
         await("#detail", "finalized");
         assertThat(page.text("#detail .facts")).contains(MARKUP, "250", "dev1").containsPattern("Fee\\s+2");
         assertThat(page.text("#detail .events .type")).isEqualTo("fee\ntransfer");
-        await("#events", MARKUP);
+        await("#events", "amount 250 from dev0 to dev1");
         assertThat(page.has("main img, #detail b, #events b")).isFalse();
     }
 

@@ -12,6 +12,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -26,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class HistoryTest {
     private static final int FEE = 3;
-    private static final int EPOCH_SLOTS = 4096;
+    private static final int EPOCH_SLOTS = 16;
     private static ServedNetwork network;
 
     @BeforeAll
@@ -140,6 +141,34 @@ class HistoryTest {
 
         assertThat(error.get("code").asInt()).isEqualTo(-32602);
         assertThat(error.get("message").asText()).contains(complaint);
+    }
+
+    @Test
+    void blocksAndMetricsFollowTheEpochs() throws Exception {
+        network.awaitApplied(0, 2 * EPOCH_SLOTS + 4);
+        List<JsonNode> blocks = LongStream.rangeClosed(1, 2 * EPOCH_SLOTS + 4)
+                .mapToObj(slot -> network.call(0, "getBlock", slot))
+                .filter(JsonNode::isObject)
+                .toList();
+
+        assertThat(blocks).allSatisfy(block -> {
+            assertThat(block.get("height").asInt()).isEqualTo(blocks.indexOf(block) + 1);
+            assertThat(block.get("leader").isInt()).isTrue();
+        });
+        assertThat(blocks)
+                .extracting(block -> block.get("epoch").asLong())
+                .isSorted()
+                .contains(0L, 1L);
+        assertThat(blocks)
+                .extracting(block -> block.get("time").asLong())
+                .isSorted()
+                .allMatch(time -> time > 0);
+        JsonNode epoch = network.call(0, "getEpoch");
+        assertThat(epoch.get("endSlot").asLong())
+                .isEqualTo((epoch.get("epoch").asLong() + 1) * EPOCH_SLOTS)
+                .isGreaterThan(EPOCH_SLOTS);
+        assertThat(network.get(0, "/metrics").body()).containsPattern("(?m)^afterglow_epoch [1-9]");
+        network.nodes().await("votes", () -> network.get(0, "/voting").statusCode() == 200);
     }
 
     @Test
