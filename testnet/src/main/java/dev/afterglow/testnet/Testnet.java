@@ -575,7 +575,7 @@ public final class Testnet implements AutoCloseable {
                     WINTERNITZ,
                     (int) slotTime.toMillis(),
                     Genesis.Tuning.DEFAULT.deltaMillis(),
-                    BATCH_SLOTS,
+                    Sizing.batchSlots(BATCH_SLOTS, Objects.requireNonNullElse(epochSlots, 0L)),
                     Sizing.slicesFor(0, slotTime));
             long now = System.currentTimeMillis();
             if (epochSlots != null && scheme.baseline() != null)

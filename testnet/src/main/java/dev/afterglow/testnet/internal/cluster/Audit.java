@@ -10,6 +10,7 @@ import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.testnet.internal.measure.RunResult;
 import dev.afterglow.testnet.internal.topology.Faults;
@@ -17,8 +18,10 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.TreeMap;
@@ -108,15 +111,40 @@ final class Audit {
     private void showEvidence() throws IOException {
         List<Evidence> all = ledgers.evidence();
         if (faults.byzantine().length > 0 || !all.isEmpty()) result.evidence(all.size());
+        Map<Long, Roster> sets = setsOf(all);
         all.stream()
                 .collect(Collectors.groupingBy(Evidence::validator, TreeMap::new, Collectors.toList()))
-                .forEach(this::showEvidence);
+                .forEach((validator, pieces) -> showEvidence(validator, pieces, sets));
     }
 
-    private void showEvidence(int validator, List<Evidence> pieces) {
-        ProofChecker checker = genesis.proofChecker();
+    /** Returns the sets of the later epochs that have evidence, as far as any node has executed. */
+    private Map<Long, Roster> setsOf(List<Evidence> all) throws IOException {
+        List<Long> epochs = all.stream()
+                .map(Evidence::epoch)
+                .filter(epoch -> epoch > 0)
+                .distinct()
+                .toList();
+        Map<Long, Roster> sets = new HashMap<>();
+        if (!epochs.isEmpty()) {
+            ledgers.readStates(state -> epochs.stream()
+                            .filter(epoch -> epoch <= state.sets().epoch())
+                            .collect(Collectors.toMap(
+                                    epoch -> epoch, epoch -> Objects.requireNonNull(state.rosterOf(epoch)))))
+                    .values()
+                    .forEach(sets::putAll);
+        }
+        return sets;
+    }
+
+    private void showEvidence(int validator, List<Evidence> pieces, Map<Long, Roster> sets) {
+        Map<Long, ProofChecker> checkers = new HashMap<>();
         try {
-            for (Evidence piece : pieces) checker.checkEvidence(piece);
+            for (Evidence piece : pieces) {
+                checkers.computeIfAbsent(
+                                piece.epoch(),
+                                epoch -> genesis.proofChecker(epoch, sets.getOrDefault(epoch, genesis.roster())))
+                        .checkEvidence(piece);
+            }
         } catch (InvalidProofException e) {
             result.failure("evidence against validator " + validator + " does not hold: " + e.getMessage());
             return;

@@ -71,8 +71,9 @@ public final class Ledgers {
 
     /** Returns one piece for each validator and slot that any node has evidence about, in that order. */
     List<Evidence> evidence() throws IOException {
-        Set<Evidence> distinct =
-                new TreeSet<>(Comparator.comparingInt(Evidence::validator).thenComparingLong(Evidence::slot));
+        Set<Evidence> distinct = new TreeSet<>(Comparator.comparingInt(Evidence::validator)
+                .thenComparingLong(Evidence::epoch)
+                .thenComparingLong(Evidence::slot));
         for (List<EvidenceLog.Entry> entries :
                 readEach((home, chain) -> chain.evidence().list(MOST_EVIDENCE)).values()) {
             entries.forEach(entry -> distinct.add(ByteReader.parse(entry.evidence(), Evidence::read)));

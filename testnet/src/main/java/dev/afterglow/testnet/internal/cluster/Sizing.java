@@ -1,5 +1,6 @@
 package dev.afterglow.testnet.internal.cluster;
 
+import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import java.time.Duration;
@@ -35,6 +36,11 @@ public final class Sizing {
     private static final int LEAST_SLICES = 2;
 
     private Sizing() {}
+
+    /** Returns the usual slots in a key batch, or fewer for short epochs, each of which begins with new keys. */
+    public static int batchSlots(int usual, long epochSlots) {
+        return epochSlots <= 0 ? usual : (int) Math.min(usual, Math.max(Window.SLOTS, epochSlots / 2));
+    }
 
     /** Returns the rate to size blocks for: the one offered, unless this machine's cores cannot carry it for all nodes. */
     public static long bearableRate(long offered, int nodes) {

@@ -6,7 +6,7 @@ import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.time.Duration;
 
-/** What a node tells of its network's genesis. */
+/** What a node tells of its network's genesis, with the stakes of the present epoch. */
 public record NetworkFacts(
         Hash id,
         String application,
@@ -35,6 +35,10 @@ public record NetworkFacts(
                 (int) result.get("maxSlices").whole(1, Slice.MOST_PER_BLOCK),
                 number(result.get("scheduleSeed")),
                 validators(result.get("stakes")));
+    }
+
+    NetworkFacts withValidators(ValidatorSet present) {
+        return new NetworkFacts(id, application, scheme, winternitz, slotTime, delta, maxSlices, scheduleSeed, present);
     }
 
     private static ValidatorSet validators(Field stakes) {

@@ -2,11 +2,13 @@ package dev.afterglow.testnet.internal.remote;
 
 import dev.afterglow.consensus.client.RpcException;
 import dev.afterglow.consensus.core.internal.Schedule;
+import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.load.TransferLoad;
+import dev.afterglow.testnet.internal.measure.EpochLeaders;
 import dev.afterglow.testnet.internal.measure.Leaders;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Faults;
@@ -19,25 +21,32 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The nodes that the user named, known to be different validators of one network. */
 public final class RemoteNetwork {
     private final NetworkFacts facts;
+    private final @Nullable EpochFacts epochs;
     private final NavigableMap<Integer, NodeLine> nodes = new TreeMap<>();
     private long tip;
 
-    private RemoteNetwork(NetworkFacts facts) {
-        this.facts = facts;
+    private RemoteNetwork(NetworkFacts facts, @Nullable EpochFacts epochs) {
+        this.facts =
+                epochs == null ? facts : facts.withValidators(epochs.roster().stakes());
+        this.epochs = epochs;
     }
 
     /** Asks each of at least one node who it is. Throws {@link InputException} if they cannot be measured together. */
     public static RemoteNetwork reach(List<URI> urls) throws IOException, InterruptedException {
         URI asked = urls.get(0);
         try {
-            RemoteNetwork network = new RemoteNetwork(NetworkFacts.read(
-                    new Field("", new NodeLine(asked).call("getNetwork").result())));
+            NodeLine first = new NodeLine(asked);
+            RemoteNetwork network = new RemoteNetwork(
+                    NetworkFacts.read(new Field("", first.call("getNetwork").result())),
+                    EpochFacts.ask(first).orElse(null));
             for (URI url : urls) {
                 asked = url;
                 network.add(new NodeLine(url), urls.get(0));
@@ -55,6 +64,9 @@ public final class RemoteNetwork {
 
     private void add(NodeLine node, URI first) throws IOException, InterruptedException {
         Field result = new Field("", node.call("getTimeline").result());
+        if (result.value().path("validator").isNull())
+            throw new InputException(
+                    node.url() + " is a follower, and only validators are measured; leave it out of --rpc");
         TimelinePage page = TimelinePage.read(result);
         if (!page.network().equals(facts.id())) {
             throw new InputException(first + " and " + node.url() + " are in different networks, "
@@ -74,8 +86,30 @@ public final class RemoteNetwork {
         return facts;
     }
 
-    public Leaders leaders() {
-        return new Schedule(facts.validators(), facts.scheduleSeed())::leader;
+    /** Returns the leaders of the slots after this one, for as long as the set stays. */
+    public Leaders leaders(long startSlot) {
+        EpochFacts known = epochs;
+        return new EpochLeaders(
+                known == null ? 0 : known.epochSlots(),
+                startSlot,
+                epoch -> new Schedule(
+                        facts.validators(),
+                        known == null || epoch == 0
+                                ? facts.scheduleSeed()
+                                : Genesis.laterScheduleSeed(facts.id(), epoch, known.roster())));
+    }
+
+    /** Tells whether the first node that answers has another set by now. */
+    boolean hasOtherValidators() throws InterruptedException {
+        if (epochs == null) return false;
+        for (NodeLine node : nodes.values()) {
+            try {
+                return !EpochFacts.ask(node).equals(Optional.of(epochs));
+            } catch (IOException | Field.WrongException silent) {
+                // The run reports a node that does not answer.
+            }
+        }
+        return false;
     }
 
     /** Returns the named nodes' share of all stake, from 0 to 1. */

@@ -81,6 +81,8 @@ public final class RemoteRun {
         } finally {
             threads.shutdownNow();
         }
+        if (network.hasOtherValidators())
+            failures.add("the validators changed during the run, so its stakes and leaders do not hold; measure again");
         if (recorder().progress().highestSlot() == 0 && failures.isEmpty()) return Optional.empty();
         return Optional.of(result(workload));
     }

@@ -105,7 +105,7 @@ public final class MeasureCommand extends Subcommand {
         try (ProgressLine line = new ProgressLine(err())) {
             RemoteRun run = new RemoteRun(
                     network,
-                    startSlot -> experiment.recorder(network.facts().scheme(), startSlot, network.leaders()),
+                    startSlot -> experiment.recorder(network.facts().scheme(), startSlot, network.leaders(startSlot)),
                     new Display(experiment, line, stop));
             return run.run(
                     target == null

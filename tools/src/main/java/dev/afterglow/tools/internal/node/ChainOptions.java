@@ -4,6 +4,7 @@ import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.tools.internal.cli.Ranges;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,11 @@ public final class ChainOptions {
         } catch (IllegalArgumentException e) {
             throw new InputException("--epoch-slots does not fit: " + e.getMessage(), e);
         }
+    }
+
+    /** Returns how many slots' keys to make at a time, if nobody says. Keys past an epoch's end would be made in vain. */
+    public int batchSlots(int usual) {
+        return epochSlots == null ? usual : Sizing.batchSlots(usual, epochSlots);
     }
 
     private long epochLength(Genesis.Tuning tuning, int validators) {

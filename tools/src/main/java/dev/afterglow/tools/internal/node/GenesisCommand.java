@@ -79,7 +79,7 @@ public final class GenesisCommand extends Subcommand {
     }
 
     private Genesis genesis() {
-        Genesis.Tuning protocol = tuning.tuning();
+        Genesis.Tuning protocol = tuning.tuning(chain);
         if (protocol.scheme().baseline() != null) {
             throw new InputException(
                     protocol.scheme()

@@ -130,7 +130,7 @@ public final class InitCommand extends Subcommand {
                     hostFile + " lists " + TextTable.count(listed.size(), "host") + ", but --nodes is " + size);
         }
         if (listed == null) Ranges.require("--base-port", basePort, 1, HIGHEST_PEER_PORT - 2L * (size - 1));
-        Genesis.Tuning protocol = tuning.tuning();
+        Genesis.Tuning protocol = tuning.tuning(chain);
         GenesisStateOptions.Choice application = state.choose(protocol.version());
         return new NetworkPlan(
                 validators,

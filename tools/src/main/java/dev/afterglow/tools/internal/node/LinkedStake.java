@@ -2,7 +2,9 @@ package dev.afterglow.tools.internal.node;
 
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.dqs.ValidatorSet;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.tools.internal.cli.TextTable;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
@@ -12,13 +14,13 @@ import java.util.stream.IntStream;
 /**
  * The validators that a node reaches at one moment, in words.
  *
- * @param reached includes the node itself
+ * @param reached by their numbers in the set, with the node itself; empty while it follows
  */
-record LinkedStake(ValidatorSet validators, BitSet reached) {
+record LinkedStake(Roster roster, BitSet reached) {
     private static final int MOST_NAMED = 8;
 
     static LinkedStake of(Node node) {
-        return where(node, peer -> node.transport().counters().isConnected(peer));
+        return where(node, node.counters()::isConnected);
     }
 
     static LinkedStake alone(Node node) {
@@ -27,7 +29,7 @@ record LinkedStake(ValidatorSet validators, BitSet reached) {
 
     /** Rounded down, so that too little never reads as 60%. */
     String share() {
-        return TextTable.number(Math.floor(1000.0 * stake() / validators.totalStake()) / 10, 1) + "%";
+        return TextTable.number(Math.floor(1000.0 * stake() / roster.stakes().totalStake()) / 10, 1) + "%";
     }
 
     String describeSince(LinkedStake earlier) {
@@ -35,20 +37,27 @@ record LinkedStake(ValidatorSet validators, BitSet reached) {
         BitSet lost = without(earlier.reached, reached);
         return (gained.isEmpty() ? "" : "linked to " + name(gained) + "; ")
                 + (lost.isEmpty() ? "" : "lost " + name(lost) + "; ")
-                + (reached.cardinality() - 1) + " of " + (validators.size() - 1) + " peers, " + share()
+                + (reached.cardinality() - 1) + " of " + (roster.size() - 1) + " peers, " + share()
                 + " of stake with this node";
     }
 
     /** Returns the likeliest reason why nothing finalizes, or nothing if the links and keys explain nothing. */
     String whyStalled(Node node, long signingFloor) {
+        EpochView epoch = node.epoch();
+        if (epoch.self().isEmpty() || !epoch.roster().equals(roster))
+            return "no node that this one follows has sent a new block";
+        ValidatorSet validators = roster.stakes();
+        int self = epoch.self().getAsInt();
         if (stake() < node.parameters().quorum()) {
             BitSet absent = (BitSet) reached.clone();
             absent.flip(0, validators.size());
             return "60% of stake is needed and " + share() + " is linked; waiting for " + name(absent);
         }
+        if (!node.isVoting())
+            return "waiting for the handover into the next epoch, or for execution to fix its validators";
         long slot = node.horizon();
         if (slot < signingFloor
-                && stake() - validators.stakeOf(node.self()) < node.parameters().quorum()) {
+                && stake() - validators.stakeOf(self) < node.parameters().quorum()) {
             return "this node may not sign below slot " + signingFloor
                     + ", and the linked ones hold under 60% of stake";
         }
@@ -57,7 +66,7 @@ record LinkedStake(ValidatorSet validators, BitSet reached) {
                 .filter(validator ->
                         !node.holdsKeys(validator, slot) || !node.holdsKeys(validator, slot + Window.SLOTS))
                 .forEach(keyless::set);
-        if (keyless.get(node.self())) return "still making this node's one-time keys";
+        if (keyless.get(self)) return "still making this node's one-time keys";
         if (!keyless.isEmpty()) return "waiting for the one-time keys of " + name(keyless);
         if (validators.size() == 1) {
             return "";
@@ -69,16 +78,16 @@ record LinkedStake(ValidatorSet validators, BitSet reached) {
     }
 
     private static LinkedStake where(Node node, IntPredicate isLinked) {
-        ValidatorSet validators = node.genesis().validators();
+        EpochView epoch = node.epoch();
         BitSet reached = new BitSet();
-        IntStream.range(0, validators.size())
-                .filter(validator -> validator == node.self() || isLinked.test(validator))
+        IntStream.range(0, epoch.self().isPresent() ? epoch.roster().size() : 0)
+                .filter(validator -> epoch.isSelf(validator) || isLinked.test(epoch.linkOf(validator)))
                 .forEach(reached::set);
-        return new LinkedStake(validators, reached);
+        return new LinkedStake(epoch.roster(), reached);
     }
 
     private long stake() {
-        return reached.stream().mapToLong(validators::stakeOf).sum();
+        return reached.stream().mapToLong(roster.stakes()::stakeOf).sum();
     }
 
     private static BitSet without(BitSet all, BitSet some) {

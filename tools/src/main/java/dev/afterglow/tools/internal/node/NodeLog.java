@@ -6,12 +6,14 @@ import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.tools.internal.cli.TextTable;
 import java.net.InetSocketAddress;
-import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -45,12 +47,15 @@ final class NodeLog implements NodeObserver {
     private final AtomicLong fetched = new AtomicLong();
     private final AtomicLong proposed = new AtomicLong();
     private final AtomicLong voted = new AtomicLong();
-    private final Set<Integer> misbehaving = ConcurrentHashMap.newKeySet();
-    private final BitSet reported = new BitSet();
+    private final Set<String> misbehaving = ConcurrentHashMap.newKeySet();
     private final ProofTrouble proofs = new ProofTrouble();
 
     private volatile long committed;
 
+    /** Those of the present epoch who have been named. */
+    private final Set<String> reported = new HashSet<>();
+
+    private long reportedIn;
     private LinkedStake links;
     private long tip;
     private long tipMoved = System.nanoTime();
@@ -88,7 +93,8 @@ final class NodeLog implements NodeObserver {
         } else if (effect instanceof Effect.Journal entry && entry.statement().kind() == Kind.NOTAR) {
             voted.incrementAndGet();
         } else if (effect instanceof Effect.StoreEvidence stored) {
-            misbehaving.add(stored.evidence().validator());
+            long epoch = stored.evidence().epoch();
+            misbehaving.add(stored.evidence().validator() + (epoch == 0 ? "" : " of epoch " + epoch));
         }
     }
 
@@ -99,20 +105,29 @@ final class NodeLog implements NodeObserver {
 
     void started() {
         InetSocketAddress listen = home.config().listen();
+        links = LinkedStake.alone(node);
         log.info(
-                "validator {} of {} in network {}, with {} of stake; ledger at slot {}; peers on {}:{}",
-                node.self(),
-                home.genesis().validators().size(),
-                home.genesis().networkId().brief(),
-                LinkedStake.alone(node).share(),
+                "{}; ledger at slot {}{}",
+                role(" in network " + home.genesis().networkId().brief()),
                 tip,
-                listen.getHostString(),
-                listen.getPort());
+                listen.getPort() == 0 ? "" : "; peers on " + listen.getHostString() + ":" + listen.getPort());
+        if (home.keepsIdentity())
+            node.refusal().ifPresent(reason -> log.warn("{}. Until then this node only follows", reason));
+        if (node.httpAddress().isEmpty()) log.info("no HTTP port; --http HOST:PORT gives one");
         node.httpAddress().ifPresent(http -> log.info("HTTP on {}:{}", http.getHostString(), http.getPort()));
         home.genesis().tuning().scheme().caveat().ifPresent(log::warn);
         application.started();
         if (floor > tip + BEHIND_SLOTS)
             log.info("the journal allows no signing below slot {}; until then this node only follows", floor);
+    }
+
+    private String role(String where) {
+        EpochView epoch = node.epoch();
+        return epoch.self().isEmpty()
+                ? "follower of " + TextTable.count(epoch.roster().size(), "validator") + where
+                : "validator " + epoch.self().getAsInt() + " of "
+                        + epoch.roster().size() + where + ", with "
+                        + LinkedStake.alone(node).share() + " of stake";
     }
 
     void stopped() {
@@ -123,15 +138,15 @@ final class NodeLog implements NodeObserver {
         application.update(now);
         LinkedStake current = LinkedStake.of(node);
         if (!current.equals(links)) {
-            log.info(current.describeSince(links));
+            log.info(
+                    current.roster().equals(links.roster())
+                            ? current.describeSince(links)
+                            : "the set has changed: now "
+                                    + role(" in epoch " + node.epoch().number()));
             links = current;
             linksChanged = now;
         }
-        for (int validator : misbehaving) {
-            if (!reported.get(validator))
-                log.warn("validator {} cast conflicting votes; getEvidence has the proof", validator);
-            reported.set(validator);
-        }
+        warnOfMisbehaviour();
         proofs.warnings(now).forEach(log::warn);
         long root = node.rootSlot();
         long slot = committed;
@@ -141,6 +156,18 @@ final class NodeLog implements NodeObserver {
             onProgress(slot, now);
         } else if (now - tipMoved > patience) {
             whileStalled(now);
+        }
+    }
+
+    private void warnOfMisbehaviour() {
+        if (node.epoch().number() > reportedIn) {
+            reportedIn = node.epoch().number();
+            reported.clear();
+        }
+        for (String validator : List.copyOf(misbehaving)) {
+            misbehaving.remove(validator);
+            if (reported.add(validator))
+                log.warn("validator {} cast conflicting votes; getEvidence has the proof", validator);
         }
     }
 

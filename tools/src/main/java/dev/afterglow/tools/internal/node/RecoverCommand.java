@@ -5,6 +5,7 @@ import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.JournalReplacement;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.internal.store.StoreException;
+import dev.afterglow.tools.internal.cli.Json;
 import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import dev.afterglow.tools.internal.cli.TextTable;
@@ -13,6 +14,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -51,6 +54,12 @@ public final class RecoverCommand extends Subcommand {
                     "How far those nodes may be behind the network. It watches for at least this long (default: 6).")
     int lagSeconds = 6;
 
+    @Option(names = "--json", description = "Print the result as JSON.")
+    boolean json;
+
+    private record Recovery(
+            long floor, long epoch, @Nullable String retired) {}
+
     @Override
     protected void run() throws IOException, InterruptedException {
         Ranges.require("--lag", lagSeconds, 0, LONGEST_TIMEOUT_SECONDS);
@@ -58,25 +67,33 @@ public final class RecoverCommand extends Subcommand {
         List<RpcClient> nodes = addresses.stream().distinct().map(RpcClient::of).toList();
         if (nodes.isEmpty()) throw new InputException("--rpc names no node");
         Home home = Home.read(folder);
+        if (!home.keepsIdentity())
+            throw InputException.in(folder, "this is a follower's home, which signs nothing and needs no journal");
         try (JournalReplacement replacement = JournalReplacement.begin(home)) {
-            long finalized = watch(nodes, home, replacement.highestSlotSeen());
-            describe(home, finalized, replacement.replace(0, finalized));
+            ChainWatcher.Reached reached = watch(nodes, home, replacement.highestSlotSeen());
+            JournalReplacement.Outcome outcome = replacement.replace(reached.epoch(), reached.slot());
+            if (json)
+                Json.print(
+                        out(),
+                        new Recovery(outcome.floor(), reached.epoch(), Objects.toString(outcome.keptAs(), null)));
+            else describe(home, reached.slot(), outcome);
         } catch (StoreException e) {
             throw NodeFailures.explain(e);
         }
     }
 
     /** Takes the highest answer: a node can hold back a finalized block, but cannot make one up. */
-    private long watch(List<RpcClient> nodes, Home home, long slotToPass) throws IOException, InterruptedException {
+    private ChainWatcher.Reached watch(List<RpcClient> nodes, Home home, long slotToPass)
+            throws IOException, InterruptedException {
         if (nodes.size() == 1)
             err().println("Trusting one node to be honest and up to date; more --rpc options are safer.");
         long start = System.nanoTime();
-        long highest = 0;
+        ChainWatcher.Reached highest = new ChainWatcher.Reached(0, 0);
         for (RpcClient node : nodes) {
-            long slot = new ChainWatcher(node, home, Duration.ofSeconds(lagSeconds), start)
+            ChainWatcher.Reached reached = new ChainWatcher(node, home, Duration.ofSeconds(lagSeconds), start)
                     .awaitNewBlock(slotToPass, Duration.ofSeconds(timeoutSeconds));
-            err().println(node.address() + " has just finalized slot " + slot + ", and its proof holds");
-            highest = Math.max(highest, slot);
+            err().println(node.address() + " has just finalized slot " + reached.slot() + ", and its proof holds");
+            highest = highest.max(reached);
         }
         return highest;
     }
@@ -84,8 +101,7 @@ public final class RecoverCommand extends Subcommand {
     private void describe(Home home, long finalized, JournalReplacement.Outcome outcome) {
         double seconds =
                 (outcome.floor() - finalized) * (double) home.genesis().tuning().slotMillis() / 1000;
-        out().println("Validator " + home.validator() + " has a new journal, and has given up all keys below slot "
-                + outcome.floor() + ".");
+        out().println("The validator has a new journal, and has given up all keys below slot " + outcome.floor() + ".");
         if (outcome.keptAs() != null) out().println("The old one is now " + outcome.keptAs() + "; never put it back.");
         out().println("Start the node. It follows the chain at once, and votes again in about "
                 + TextTable.number(Math.ceil(seconds), 0) + " s.");

@@ -4,9 +4,11 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options of {@code init} that set the protocol's parameters. */
+/** The options of {@code init} and {@code genesis} that set the protocol's parameters. */
 final class TuningOptions {
     private static final Genesis.Tuning DEFAULT = Genesis.Tuning.DEFAULT;
 
@@ -42,8 +44,10 @@ final class TuningOptions {
     @Option(
             names = "--batch-slots",
             paramLabel = "N",
-            description = "Slots that one batch of one-time keys covers (default: 256).")
-    int batchSlots = DEFAULT.batchSlots();
+            description =
+                    "Slots that one batch of one-time keys covers (default: 256, or half an epoch if that is less).")
+    @Nullable
+    Integer batchSlots;
 
     @Option(
             names = "--max-slices",
@@ -51,13 +55,14 @@ final class TuningOptions {
             description = "The most slices of 28 KiB in a block (default: 64).")
     int maxSlices = DEFAULT.maxSlices();
 
-    Genesis.Tuning tuning() {
+    Genesis.Tuning tuning(ChainOptions chain) {
+        int batch = Objects.requireNonNullElse(batchSlots, chain.batchSlots(DEFAULT.batchSlots()));
         VoteScheme chosen = VoteScheme.named(scheme.toLowerCase(Locale.ROOT))
                 .orElseThrow(() -> new InputException("--scheme '" + scheme + "' is not one that a node runs: "
                         + String.join(", ", VoteScheme.LABELS)));
         chosen.requireAvailable();
         try {
-            return new Genesis.Tuning(version, chosen, winternitz, slotMillis, deltaMillis, batchSlots, maxSlices);
+            return new Genesis.Tuning(version, chosen, winternitz, slotMillis, deltaMillis, batch, maxSlices);
         } catch (IllegalArgumentException e) {
             throw new InputException(String.valueOf(e.getMessage()), e);
         }

@@ -73,8 +73,10 @@ final class ClusterOptions {
     @Option(
             names = "--batch-slots",
             paramLabel = "N",
-            description = "Slots that one batch of one-time keys covers (default: 32).")
-    int batchSlots = Sizing.BATCH_SLOTS;
+            description =
+                    "Slots that one batch of one-time keys covers (default: 32, or half an epoch if that is less).")
+    @Nullable
+    Integer batchSlots;
 
     @Option(
             names = "--max-slices",
@@ -109,7 +111,7 @@ final class ClusterOptions {
         }
         Ranges.require("--followers", followers, 0, Sizing.MOST_NODES);
         Ranges.require("--tps", tps, 0, MOST_TPS);
-        Ranges.require("--batch-slots", batchSlots, LEAST_BATCH_SLOTS, MOST_BATCH_SLOTS);
+        if (batchSlots != null) Ranges.require("--batch-slots", batchSlots, LEAST_BATCH_SLOTS, MOST_BATCH_SLOTS);
         if (maxSlices != null) Ranges.require("--max-slices", maxSlices, 1, Slice.MOST_PER_BLOCK);
     }
 
@@ -138,7 +140,7 @@ final class ClusterOptions {
                     plan.winternitz(),
                     (int) plan.slotTime().toMillis(),
                     Genesis.Tuning.DEFAULT.deltaMillis(),
-                    batchSlots,
+                    Objects.requireNonNullElse(batchSlots, chain.batchSlots(Sizing.BATCH_SLOTS)),
                     slices);
             if (followers > 0 && genesisVersion == 1) throw new InputException(FOLLOWERS_NEED_VERSION_2);
             // So that wrong rules are refused before anything is deleted.

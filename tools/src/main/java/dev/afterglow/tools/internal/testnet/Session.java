@@ -160,7 +160,11 @@ final class Session {
     }
 
     private void introduce(Genesis.Tuning tuning, String application) {
-        experiment.inputs().resolved("--max-slices", tuning.maxSlices()).resolved("--app", application);
+        experiment
+                .inputs()
+                .resolved("--batch-slots", tuning.batchSlots())
+                .resolved("--max-slices", tuning.maxSlices())
+                .resolved("--app", application);
         Setting setting = experiment.setting();
         setting.fact(
                 "Nodes",

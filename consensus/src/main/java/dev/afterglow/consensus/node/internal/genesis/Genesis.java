@@ -236,7 +236,12 @@ public record Genesis(
 
     /** Returns the seed of one run's leaders and relays. The first run's is genesis's, so that a measurement repeats. */
     public long scheduleSeed(long epoch, Roster set) {
-        return epoch == 0 ? scheduleSeed : keyDomain(epoch, set).word0();
+        return epoch == 0 ? scheduleSeed : laterScheduleSeed(networkId(), epoch, set);
+    }
+
+    /** Returns that seed for a run after the first, which follows from the network's id and the set alone. */
+    public static long laterScheduleSeed(Hash network, long epoch, Roster set) {
+        return set.epochId(network, epoch).word0();
     }
 
     /** Returns the parameters of the first run. */
