@@ -16,7 +16,9 @@ import dev.afterglow.ledger.internal.events.EventPosition;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.ledger.internal.store.TableKeys;
+import dev.afterglow.ledger.internal.tables.MemoryTables;
 import dev.afterglow.ledger.internal.tables.Table;
+import dev.afterglow.ledger.internal.tables.Tables;
 import dev.afterglow.ledger.internal.tree.StateKeys;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,6 +27,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -89,7 +92,14 @@ public final class BlockExecutor implements AutoCloseable {
 
     /** Makes an executor that needs no disk, and gets its blocks through {@link #apply}. */
     public static BlockExecutor inMemory(ChainSpec spec, Application application, Map<String, String> settings) {
-        return new BlockExecutor(spec, application, null, () -> StateStore.inMemory(spec, application, settings));
+        Tables tables = new MemoryTables();
+        FirstState.of(spec, application, settings).writeTo(tables);
+        return on(tables, spec, application);
+    }
+
+    /** Makes an executor without a chain store, on tables that hold a state. */
+    static BlockExecutor on(Tables tables, ChainSpec spec, Application application) {
+        return new BlockExecutor(spec, application, null, () -> new StateStore(spec, tables));
     }
 
     /** Throws {@link ApplicationException} if the application would reject these settings. Stores nothing. */
@@ -373,6 +383,8 @@ public final class BlockExecutor implements AutoCloseable {
             synchronized (this) {
                 more = store.pruneOldest(slot);
             }
+            // A monitor is not fair, and a block that waits for it must get its turn.
+            LockSupport.parkNanos(1);
         }
     }
 

@@ -11,7 +11,6 @@ import dev.afterglow.ledger.internal.store.Batch;
 import dev.afterglow.ledger.internal.store.Database;
 import dev.afterglow.ledger.internal.store.StoreSpec;
 import dev.afterglow.ledger.internal.tables.DiskTables;
-import dev.afterglow.ledger.internal.tables.MemoryTables;
 import dev.afterglow.ledger.internal.tables.Rows;
 import dev.afterglow.ledger.internal.tables.Table;
 import dev.afterglow.ledger.internal.tables.Tables;
@@ -48,7 +47,7 @@ final class StateStore implements AutoCloseable {
     private final NavigableMap<Long, CheckpointView> views = new ConcurrentSkipListMap<>();
     private volatile Reading latest;
 
-    private StateStore(ChainSpec spec, Tables tables) {
+    StateStore(ChainSpec spec, Tables tables) {
         this.spec = spec;
         this.tables = tables;
         Rows rows = Rows.of(tables);
@@ -77,12 +76,6 @@ final class StateStore implements AutoCloseable {
             tables.close();
             throw e;
         }
-    }
-
-    static StateStore inMemory(ChainSpec spec, Application application, Map<String, String> settings) {
-        Tables tables = new MemoryTables();
-        FirstState.of(spec, application, settings).writeTo(tables);
-        return new StateStore(spec, tables);
     }
 
     static Tables openTables(Path folder, ChainSpec spec, Application application, Batch initial) {

@@ -5,8 +5,10 @@ import static dev.afterglow.ledger.internal.store.Stores.assertFails;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.ledger.internal.store.StoreException;
+import dev.afterglow.ledger.internal.tree.NaiveTree;
 import java.io.BufferedReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,6 +23,9 @@ import org.junit.jupiter.api.io.TempDir;
 class KillTest {
     private static final int KILLS = Integer.getInteger("afterglow.kills", 4);
     private static final int TRANSACTIONS = 50;
+    /** Every third block is a checkpoint, so that kills land on both sides of one. */
+    private static final ChainSpec SPEC = ChainSpec.standIn(NETWORK).withRules(new ChainRules(0, 0, 6, 0));
+
     /** Large, so that kills also land while RocksDB switches and reuses its log files. */
     private static final int MESSAGE_BYTES = 60_000;
 
@@ -34,7 +39,7 @@ class KillTest {
         public static void main(String[] args) {
             Path home = Path.of(args[0]);
             try (SigningJournal journal = SigningJournal.open(home.resolve("journal"), NETWORK, 0);
-                    TestNode node = new TestNode(home.resolve("ledger"), new Scripted(), Map.of())) {
+                    TestNode node = new TestNode(home.resolve("ledger"), new Scripted(), Map.of(), SPEC)) {
                 while (!System.out.checkError()) {
                     long slot = node.chain.tip().slot() + 2;
                     journal.append(slot, 0, 0, new byte[MESSAGE_BYTES]);
@@ -60,7 +65,11 @@ class KillTest {
         for (int kill = 0; kill < KILLS; kill++) {
             long reported = runAndKill(temporary, 10 + random.nextInt(80), random.nextInt(4));
             try (SigningJournal journal = SigningJournal.open(folder.resolve("journal"), NETWORK, 0);
-                    TestNode node = new TestNode(folder.resolve("ledger"), new Scripted(), Map.of())) {
+                    TestNode node = new TestNode(folder.resolve("ledger"), new Scripted(), Map.of(), SPEC)) {
+                try (CheckpointView view = node.executor.pinCheckpoint()) {
+                    assertThat(NaiveTree.root(TestChain.entries(view)))
+                            .isEqualTo(view.checkpoint().stateRoot());
+                }
                 assertThat(journal.entries().get(journal.entries().size() - 1).slot())
                         .isGreaterThanOrEqualTo(reported);
                 assertThat(node.executor.appliedSlot()).isGreaterThanOrEqualTo(reported);
@@ -105,9 +114,9 @@ class KillTest {
     }
 
     private void assertSameAsWithoutKills() {
-        try (TestNode node = new TestNode(folder.resolve("ledger"), new Scripted(), Map.of());
+        try (TestNode node = new TestNode(folder.resolve("ledger"), new Scripted(), Map.of(), SPEC);
                 BlockExecutor replay =
-                        BlockExecutor.open(folder.resolve("replay"), node.chain, new Scripted(), Map.of())) {
+                        BlockExecutor.open(folder.resolve("replay"), node.chain, new Scripted(), Map.of(), SPEC)) {
             for (AppliedBlock applied = replay.applyNext(); applied != null; applied = replay.applyNext()) {
                 assertThat(node.executor.stateHash(applied.block().slot())).isEqualTo(applied.stateHash());
             }

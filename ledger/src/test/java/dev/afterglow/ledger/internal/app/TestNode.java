@@ -17,8 +17,12 @@ public final class TestNode implements AutoCloseable {
     public final BlockExecutor executor;
 
     public TestNode(Path folder, Application application, Map<String, String> settings) {
+        this(folder, application, settings, ChainSpec.standIn(NETWORK));
+    }
+
+    TestNode(Path folder, Application application, Map<String, String> settings, ChainSpec spec) {
         chain = ChainStore.open(folder, NETWORK);
-        executor = BlockExecutor.open(folder.resolve("state"), chain, application, settings);
+        executor = BlockExecutor.open(folder.resolve("state"), chain, application, settings, spec);
     }
 
     /** Commits a block two slots after the tip, so that every odd slot is a skipped one. */
