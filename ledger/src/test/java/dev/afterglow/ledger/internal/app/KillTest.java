@@ -44,7 +44,7 @@ class KillTest {
                     long slot = node.chain.tip().slot() + 2;
                     journal.append(slot, 0, 0, new byte[MESSAGE_BYTES]);
                     journal.sync();
-                    journal.raiseFloor(new SigningJournal.Floor(0, slot - 20));
+                    journal.raiseFloor(new SigningJournal.Floor(0, Math.max(0, slot - 20)));
                     node.commit(IntStream.range(0, TRANSACTIONS)
                             .mapToObj(i -> ("set k" + i + " " + slot + "x".repeat(1000)).getBytes(UTF_8))
                             .toList());
