@@ -26,6 +26,7 @@ public final class Fuzzer {
             Map.entry("blocks", scratch -> new BlockTarget()),
             Map.entry("transactions", scratch -> new TransactionTarget()),
             Map.entry("proofs", scratch -> new ProofTarget()),
+            Map.entry("state", scratch -> new StateTarget()),
             Map.entry("dqs", scratch -> new DqsTarget()),
             Map.entry("keys", scratch -> new KeyTarget()),
             Map.entry("follow-frames", scratch -> new FollowFrameTarget()),

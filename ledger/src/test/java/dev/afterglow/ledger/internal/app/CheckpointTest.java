@@ -176,7 +176,7 @@ class CheckpointTest {
             loader.finish(checkpoint);
         }
         try (TestChain node = new TestChain(folder, SPEC, new Commands())) {
-            node.executor.replaceState(() -> {
+            node.executor.replaceState(checkpoint.slot(), () -> {
                 assertThat(folder.resolve("state")
                                 .toFile()
                                 .renameTo(folder.resolve("old").toFile()))

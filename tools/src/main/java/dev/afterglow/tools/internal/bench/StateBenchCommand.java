@@ -74,7 +74,10 @@ final class StateBenchCommand extends Subcommand {
     private Results measure() throws IOException, InterruptedException {
         StateBench bench = new StateBench(blocks, transfers, KeyScheme.FALCON_512, seed);
         try (ProgressLine progress = new ProgressLine(err())) {
-            bench.run(against, true, step -> progress.update("warming up: " + step));
+            // Twice, since the compiler's work would count too, and it compiles again when the rules change.
+            for (boolean checkpoints : List.of(false, true)) {
+                bench.run(against, checkpoints, step -> progress.update("warming up: " + step));
+            }
             return new Results(
                     bench.run(against, false, step -> progress.update("without checkpoints: " + step)),
                     bench.run(against, true, step -> progress.update(against + " accounts: " + step)),
