@@ -32,6 +32,7 @@ import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -65,6 +66,7 @@ final class RpcTarget implements FuzzTarget, Client {
                 node,
                 node.mempool(),
                 node.execution(),
+                node.checkpoints(),
                 new NodeMetrics(0),
                 new Health(node, node.execution(), System::currentTimeMillis),
                 Validator::address,
@@ -86,6 +88,11 @@ final class RpcTarget implements FuzzTarget, Client {
                 request("getBlock", "1,{\"full\":true}"),
                 request("getFinalityProof", "1"),
                 request("getEvidence", "1"),
+                request("getEvidence", "null,{\"epoch\":0,\"linksAfter\":1}"),
+                request("getCheckpoint", "1,{\"signedFrom\":1}"),
+                request("getLinks", "0"),
+                request("getStateProof", "\"AA==\",{\"wait\":false}"),
+                request("getReceiptProof", "\"" + Hash.ZERO + "\",{\"wait\":false}"),
                 request("getStateHash", "0"),
                 request("getStatus", ""),
                 request("getValidators", ""),
@@ -138,7 +145,15 @@ final class RpcTarget implements FuzzTarget, Client {
 
     byte[] call(byte[] message) {
         ByteArrayOutputStream reply = new ByteArrayOutputStream();
-        Body body = endpoints.call(message, this).join();
+        CompletableFuture<Body> answer = endpoints.call(message, this);
+        // This node proves no checkpoint, so a client that waits for one gives up, and its connection frees what it
+        // held.
+        if (new String(message, UTF_8).contains("Proof") && answer.cancel(false)) {
+            endpoints.onClosed(this);
+            reserved.set(0);
+            return new byte[0];
+        }
+        Body body = answer.join();
         body.pieces().forEach(reply::writeBytes);
         body.afterwards().forEach(Runnable::run);
         endpoints.onClosed(this);

@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Envelope;
 import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.node.internal.checkpoint.Checkpoints;
 import dev.afterglow.consensus.node.internal.driver.BlockServer;
 import dev.afterglow.consensus.node.internal.driver.Circle;
 import dev.afterglow.consensus.node.internal.driver.Custody;
@@ -258,6 +259,10 @@ public final class Node implements NodeView, AutoCloseable {
 
     public MempoolService mempool() {
         return services.mempool();
+    }
+
+    public Checkpoints checkpoints() {
+        return services.checkpoints();
     }
 
     public Execution execution() {

@@ -1,5 +1,7 @@
 package dev.afterglow.consensus.node.internal;
 
+import dev.afterglow.consensus.node.internal.checkpoint.CheckpointRoom;
+import dev.afterglow.consensus.node.internal.checkpoint.Checkpoints;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.PeerFrames;
@@ -16,6 +18,7 @@ import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.MetricsObserver;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;
+import dev.afterglow.consensus.node.internal.proof.CompactEvidence;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
 import dev.afterglow.ledger.Application;
@@ -49,6 +52,7 @@ final class Services implements AutoCloseable {
     private final Health health;
     private final MempoolService mempool;
     private final Execution execution;
+    private final CheckpointRoom checkpoints;
     private final ThreadPoolExecutor reader;
     private final @Nullable HttpServer http;
 
@@ -66,7 +70,8 @@ final class Services implements AutoCloseable {
                 node.chain(),
                 application,
                 genesis.applicationSettings(),
-                ChainSpecs.of(genesis));
+                ChainSpecs.of(genesis)
+                        .withEvidence((evidence, sets) -> CompactEvidence.check(genesis, evidence, sets)));
         metrics = new NodeMetrics(node.chain().tip().slot());
 
         mempool = new MempoolService(new MempoolSetup(
@@ -82,6 +87,17 @@ final class Services implements AutoCloseable {
         execution = new Execution(
                 node.parameters(), self, executor, code, node.transport()::sendFrame, mempool::onApplied, node::fail);
         execution.haltAt(config.haltSlot());
+        checkpoints = rooms.add(new CheckpointRoom(
+                genesis,
+                node.identity(),
+                node.chain(),
+                executor,
+                node.transport()::sendFrame,
+                "afterglow-checkpoint-" + self,
+                node::fail));
+        checkpoints.addListener(proven -> node.onProven(proven.signed().body(), proven.sets()));
+        execution.addListener(checkpoints::onApplied);
+        execution.learnOfDissentFrom(checkpoints::dissenters);
         health = new Health(node, execution, seam::wallMillis);
         execution.addListener(applied -> metrics.onApplied(applied.block()));
         reader = new ThreadPoolExecutor(
@@ -99,6 +115,7 @@ final class Services implements AutoCloseable {
                 node,
                 mempool,
                 execution,
+                checkpoints,
                 metrics,
                 health,
                 member -> config.addressOf(member, genesis)
@@ -139,6 +156,10 @@ final class Services implements AutoCloseable {
 
     Execution execution() {
         return execution;
+    }
+
+    Checkpoints checkpoints() {
+        return checkpoints;
     }
 
     NodeObserver observer() {

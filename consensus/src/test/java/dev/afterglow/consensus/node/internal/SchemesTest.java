@@ -56,6 +56,7 @@ class SchemesTest {
                     Files.writeString(folder.resolve("genesis.json"), GenesisFile.text(network.genesis())));
             ObjectNode json = ProofJson.write(new Claim.Final(
                     chain.network(),
+                    new Claim.Epoch(0, genesis.roster(), List.of()),
                     proof.block(),
                     List.of(chain.header(proof.block())),
                     proof.messages(),

@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +40,7 @@ public final class Execution implements ExecutionPort, AutoCloseable {
     private long haltSlot = Long.MAX_VALUE;
     private volatile boolean halted;
     private volatile boolean closed;
+    private volatile Supplier<List<Integer>> signedDissent = List::of;
 
     public Execution(
             Parameters parameters,
@@ -86,7 +88,12 @@ public final class Execution implements ExecutionPort, AutoCloseable {
 
     /** Returns the linked validators whose latest state hash differs from this node's, in a version 1 network. */
     public List<Integer> dissenters() {
-        return stateHashes == null ? List.of() : stateHashes.dissenters();
+        return stateHashes == null ? signedDissent.get() : stateHashes.dissenters();
+    }
+
+    /** Past version 1 it is the checkpoints that compare results, so they know the {@link #dissenters}. */
+    public void learnOfDissentFrom(Supplier<List<Integer>> checkpoints) {
+        signedDissent = checkpoints;
     }
 
     /** Describes a call of the application that has not returned for seconds, if there is one. */

@@ -69,16 +69,7 @@ public sealed interface Claim {
             List<BlockHeader> headers,
             List<Attested> messages,
             List<SignedCertificate> certificates)
-            implements InEpoch {
-        public Final(
-                Hash network,
-                BlockId block,
-                List<BlockHeader> headers,
-                List<Attested> messages,
-                List<SignedCertificate> certificates) {
-            this(network, null, block, headers, messages, certificates);
-        }
-    }
+            implements InEpoch {}
 
     /**
      * A validator cast conflicting votes in a slot.
@@ -88,11 +79,7 @@ public sealed interface Claim {
      */
     record Misbehaviour(
             Hash network, @Nullable Epoch epoch, int validator, long slot, Evidence evidence, byte @Nullable [] compact)
-            implements InEpoch {
-        public Misbehaviour(Hash network, int validator, long slot, Evidence evidence) {
-            this(network, null, validator, slot, evidence, null);
-        }
-    }
+            implements InEpoch {}
 
     /** A validator signed two checkpoints for one slot. */
     record TwoCheckpoints(Hash network, Epoch epoch, DoubleSigning evidence, byte @Nullable [] compact)

@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.afterglow.consensus.node.internal.checkpoint.Checkpoints;
 import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
@@ -27,6 +28,7 @@ public record Backend(
         NodeView node,
         MempoolService mempool,
         Execution execution,
+        Checkpoints checkpoints,
         NodeMetrics metrics,
         Health health,
         Function<Validator, String> addresses,

@@ -6,36 +6,18 @@ import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.afterglow.consensus.core.internal.message.Evidence;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
-import dev.afterglow.consensus.node.internal.proof.Claim;
-import dev.afterglow.consensus.node.internal.proof.ProofJson;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
-import dev.afterglow.ledger.internal.chain.BlockId;
-import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.ChainStore;
-import dev.afterglow.ledger.internal.store.EvidenceLog;
-import dev.afterglow.ledger.internal.store.Proofs;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The methods that read the committed chain. */
 final class ChainMethods {
-    private static final int MAX_EVIDENCE = 256;
-    private static final int MAX_HEADERS = 1 << 17;
-
-    private static final int HEADER_BYTES = 160;
-
-    /** A stored proof is also held decoded, and in base64. */
-    private static final int PROOF_COPIES = 4;
 
     /** There is no index by hash, so a search reads headers, and one call reads only so many. */
     private static final int SEARCHED_SLOTS = 10_000;
@@ -59,8 +41,6 @@ final class ChainMethods {
         dispatcher.addRead("getBlock", List.of("slot", "options"), this::block);
         dispatcher.addRead("getBlockByHash", List.of("hash", "options"), this::blockByHash);
         dispatcher.addRead("getLeader", List.of("slot"), this::leader);
-        dispatcher.addRead("getFinalityProof", List.of("slot"), this::finalityProof);
-        dispatcher.addRead("getEvidence", List.of("validator"), this::evidence);
         dispatcher.addRead("getStateHash", List.of("slot"), call -> {
             long slot = call.get("slot").slot();
             Hash hash = backend.executor().stateHash(slot);
@@ -128,60 +108,5 @@ final class ChainMethods {
                                                     block.transactions().get(index)))
                             : TextNode.valueOf(id);
                 }));
-    }
-
-    private JsonNode finalityProof(Call call) {
-        Field asked = call.get("slot");
-        long slot = asked.isPresent() ? asked.slot() : chain.tip().slot();
-        List<BlockHeader> own = chain.committedHeaders(slot, slot, 1);
-        backend.requireHeld(slot);
-        if (own.isEmpty()) {
-            return NullNode.instance;
-        }
-        return ProofJson.streamed(
-                slot == 0
-                        ? new Claim.Final(chain.network(), own.get(0).id(), own, List.of(), List.of())
-                        : linkToStoredProof(own.get(0).id(), call));
-    }
-
-    private Claim.Final linkToStoredProof(BlockId block, Call call) {
-        Proofs.Finality stored = chain.proofs().finalityAtOrAfter(block.slot());
-        if (stored == null) {
-            throw new CallException(CallException.UNAVAILABLE, "this node holds no proof at or after this slot yet");
-        }
-        call.reserve((long) PROOF_COPIES * stored.proof().length
-                + HEADER_BYTES * Math.min(MAX_HEADERS, stored.slot() - block.slot()));
-        Proof proof = ByteReader.parse(stored.proof(), Proof::read);
-        // Followed by parent, since the proof is stored a moment before the tip reaches its block.
-        Deque<BlockHeader> headers = new ArrayDeque<>();
-        proof.headers().forEach(headers::addFirst);
-        for (BlockId next = proof.block(); ; next = headers.getFirst().parent()) {
-            if (headers.size() >= MAX_HEADERS) {
-                throw new CallException(
-                        CallException.OVER_LIMIT,
-                        "this node's nearest proof is for slot " + stored.slot()
-                                + ", which is too far to link; ask another node");
-            }
-            headers.addFirst(Objects.requireNonNull(chain.header(next), "a finalized block's ancestors are stored"));
-            if (next.slot() <= block.slot()) {
-                break;
-            }
-        }
-        Proof finality = proof.ofCertified();
-        return new Claim.Final(
-                chain.network(), block, List.copyOf(headers), finality.messages(), finality.certificates());
-    }
-
-    private JsonNode evidence(Call call) {
-        Field validator = call.get("validator");
-        List<EvidenceLog.Entry> entries = validator.isPresent()
-                ? chain.evidence().against((int) validator.whole(
-                        0, backend.node().parameters().validators().size() - 1L))
-                : chain.evidence().list(MAX_EVIDENCE);
-        return StrictJson.streamedList(entries.size(), index -> {
-            Evidence evidence = ByteReader.parse(entries.get(index).evidence(), Evidence::read);
-            return ProofJson.write(
-                    new Claim.Misbehaviour(chain.network(), evidence.validator(), evidence.slot(), evidence));
-        });
     }
 }

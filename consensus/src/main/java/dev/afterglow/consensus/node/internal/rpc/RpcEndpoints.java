@@ -34,6 +34,8 @@ public final class RpcEndpoints implements Endpoints {
         Leaders leaders = new Leaders(backend);
         ChainMethods chain = new ChainMethods(backend, leaders);
         chain.addTo(dispatcher);
+        new VoteProofMethods(backend).addTo(dispatcher);
+        new ProofMethods(backend, reads).addTo(dispatcher);
         new StatusMethods(backend, leaders).addTo(dispatcher);
         new TimelineMethods(backend, leaders).addTo(dispatcher);
         new TransactionMethods(backend, chain).addTo(dispatcher, subscriptions);
