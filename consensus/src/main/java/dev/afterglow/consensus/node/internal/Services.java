@@ -8,6 +8,8 @@ import dev.afterglow.consensus.node.internal.driver.PeerFrames;
 import dev.afterglow.consensus.node.internal.driver.Rooms;
 import dev.afterglow.consensus.node.internal.execution.ApplicationCode;
 import dev.afterglow.consensus.node.internal.execution.Execution;
+import dev.afterglow.consensus.node.internal.follow.FollowSetup;
+import dev.afterglow.consensus.node.internal.follow.Following;
 import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpServer;
@@ -24,6 +26,8 @@ import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
+import dev.afterglow.ledger.internal.app.Sets;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import io.netty.util.NetUtil;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
@@ -53,6 +57,7 @@ final class Services implements AutoCloseable {
     private final MempoolService mempool;
     private final Execution execution;
     private final CheckpointRoom checkpoints;
+
     private final ThreadPoolExecutor reader;
     private final @Nullable HttpServer http;
 
@@ -98,6 +103,9 @@ final class Services implements AutoCloseable {
         checkpoints.addListener(proven -> node.onProven(proven.signed().body(), proven.sets()));
         execution.addListener(checkpoints::onApplied);
         execution.learnOfDissentFrom(checkpoints::dissenters);
+        if (genesis.version() > 1) {
+            addFollowing(node, config);
+        }
         health = new Health(node, execution, seam::wallMillis);
         execution.addListener(applied -> metrics.onApplied(applied.block()));
         reader = new ThreadPoolExecutor(
@@ -137,6 +145,32 @@ final class Services implements AutoCloseable {
             executor.close();
             throw e;
         }
+    }
+
+    private Following addFollowing(Node owner, NodeConfig config) {
+        Following room = rooms.add(new Following(new FollowSetup(
+                owner.genesis(),
+                owner.chain(),
+                owner.transport(),
+                rooms,
+                mempool,
+                config.follow(),
+                config.followerSeats(),
+                owner::epoch,
+                this::fixedSet,
+                owner::commitFollowed,
+                owner::fail)));
+        metrics.register(room.metrics());
+        return room;
+    }
+
+    /** Own execution comes first. A pending set is never among the answers. */
+    private @Nullable Roster fixedSet(long epoch) {
+        Sets executed = executor.sets();
+        if (epoch > executed.epoch() + 1) {
+            return checkpoints.archive().fixedSet(epoch);
+        }
+        return epoch > executed.epoch() ? executed.next() : executor.rosterOf(epoch);
     }
 
     void start() {

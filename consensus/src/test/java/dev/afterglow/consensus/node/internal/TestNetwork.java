@@ -10,6 +10,7 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -81,6 +82,14 @@ public final class TestNetwork implements AutoCloseable {
         return node;
     }
 
+    /** Starts a node that is in no set, under a number beyond the validators'. */
+    public Node startFollower(int number, NodeConfig config) throws IOException {
+        Node node = Node.open(Files.createDirectories(home(number)), genesis, Identity.random(), config, NodeSeam.NONE);
+        running.put(number, node);
+        node.start();
+        return node;
+    }
+
     public void startAll() throws IOException {
         for (int validator = 0; validator < identities.size(); validator++) {
             start(validator);
@@ -126,7 +135,7 @@ public final class TestNetwork implements AutoCloseable {
     }
 
     /** Picks below the range that outgoing connections take their ports from. */
-    private InetSocketAddress freeAddress() {
+    public InetSocketAddress freeAddress() {
         SplittableRandom random = new SplittableRandom();
         while (true) {
             InetSocketAddress address =

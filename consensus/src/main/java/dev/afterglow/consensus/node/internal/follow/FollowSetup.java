@@ -13,7 +13,6 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
@@ -38,7 +37,7 @@ public record FollowSetup(
         List<InetSocketAddress> told,
         int seats,
         Supplier<EpochView> epoch,
-        BooleanSupplier votes,
+
         LongFunction<@Nullable Roster> sets,
         BiFunction<Proof, BlockHeader, CompletableFuture<Void>> commit,
         Consumer<Throwable> onFailure) {}

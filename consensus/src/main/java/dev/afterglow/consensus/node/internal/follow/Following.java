@@ -13,6 +13,7 @@ import dev.afterglow.net.internal.common.Futures;
 import dev.afterglow.net.internal.common.GuestLimits;
 import dev.afterglow.net.internal.common.Links;
 import dev.afterglow.net.internal.common.NetClock;
+import dev.afterglow.net.internal.common.Peer;
 import dev.afterglow.net.internal.common.PeerTable;
 import dev.afterglow.net.internal.stream.GuestLinks;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -258,7 +259,7 @@ public final class Following implements Room {
         if (paused) {
             itinerary.onBusy(now());
         }
-        boolean votes = setup.votes().getAsBoolean();
+        boolean votes = setup.epoch().get().self().isPresent();
         itinerary.onTime(votes, setup.chain().tip().slot(), now());
         if (follows != itinerary.follows()) {
             follows = !follows;
@@ -273,16 +274,20 @@ public final class Following implements Room {
         }
     }
 
-    /** The current set's, or all that are known once those have not helped. */
+    /** The current set's, or all that are known once those have not helped. A peer that is linked needs no second link. */
     private List<InetSocketAddress> memberAddresses() {
         PeerTable table = transport.members();
-        EpochView epoch = setup.epoch().get();
-        return table.others().stream()
-                .filter(member -> member.port() > 0)
-                .filter(member -> itinerary.isStalled()
-                        || epoch.roster().numberOf(PublicIdentity.of(member.publicKey())) != Roster.ABSENT)
-                .map(member -> InetSocketAddress.createUnresolved(member.host(), member.port()))
+        Roster roster = setup.epoch().get().roster();
+        List<Peer> unlinked = table.others().stream()
+                .filter(member -> member.port() > 0 && !links.contains(table.linkOf(member.publicKey())))
                 .toList();
+        List<Peer> current = unlinked.stream()
+                .filter(member -> roster.numberOf(PublicIdentity.of(member.publicKey())) != Roster.ABSENT)
+                .toList();
+        return ((current.isEmpty() || itinerary.isStalled()) ? unlinked : current)
+                .stream()
+                        .map(member -> InetSocketAddress.createUnresolved(member.host(), member.port()))
+                        .toList();
     }
 
     private void follow() {

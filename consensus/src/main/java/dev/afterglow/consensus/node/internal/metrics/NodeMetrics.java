@@ -65,6 +65,11 @@ public final class NodeMetrics implements MempoolObserver {
         return timeline;
     }
 
+    /** Adds the metrics that a room keeps for itself. */
+    public void register(Collector collector) {
+        registry.register(collector);
+    }
+
     CollectorRegistry registry() {
         return registry;
     }

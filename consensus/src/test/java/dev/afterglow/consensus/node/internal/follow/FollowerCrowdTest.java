@@ -1,0 +1,115 @@
+package dev.afterglow.consensus.node.internal.follow;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.afterglow.consensus.node.internal.NodeConfig;
+import dev.afterglow.consensus.node.internal.ServedNetwork;
+import dev.afterglow.consensus.node.internal.TestNetwork;
+import dev.afterglow.consensus.node.internal.mempool.Admission;
+import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
+import dev.afterglow.ledger.internal.chain.BlockHeader;
+import dev.afterglow.ledger.internal.store.ChainStore;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
+
+/** One of four validators serves a crowd of followers, and no slot is skipped. Only {@code .ci/followers} runs it. */
+@EnabledIfSystemProperty(named = FollowerCrowdTest.FOLLOWERS, matches = ".+")
+class FollowerCrowdTest {
+    static final String FOLLOWERS = "afterglow.followers";
+
+    private static final int VALIDATORS = 4;
+    private static final int WHOLE = VALIDATORS;
+    private static final int SLOT_MILLIS = 400;
+    private static final int WARM_UP_SLOTS = 12;
+    /** A follower that never reads has lost its seat well within this many. */
+    private static final int LEAST_SLOTS = 80;
+
+    private static final int ONE_DEAF_IN = 5;
+    private static final int MOST_SLOTS_BEHIND = 8;
+
+    private final int followers = Integer.parseInt(System.getProperty(FOLLOWERS));
+    private final int slots = Integer.getInteger(FOLLOWERS + ".slots", 150);
+    private final List<LightFollower> crowd = new ArrayList<>();
+    private final List<CompletableFuture<TransactionStatus>> transfers = new ArrayList<>();
+    private long mostBehind;
+
+    @Test
+    void followersCostAValidatorNoSlot(@TempDir Path folder) throws Exception {
+        assertThat(followers).as("followers").isBetween(3, NodeConfig.DEFAULT_FOLLOWER_SEATS);
+        assertThat(slots).as("slots").isGreaterThanOrEqualTo(LEAST_SLOTS);
+        try (ServedNetwork network = new ServedNetwork(folder, VALIDATORS, SLOT_MILLIS, 0, 64)) {
+            TestNetwork nodes = network.startAll().nodes();
+            InetSocketAddress source = nodes.config(0).listen();
+            nodes.startFollower(
+                    WHOLE, nodes.config(0).withListen(nodes.freeAddress()).withFollow(List.of(source)));
+            nodes.awaitCommitted(WARM_UP_SLOTS);
+
+            // The crowd's arrival is part of what the validator must bear.
+            ChainStore chain = nodes.node(0).chain();
+            long first = chain.tip().slot() + 1;
+            for (int i = 1; i < followers; i++) {
+                crowd.add(new LightFollower(nodes.genesis(), source, i % ONE_DEAF_IN != 1));
+            }
+            run(network, first);
+            nodes.awaitCommitted(first + slots);
+            nodes.await("the transfers", () -> transfers.stream().allMatch(CompletableFuture::isDone));
+            judge(network, chain.committedHeaders(first, first + slots - 1, slots));
+        } finally {
+            crowd.forEach(LightFollower::close);
+        }
+    }
+
+    private void run(ServedNetwork network, long first) throws InterruptedException {
+        TestNetwork nodes = network.nodes();
+        for (long slot = first; slot < first + slots; slot++) {
+            long awaited = slot;
+            nodes.await("slot " + slot, () -> nodes.node(0).chain().tip().slot() >= awaited);
+            crowd.forEach(LightFollower::tick);
+            Admission admission = nodes.node(WHOLE)
+                    .mempool()
+                    .submit(network.transfer(0, 1, 1, transfers.size(), ""))
+                    .join();
+            transfers.add(((Admission.Accepted) admission).outcome());
+            if (slot > first + LEAST_SLOTS / 2) {
+                long slowest = crowd.stream()
+                        .filter(LightFollower::reads)
+                        .mapToLong(light -> light.tip().slot())
+                        .min()
+                        .orElseThrow();
+                mostBehind = Math.max(
+                        mostBehind,
+                        slot - Math.min(slowest, nodes.node(WHOLE).chain().tip().slot()));
+            }
+        }
+    }
+
+    private void judge(ServedNetwork network, List<BlockHeader> blocks) {
+        List<LightFollower> readers =
+                crowd.stream().filter(LightFollower::reads).toList();
+        List<LightFollower> deaf =
+                crowd.stream().filter(light -> !light.reads()).toList();
+        System.out.printf(
+                "%d followers, of which 1 is a whole node and %d never read: %d of %d slots skipped, "
+                        + "%d transfers sent, readers at most %d slots behind%n",
+                followers, deaf.size(), slots - blocks.size(), slots, transfers.size(), mostBehind);
+        network.get(0, "/metrics")
+                .body()
+                .lines()
+                .filter(line -> line.matches("afterglow_(follower|finalization_latency_seconds_(sum|count)).*"))
+                .forEach(System.out::println);
+
+        assertThat(blocks).as("slots with a block").hasSize(slots);
+        assertThat(mostBehind).as("slots that a reader was behind").isLessThanOrEqualTo(MOST_SLOTS_BEHIND);
+        assertThat(transfers).allMatch(transfer -> transfer.join().stage() == TransactionStatus.Stage.FINALIZED);
+        assertThat(crowd).flatExtracting(light -> light.failures).isEmpty();
+        assertThat(readers).as("readers keep their link").allMatch(light -> light.linksLost.get() == 0);
+        assertThat(readers).as("readers get checkpoints").allMatch(light -> light.checkpoints.get() > 0);
+        assertThat(deaf).as("the others lose their seat").allMatch(light -> light.linksLost.get() > 0);
+    }
+}
