@@ -184,14 +184,19 @@ public final class ScriptedChain {
         Signer key = new Signer(schedule, signer, secretOf(set, signer));
         Keyring keyring = new Keyring(schedule, set.identities());
         KeyId id = KeyLayout.keyOf(signer, statement);
-        try {
-            keyring.accept(key.generate(schedule.batchOf(statement.slot())));
-        } catch (InterruptedException e) {
-            throw new IllegalStateException(e);
-        }
+        keyring.accept(generate(key, schedule.batchOf(statement.slot())));
         Signed signed = new Signed(signer, statement, key.sign(id, KeyLayout.messageOf(statement)));
         Credential credential = keyring.credential(id).orElseThrow();
         return new Attested(signed, credential.path(), credential.batchSignature());
+    }
+
+    static byte[] generate(Signer signer, long batch) {
+        try {
+            return signer.generate(batch);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException(e);
+        }
     }
 
     private static Identity secretOf(Roster set, int number) {
