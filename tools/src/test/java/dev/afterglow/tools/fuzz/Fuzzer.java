@@ -2,6 +2,7 @@ package dev.afterglow.tools.fuzz;
 
 import dev.afterglow.consensus.node.internal.follow.FollowFrameTarget;
 import dev.afterglow.consensus.node.internal.mempool.NodeFrameTarget;
+import dev.afterglow.consensus.node.internal.snapshot.SnapshotTarget;
 import dev.afterglow.net.internal.datagram.LinkTarget;
 import dev.afterglow.net.internal.stream.FrameTarget;
 import java.nio.file.Files;
@@ -30,6 +31,7 @@ public final class Fuzzer {
             Map.entry("dqs", scratch -> new DqsTarget()),
             Map.entry("keys", scratch -> new KeyTarget()),
             Map.entry("follow-frames", scratch -> new FollowFrameTarget()),
+            Map.entry("snapshots", scratch -> new SnapshotTarget()),
             Map.entry("node-frames", scratch -> new NodeFrameTarget()),
             Map.entry("rpc", scratch -> new RpcTarget(scratch, new ProofTarget())),
             Map.entry("claims", ClaimTarget::new),

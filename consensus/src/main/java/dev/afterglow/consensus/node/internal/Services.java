@@ -23,10 +23,15 @@ import dev.afterglow.consensus.node.internal.metrics.NodeView;
 import dev.afterglow.consensus.node.internal.proof.CompactEvidence;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
+import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.Snapshots;
+import dev.afterglow.consensus.node.internal.snapshot.Stores;
+import dev.afterglow.consensus.node.internal.snapshot.Tally;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Sets;
+import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import io.netty.util.NetUtil;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -70,13 +75,8 @@ final class Services implements AutoCloseable {
         // Nodes of a version 1 network would count the frame that names a jar as malformed.
         PeerFrames toldOfJar = genesis.version() > 1 ? node.transport()::sendFrame : (peer, frame) -> false;
         ApplicationCode code = new ApplicationCode(config.applicationJar(), node.chain(), toldOfJar);
-        executor = BlockExecutor.open(
-                home.resolve(Node.LEDGER_FOLDER).resolve(Node.STATE_FOLDER),
-                node.chain(),
-                application,
-                genesis.applicationSettings(),
-                ChainSpecs.of(genesis)
-                        .withEvidence((evidence, sets) -> CompactEvidence.check(genesis, evidence, sets)));
+        Stores stores = openStores(home, node, application, config);
+        executor = stores.executor();
         metrics = new NodeMetrics(node.chain().tip().slot());
 
         mempool = new MempoolService(new MempoolSetup(
@@ -104,7 +104,7 @@ final class Services implements AutoCloseable {
         execution.addListener(checkpoints::onApplied);
         execution.learnOfDissentFrom(checkpoints::dissenters);
         if (genesis.version() > 1) {
-            addFollowing(node, config);
+            addSnapshots(node, stores, addFollowing(node, config));
         }
         health = new Health(node, execution, seam::wallMillis);
         execution.addListener(applied -> metrics.onApplied(applied.block()));
@@ -145,6 +145,48 @@ final class Services implements AutoCloseable {
             executor.close();
             throw e;
         }
+    }
+
+    private static Stores openStores(Path home, Node node, Application application, NodeConfig config) {
+        Genesis genesis = node.genesis();
+        // If every validator of genesis waited for a snapshot, nobody would ever have one.
+        boolean mayWait = !config.follow().isEmpty()
+                || genesis.roster().numberOf(node.identity().publicIdentity()) == Roster.ABSENT;
+        return new Stores(
+                genesis,
+                ChainSpecs.of(genesis).withEvidence((evidence, sets) -> CompactEvidence.check(genesis, evidence, sets)),
+                node.chain(),
+                application,
+                new Stores.Source(
+                        home.resolve(Node.LEDGER_FOLDER).resolve(Node.STATE_FOLDER),
+                        home.resolve(FirstState.NAME),
+                        config.history(),
+                        mayWait,
+                        config.haltSlot()));
+    }
+
+    private void addSnapshots(Node owner, Stores stores, Following following) {
+        Snapshots.Listener listener = new Snapshots.Listener() {
+            @Override
+            public void onSeeking(boolean seeking) {
+                following.pause(seeking);
+            }
+
+            @Override
+            public void onInstalled(BlockHeader block) {
+                owner.onTipJumped();
+                execution.onCommitted();
+            }
+        };
+        Snapshots snapshots = rooms.add(
+                new Snapshots(Integer.toString(self), stores, checkpoints, owner.transport(), listener, owner::fail));
+        execution.addListener(snapshots::onApplied);
+        metrics.expose(
+                "snapshot_events",
+                "What happened in taking and serving snapshots.",
+                "event",
+                Tally.Count.values(),
+                snapshots.tally()::get);
     }
 
     private Following addFollowing(Node owner, NodeConfig config) {

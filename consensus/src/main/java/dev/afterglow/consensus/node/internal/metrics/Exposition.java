@@ -158,7 +158,7 @@ public final class Exposition {
         return new GaugeMetricFamily("afterglow_" + name, help, (double) value);
     }
 
-    private static <E extends Enum<E>> MetricFamilySamples counter(
+    static <E extends Enum<E>> MetricFamilySamples counter(
             String name, String help, String label, E[] keys, ToLongFunction<E> count) {
         CounterMetricFamily family = new CounterMetricFamily("afterglow_" + name + "_total", help, List.of(label));
         for (E key : keys) {

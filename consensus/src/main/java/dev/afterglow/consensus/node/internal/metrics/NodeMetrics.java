@@ -12,11 +12,14 @@ import dev.afterglow.consensus.node.internal.metrics.SlotTimeline.Step;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.Block;
 import io.prometheus.client.Collector;
+import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
 import io.prometheus.client.Histogram;
 import java.util.Arrays;
+import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.ToLongFunction;
 
 /** Counts what happens at one node, in a registry of its own. */
 public final class NodeMetrics implements MempoolObserver {
@@ -59,6 +62,16 @@ public final class NodeMetrics implements MempoolObserver {
             certificates.labels(StrictJson.label(type), StrictJson.label(Strength.WEAK));
             certificates.labels(StrictJson.label(type), StrictJson.label(Strength.STRONG));
         }
+    }
+
+    /** Shows counts that another room keeps, one for each of these keys. */
+    public <E extends Enum<E>> void expose(String name, String help, String label, E[] keys, ToLongFunction<E> count) {
+        registry.register(new Collector() {
+            @Override
+            public List<MetricFamilySamples> collect() {
+                return List.of(Exposition.counter(name, help, label, keys, count));
+            }
+        });
     }
 
     public SlotTimeline timeline() {
