@@ -83,7 +83,7 @@ class ArchitectureTest {
             Map.entry("checkpoint", "genesis proof driver execution"),
             Map.entry("snapshot", "text genesis proof driver execution checkpoint"),
             Map.entry("follow", "genesis driver mempool"),
-            Map.entry("metrics", "genesis driver mempool execution json"),
+            Map.entry("metrics", "genesis driver mempool execution checkpoint json"),
             Map.entry("rpc", "genesis driver mempool execution checkpoint metrics proof http json"),
             Map.entry(HALL, "text genesis driver mempool execution checkpoint proof metrics rpc http snapshot follow"),
             Map.entry("home", "hall genesis baseline driver mempool http text snapshot"));

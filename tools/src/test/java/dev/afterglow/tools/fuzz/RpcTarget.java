@@ -13,7 +13,6 @@ import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.Body;
 import dev.afterglow.consensus.node.internal.http.Client;
-import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
@@ -68,7 +67,7 @@ final class RpcTarget implements FuzzTarget, Client {
                 node.execution(),
                 node.checkpoints(),
                 new NodeMetrics(0),
-                new Health(node, node.execution(), System::currentTimeMillis),
+                node.health(),
                 Validator::address,
                 Runnable::run));
     }

@@ -26,6 +26,7 @@ import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.execution.StateReport;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.mempool.MempoolService;
+import dev.afterglow.consensus.node.internal.metrics.Health;
 import dev.afterglow.consensus.node.internal.metrics.NodeView;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
@@ -219,7 +220,7 @@ public final class Node implements NodeView, AutoCloseable {
         return custody.identity();
     }
 
-    /** Returns why this node runs without a journal, and so under no identity of its own, if it does. */
+    @Override
     public Optional<String> refusal() {
         return Optional.ofNullable(custody.refusal());
     }
@@ -229,6 +230,7 @@ public final class Node implements NodeView, AutoCloseable {
         return driver.isVoting();
     }
 
+    @Override
     public long wallMillis() {
         return seam.wallMillis();
     }
@@ -259,6 +261,10 @@ public final class Node implements NodeView, AutoCloseable {
 
     public MempoolService mempool() {
         return services.mempool();
+    }
+
+    public Health health() {
+        return services.health();
     }
 
     public Checkpoints checkpoints() {

@@ -106,7 +106,7 @@ final class Services implements AutoCloseable {
         if (genesis.version() > 1) {
             addSnapshots(node, stores, addFollowing(node, config));
         }
-        health = new Health(node, execution, seam::wallMillis);
+        health = new Health(node, execution, checkpoints);
         execution.addListener(applied -> metrics.onApplied(applied.block()));
         reader = new ThreadPoolExecutor(
                 1,
@@ -232,6 +232,10 @@ final class Services implements AutoCloseable {
 
     Execution execution() {
         return execution;
+    }
+
+    Health health() {
+        return health;
     }
 
     Checkpoints checkpoints() {

@@ -11,6 +11,7 @@ import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.Transfer;
+import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.epoch.ChainRules;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -55,6 +56,7 @@ public final class ServedNetwork implements AutoCloseable {
     public ServedNetwork(Path folder, int size, int slotMillis, long fee, int epochSlots) {
         Map<String, String> settings = new HashMap<>(DevelopmentAccounts.settings(ACCOUNTS, true));
         settings.put("fee", Long.toString(fee));
+        settings.put(Accounts.AUTHORITY, DevelopmentAccounts.address(0).toString());
         nodes = new TestNetwork(
                 folder,
                 size,

@@ -41,6 +41,7 @@ final class NodeLog implements NodeObserver {
     private final Home home;
     private final Node node;
     private final ApplicationLog application;
+    private final HealthLog health;
     private final MemoryPressure memory = new MemoryPressure(MemoryPressure::collectorMillis);
     private final long patience;
     private final long floor;
@@ -72,6 +73,7 @@ final class NodeLog implements NodeObserver {
         this.home = home;
         this.node = node;
         this.application = new ApplicationLog(log, node.execution());
+        this.health = new HealthLog(log, node.health());
         this.links = LinkedStake.of(node);
         this.tip = node.chain().tip().slot();
         this.committed = tip;
@@ -136,6 +138,7 @@ final class NodeLog implements NodeObserver {
 
     void update(long now) {
         application.update(now);
+        health.update(now);
         LinkedStake current = LinkedStake.of(node);
         if (!current.equals(links)) {
             log.info(

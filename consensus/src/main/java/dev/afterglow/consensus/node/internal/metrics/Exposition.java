@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.metrics;
 
+import dev.afterglow.consensus.node.internal.checkpoint.Checkpoints;
 import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
@@ -32,9 +33,17 @@ public final class Exposition {
     private final NodeView node;
     private final MempoolService mempool;
     private final Execution execution;
+    private final Checkpoints checkpoints;
     private final Health health;
 
-    public Exposition(NodeMetrics metrics, NodeView node, MempoolService mempool, Execution execution, Health health) {
+    public Exposition(
+            NodeMetrics metrics,
+            NodeView node,
+            MempoolService mempool,
+            Execution execution,
+            Checkpoints checkpoints,
+            Health health) {
+        this.checkpoints = checkpoints;
         this.metrics = metrics;
         this.node = node;
         this.mempool = mempool;
@@ -96,7 +105,11 @@ public final class Exposition {
                 gauge(
                         "checkpoint_slot",
                         "The slot of the latest proven checkpoint.",
-                        node.chain().checkpoints().latestSlot()),
+                        checkpoints.archive().latestSlot()),
+                new CounterMetricFamily(
+                        "afterglow_checkpoint_messages_rejected_total",
+                        "Signatures and replies about checkpoints that were false or came unasked.",
+                        (double) checkpoints.rejected()),
                 gauge(
                         "first_slot",
                         "The first slot that is not pruned.",

@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal.metrics;
 
+import dev.afterglow.consensus.node.internal.checkpoint.Checkpoints;
 import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
@@ -9,7 +10,6 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
-import java.util.function.LongSupplier;
 
 /** Decides whether a node keeps up, and what else its operator should know. Thread-safe. */
 public final class Health {
@@ -20,16 +20,16 @@ public final class Health {
 
     private final NodeView node;
     private final Execution execution;
-    private final LongSupplier wallMillis;
+    private final Checkpoints checkpoints;
     private final ClockWatch clocks = new ClockWatch();
     private final long patienceNanos;
     private volatile OptionalLong committedAt = OptionalLong.empty();
     private volatile OptionalLong votedAt = OptionalLong.empty();
     private volatile boolean stopped;
 
-    public Health(NodeView node, Execution execution, LongSupplier wallMillis) {
+    public Health(NodeView node, Execution execution, Checkpoints checkpoints) {
         this.node = node;
-        this.wallMillis = wallMillis;
+        this.checkpoints = checkpoints;
         this.execution = execution;
         this.patienceNanos = Math.max(
                 LEAST_PATIENCE_NANOS, PATIENCE_SLOTS * node.parameters().slotNanos());
@@ -81,7 +81,21 @@ public final class Health {
 
     /** Returns what an operator should know beside the trouble, if any. */
     public List<String> notices(long now) {
-        return isStalled(now) ? List.of() : lackOfStake().stream().toList();
+        return isStalled(now)
+                ? List.of()
+                : lackOfStake().or(() -> duty(now)).stream().toList();
+    }
+
+    /** Says whether a node that has an identity, but is outside the present set, may stop. */
+    public Optional<String> duty(long now) {
+        // Only a node that keeps up knows of every set that names it.
+        if (node.epoch().self().isPresent()
+                || node.refusal().isPresent()
+                || trouble(now).isPresent()) return Optional.empty();
+        return Optional.of("this node is not in the present set, "
+                + (checkpoints.isNeeded()
+                        ? "but a change of set needs it; keep it running"
+                        : "and the network does not need it; it may stop"));
     }
 
     private Optional<String> halt() {
@@ -106,7 +120,7 @@ public final class Health {
     long clockOffsetMillis() {
         return node.epoch().self().isEmpty()
                 ? 0
-                : clocks.offsetMillis(wallMillis.getAsLong(), TimeUnit.NANOSECONDS.toMillis(System.nanoTime()));
+                : clocks.offsetMillis(node.wallMillis(), TimeUnit.NANOSECONDS.toMillis(System.nanoTime()));
     }
 
     private boolean isStalled(long now) {
@@ -134,7 +148,7 @@ public final class Health {
     }
 
     private Optional<String> lag() {
-        long behind = Math.max(node.horizon(), node.chain().checkpoints().latestSlot())
+        long behind = Math.max(node.horizon(), checkpoints.archive().latestSlot())
                 - execution.executor().appliedSlot();
         return behind > patienceNanos / node.parameters().slotNanos()
                 ? Optional.of("catching up: " + behind + " slots behind")

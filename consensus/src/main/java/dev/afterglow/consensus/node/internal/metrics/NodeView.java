@@ -5,6 +5,7 @@ import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.net.internal.common.Counters;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** A node's state, for any thread to read. */
@@ -25,6 +26,11 @@ public interface NodeView {
     ChainStore chain();
 
     Counters counters();
+
+    long wallMillis();
+
+    /** Returns why this node runs without a journal, and so under no identity of its own, if it does. */
+    Optional<String> refusal();
 
     /** Returns the stake in this node and in the members that it has a link to. */
     default long connectedStake(EpochView epoch) {

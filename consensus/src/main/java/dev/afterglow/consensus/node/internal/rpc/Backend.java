@@ -52,7 +52,8 @@ public record Backend(
     @Nullable
     Roster setOf(long epoch) {
         EpochView present = node.epoch();
-        return epoch == present.number() ? present.roster() : executor().rosterOf(epoch);
+        Roster known = epoch == present.number() ? present.roster() : executor().rosterOf(epoch);
+        return known != null ? known : checkpoints.archive().fixedSet(epoch);
     }
 
     /** Begins to write a committed block, with what all descriptions of one share. */

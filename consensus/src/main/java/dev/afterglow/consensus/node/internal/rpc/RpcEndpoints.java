@@ -54,7 +54,12 @@ public final class RpcEndpoints implements Endpoints {
     @Override
     public CompletableFuture<byte[]> metrics(Client client, ClientLoad load) {
         Exposition exposition = new Exposition(
-                backend.metrics(), backend.node(), backend.mempool(), backend.execution(), backend.health());
+                backend.metrics(),
+                backend.node(),
+                backend.mempool(),
+                backend.execution(),
+                backend.checkpoints(),
+                backend.health());
         try {
             return CompletableFuture.supplyAsync(
                     () -> exposition.text(describe(load)), read -> reads.add(client, read));

@@ -53,7 +53,7 @@ final class StatusMethods {
         BlockExecutor executor = backend.executor();
         EpochView epoch = node.epoch();
         long applied = executor.appliedSlot();
-        long checkpoint = node.chain().checkpoints().latestSlot();
+        long checkpoint = backend.checkpoints().archive().latestSlot();
         Optional<String> trouble = backend.health().trouble(System.nanoTime());
         ObjectNode status = StrictJson.object()
                 .put("network", node.chain().network().toString())

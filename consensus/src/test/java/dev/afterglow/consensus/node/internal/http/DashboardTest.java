@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
+import dev.afterglow.consensus.node.internal.TestNetwork;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import java.nio.file.Path;
@@ -73,6 +74,31 @@ class DashboardTest {
                         + ".includes(getComputedStyle(document.querySelector('#legend .finalized')).backgroundColor)"))
                 .isTrue();
         assertThat(page.has("#chart canvas")).isTrue();
+    }
+
+    @Test
+    void showsTheEpochAndItsCheckpoints() throws Exception {
+        await("#chain", "until slot");
+        assertThat(page.text("#chain")).contains("2 a transaction");
+        assertThat(page.text("#validators"))
+                .contains(
+                        network.nodes().genesis().roster().members().get(2).id().substring(0, 8));
+
+        network.nodes().await("a checkpoint", () -> page.has("#chain a"));
+        page.click("#chain a");
+        await("#detail", "State root");
+        assertThat(page.text("#detail")).containsPattern("State root\\s+[0-9a-f]{64}\\s+Signed by\\s+v\\d");
+    }
+
+    @Test
+    void saysWhoJoinsAndLeavesInTheNextEpoch() {
+        Object line = page.browser.executeAsyncScript("""
+        const member = (id, stake) => ({ id, stake, address: `${id}:7400` });
+        const validators = [member('a', '1'), member('b', '1'), member('c', '1')];
+        const next = [member('b', '1'), member('c', '5000'), member('d', '1')];
+        import('./validators.js').then(({ describeChange }) => arguments[0](describeChange({ validators, next })));""");
+
+        assertThat(line).isEqualTo("In the next epoch, v0 leaves, v2's stake becomes 5,000, d:7400 joins.");
     }
 
     @Test
@@ -170,12 +196,35 @@ class DashboardTest {
         open(3);
         network.nodes().await("a timed block", () -> page.has("#chart-empty[hidden]"));
         assertThat((List<?>) page.browser.executeAsyncScript("""
-                        const [missed, done] = arguments;
-                        import('./slots.js').then(({ chart }) => done(chart.data[2].filter((ms, i) => ms === 0 || (ms && chart.data[0][i] < missed - 4))));""", missed)).isEmpty();
+                        const [first, last, done] = arguments;
+                        import('./slots.js').then(({ chart }) => done(chart.data[2].filter((ms, i) => ms === 0 || (ms && chart.data[0][i] > first && chart.data[0][i] < last))));""", stopped + 4, missed - 2))
+                .isEmpty();
     }
 
     @Test
     @Order(LATE + 1)
+    void aFollowerShowsTheChainAndClaimsNothingOfVotes() throws Exception {
+        TestNetwork nodes = network.nodes();
+        nodes.startFollower(
+                4,
+                nodes.config(0)
+                        .withListen(nodes.freeAddress())
+                        .withHttp(ServedNetwork.ANY_PORT)
+                        .withFollow(List.of(nodes.config(0).listen())));
+
+        open(4);
+
+        await("#identity", "follower");
+        await("#validator-count", "4 in this epoch");
+        assertThat(page.text("main"))
+                .doesNotContain("offline", "Stake connected")
+                .contains("led by v");
+        page.photograph("dashboard-follower");
+        nodes.stop(4);
+    }
+
+    @Test
+    @Order(LATE + 2)
     void aStoppedChainShowsNoRateAndSaysWhy() throws Exception {
         open(0);
         network.nodes().await("a rate", () -> {
@@ -191,7 +240,7 @@ class DashboardTest {
     }
 
     @Test
-    @Order(LATE + 2)
+    @Order(LATE + 3)
     void aDeadNodeIsNotVotingAndANewNetworkClearsThePage(@TempDir Path folder) throws Exception {
         page.search("dev1");
         await("#detail", "Balance");

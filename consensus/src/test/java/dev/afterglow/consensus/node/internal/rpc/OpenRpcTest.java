@@ -103,7 +103,12 @@ class OpenRpcTest {
             follow(socket, "slot", Map.of("fromSlot", 1));
             follow(socket, "event", Map.of("fromSlot", 1));
             follow(socket, "transaction", id);
-            // PROOFS
+            check(socket, "getReceiptProof", id, Map.of("linksAfter", 0));
+            check(socket, "getStateProof", DevelopmentAccounts.address(1).bytes(), Map.of("wait", false));
+            check(socket, "getStateProof", new byte[] {1}, Map.of("wait", false));
+            check(socket, "getCheckpoint", 1, Map.of("signedFrom", 1));
+            check(socket, "getFinalityProof", slot, Map.of("linksAfter", 0));
+            check(socket, "getEvidence", 0, Map.of("epoch", 0));
             for (String method : METHODS.keySet()) {
                 if (!called.contains(method)) check(socket, method);
             }

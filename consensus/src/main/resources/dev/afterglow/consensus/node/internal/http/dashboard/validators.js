@@ -33,7 +33,7 @@ function liveness(validator, status) {
 }
 
 /** Says how the next epoch's set differs. @param {Epoch | null} epoch */
-function describeChange(epoch) {
+export function describeChange(epoch) {
   if (!epoch?.next) return '';
   const before = new Map(epoch.validators.map((member) => [member.id, member]));
   const after = new Map(epoch.next.map((member) => [member.id, member]));

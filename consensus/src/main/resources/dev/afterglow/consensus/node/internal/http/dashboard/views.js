@@ -120,13 +120,14 @@ async function accountView(account, after, status) {
 async function checkpointView(slot) {
   const proof = await call('getCheckpoint', ...(slot ? [Number(slot)] : []));
   if (!proof) return { title: 'Checkpoint', parts: [note('This node holds no such checkpoint yet.')] };
-  const { checkpoint } = proof;
+  // An old checkpoint is proven through a later one, whose signatures are kept.
+  const checkpoint = proof.earlier.at(-1) ?? proof.checkpoint;
   const rows = facts({
     Block: slotLink(checkpoint.slot),
     Epoch: number(checkpoint.epoch),
     Time: moment(checkpoint.time),
     'State root': mono(checkpoint.stateRoot),
-    'Signed by': proof.signatures.map((/** @type {{ signer: number }} */ { signer }) => `v${signer}`).join(', '),
+    'Signed by': proof.checkpoint.signatures.map((/** @type {{ signer: number }} */ { signer }) => `v${signer}`).join(', '),
   });
   const about = note('Validators sign the state at a checkpoint, so that a client can check a balance without trusting a node.');
   return { title: 'Checkpoint', parts: [rows, about], settled: Boolean(slot) };
