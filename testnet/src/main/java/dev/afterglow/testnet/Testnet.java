@@ -220,6 +220,10 @@ public final class Testnet implements AutoCloseable {
         requireChangeable();
         change(new SetChange.Remove(Hash.fromHex(validator(node, 1).id())));
         await("node " + node + " to leave the set", () -> !validators().contains(node));
+        await(
+                "the others to do without node " + node,
+                () -> !cluster.members().containsKey(node)
+                        || !running(node).checkpoints().isNeeded());
     }
 
     /** Stops a node. What it has stored stays, but transactions that it accepted and no block holds may be lost. */

@@ -17,6 +17,7 @@ import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.home.Folders;
 import dev.afterglow.consensus.node.internal.home.Home;
+import dev.afterglow.consensus.node.internal.home.Launch;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.SigningJournal;
@@ -80,6 +81,9 @@ class RecoverTest {
 
     @Test
     void aLostLedgerNeedsNoRecoveryAndALostHomeOnlyItsKey() throws Exception {
+        List<Home> homes = Networks.init(folder.resolve("epochs"), List.of(95, 5), 20, 50, "--epoch-slots", 48);
+        large = homes.get(0);
+        small = homes.get(1);
         try (Node peer = Networks.start(large)) {
             slotsSignedUntilAVoteAbove(8);
             Folders.delete(small.folder().resolve("ledger"));
@@ -87,8 +91,17 @@ class RecoverTest {
 
             Folders.delete(small.folder().resolve("ledger"));
             Folders.delete(journalOf(small));
+            followWithoutAJournal(peer);
+            long epoch = peer.chain().tipHeader().epoch();
+
             assertThat(recover(small, Networks.url(large), 200).status()).isZero();
-            assertThat(floorOf(small)).isGreaterThan(used + Parameters.LOOK_AHEAD);
+            long floor = floorOf(small);
+            assertThat(floor).isGreaterThan(used + Parameters.LOOK_AHEAD);
+            try (SigningJournal journal = Networks.journalOf(small)) {
+                assertThat(journal.floor().epoch()).isGreaterThanOrEqualTo(epoch);
+            }
+            // Two epochs or more end before it may sign.
+            assertThat(slotsSignedUntilAVoteAbove(floor)).allMatch(slot -> slot >= floor);
         }
     }
 
@@ -199,6 +212,19 @@ class RecoverTest {
         } finally {
             proxy.stop(0);
         }
+    }
+
+    private void followWithoutAJournal(Node peer) throws Exception {
+        assertThat(Execution.of("node", "--home", small.folder()).status()).isOne();
+        Launch following = new Launch(
+                null, config -> config.withFollow(List.of(large.config().listen())));
+        long slot = Math.max(peer.horizon(), peer.genesis().rules().endSlot(0)) + 1;
+        try (Node node = Networks.start(Home.read(small.folder(), following))) {
+            Networks.await("slot " + slot, () -> node.execution().executor().appliedSlot() > slot);
+            assertThat(node.refusal()).isPresent();
+            assertThat(node.isVoting()).isFalse();
+        }
+        assertThat(journalOf(small)).doesNotExist();
     }
 
     /** Runs the small validator until it has voted notar past this slot, been heard, and has the chain up to there. */

@@ -58,7 +58,7 @@ class TestnetCommandTest {
 
     @Test
     void agreesDespiteAByzantineNodeAndShowsEvidence() throws IOException {
-        JsonNode run = runs("--nodes 6 --byzantine 19 --slots 24 --slot-ms 50 --winternitz 64 --batch-slots 16")
+        JsonNode run = runs("--nodes 6 --byzantine 19 --slots 24 --slot-ms 50 --winternitz 64 --epoch-slots 16")
                 .get(0);
         assertThat(run.path("agreement").asBoolean()).isTrue();
         assertThat(run.path("evidence").asInt()).isPositive();
@@ -89,9 +89,15 @@ class TestnetCommandTest {
         }
         assertThat(dir.resolve("genesis.json")).hasContent(genesis);
 
-        runs("--dir " + dir + " --reset --nodes 1 --slots 1 --slot-ms 20 --batch-slots 8 --seed 5");
+        runs("--dir " + dir + " --reset --nodes 1 --slots 1 --slot-ms 20 --epoch-slots 8 --seed 5");
         assertThat(dir.resolve("node1")).doesNotExist();
         assertThat(GenesisFile.read(dir.resolve("genesis.json")).version()).isEqualTo(2);
+
+        JsonNode acrossEpochs =
+                runs("--dir " + dir + " --slots 20 --followers 1").get(0);
+        assertThat(acrossEpochs.path("finalized").asInt()).isGreaterThan(8);
+        assertThat(dir.resolve("follower0/ledger")).exists();
+        assertThat(testnet("--dir " + dir + " --epoch-slots 16").err()).contains("has --epoch-slots 8");
     }
 
     @Test
