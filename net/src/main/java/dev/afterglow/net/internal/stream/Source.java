@@ -112,7 +112,7 @@ final class Source implements Handshake.Outcome, GuestStream.Owner {
     @Override
     public void greeted(GuestStream greeted) {
         lastComplaint = "";
-        LOG.debug("Following {}", this);
+        LOG.info("Following {}", this);
         links.greeted(greeted);
     }
 

@@ -49,10 +49,11 @@ public final class Following implements Room {
     private static final long NANOS_PER_BYTE = 16;
 
     private static final long NANOS_PER_REPLY = 250_000;
+    /** Lets a slot's small replies leave together. */
+    private static final long BURST_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
     private static final int MOST_TRANSACTION_FRAME_BYTES = MempoolService.MOST_FRAME_BYTES;
     private static final int MOST_UNOPENED_KIB = 4 << 10;
-    /** Transactions wait in the mempool, not on a link, where they would hold up requests. */
-    private static final long MOST_QUEUED_UPSTREAM_BYTES = 1 << 20;
 
     private static final int LINK_UP = -1;
     private static final int LINK_DOWN = -2;
@@ -66,6 +67,7 @@ public final class Following implements Room {
     private final Follower follower;
     private final Feed feed;
     private final Intake intake;
+    private final Relay relay;
     private final Itinerary itinerary;
     private final Map<Integer, FrameOwner> frames;
 
@@ -80,10 +82,9 @@ public final class Following implements Room {
     private List<InetSocketAddress> dialled = List.of();
     private boolean follows;
     private boolean pacing;
+    private long paidUntil;
     private volatile boolean paused;
     private volatile boolean watched;
-    /** The sources that are about as far as this node, and so can pass transactions on. */
-    private volatile List<Integer> upstream = List.of();
 
     /** Opens the transport to guests, so it must not have started. */
     public Following(FollowSetup setup) {
@@ -108,6 +109,7 @@ public final class Following implements Room {
         follower = new Follower(setup.genesis().rules(), port);
         feed = new Feed(setup.chain(), transport::sendFrame, transport::queuedFrameBytes);
         intake = new Intake(setup.mempool()::submit);
+        relay = new Relay(transport);
     }
 
     /** Takes no blocks while a snapshot is being fetched, and afterwards goes on from wherever the tip is. From any thread. */
@@ -229,18 +231,6 @@ public final class Following implements Room {
         setup.mempool().port().onReached(slot + 1);
     }
 
-    /** Sends a mempool's frame to one source. Each window has another, so one that swallows them only delays them. */
-    private boolean passOn(byte[] mempoolFrame) {
-        List<Integer> sources = upstream;
-        if (sources.isEmpty()) {
-            return false;
-        }
-        int link = sources.get((int) (Window.of(setup.chain().tip().slot() + 1) % sources.size()));
-        byte[] frame = mempoolFrame.clone();
-        frame[0] = FollowMessage.TRANSACTIONS;
-        return transport.queuedFrameBytes(link) < MOST_QUEUED_UPSTREAM_BYTES && transport.sendFrame(link, frame);
-    }
-
     private void tick() {
         step();
         run(this::tick, TimeUnit.MILLISECONDS.toNanos((follows || watched) ? BUSY_TICK_MILLIS : IDLE_TICK_MILLIS));
@@ -265,7 +255,7 @@ public final class Following implements Room {
             follows = !follows;
             LOG.debug(follows ? "Following the chain" : "No longer following the chain");
         }
-        setup.mempool().forwardThrough(votes ? null : this::passOn);
+        setup.mempool().forwardThrough(votes ? null : relay::passOn);
         List<InetSocketAddress> wanted =
                 itinerary.addresses(links.stream().anyMatch(Links::isPeer), this::memberAddresses);
         if (!wanted.equals(dialled)) {
@@ -302,19 +292,27 @@ public final class Following implements Room {
             }
         }
         follower.onTime(now());
-        upstream = follower.sourcesAt(setup.chain().tip().slot() - Window.SLOTS);
+        long tip = setup.chain().tip().slot();
+        relay.choose(follower.sourcesAt(tip - Window.SLOTS), tip);
     }
 
     private void serve() {
-        int bytes = pacing ? 0 : feed.answerNext();
-        if (bytes > 0) {
-            pacing = true;
-            run(
-                    () -> {
-                        pacing = false;
-                        serve();
-                    },
-                    NANOS_PER_REPLY + NANOS_PER_BYTE * bytes);
+        while (!pacing) {
+            int bytes = feed.answerNext();
+            if (bytes == 0) {
+                return;
+            }
+            long now = now();
+            paidUntil = Math.max(paidUntil, now) + NANOS_PER_REPLY + NANOS_PER_BYTE * bytes;
+            pacing = paidUntil - now > BURST_NANOS;
+            if (pacing) {
+                run(
+                        () -> {
+                            pacing = false;
+                            serve();
+                        },
+                        paidUntil - now);
+            }
         }
     }
 

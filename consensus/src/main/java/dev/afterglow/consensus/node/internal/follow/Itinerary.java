@@ -14,6 +14,9 @@ import java.util.stream.IntStream;
  */
 final class Itinerary {
     static final long STALLED = TimeUnit.SECONDS.toNanos(10);
+    /** A node without a vote goes back to its usual sources once the chain has moved for this long. */
+    static final long RECOVERED = 6 * STALLED;
+
     static final int MOST_TOLD = 8;
     /** Few, since nobody asked for these seats to be taken. */
     static final int MOST_MEMBERS = 3;
@@ -54,6 +57,9 @@ final class Itinerary {
             turnedAt = now;
             stalled = true;
         }
+        if (!votes && now - turnedAt >= RECOVERED) {
+            stalled = false;
+        }
     }
 
     /** The sources that are dialled are in use for something else than blocks, and should stay. */
@@ -61,7 +67,7 @@ final class Itinerary {
         turnedAt = now;
     }
 
-    /** Tells whether the chain has stood still, and this node's own core has not committed since. */
+    /** Tells whether the chain has stood still, so that more than the usual sources are worth asking. */
     boolean isStalled() {
         return stalled;
     }

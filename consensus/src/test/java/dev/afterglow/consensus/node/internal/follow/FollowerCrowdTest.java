@@ -38,6 +38,7 @@ class FollowerCrowdTest {
     private final List<LightFollower> crowd = new ArrayList<>();
     private final List<CompletableFuture<TransactionStatus>> transfers = new ArrayList<>();
     private long mostBehind;
+    private long wholeMostBehind;
 
     @Test
     void followersCostAValidatorNoSlot(@TempDir Path folder) throws Exception {
@@ -56,10 +57,13 @@ class FollowerCrowdTest {
             for (int i = 1; i < followers; i++) {
                 crowd.add(new LightFollower(nodes.genesis(), source, i % ONE_DEAF_IN != 1));
             }
-            run(network, first);
-            nodes.awaitCommitted(first + slots);
+            nodes.await("the crowd's seats", () -> crowd.stream().allMatch(LightFollower::isSeated));
+            long seated = chain.tip().slot() + 1;
+            run(network, seated);
+            nodes.awaitCommitted(seated + slots);
             nodes.await("the transfers", () -> transfers.stream().allMatch(CompletableFuture::isDone));
-            judge(network, chain.committedHeaders(first, first + slots - 1, slots));
+            int counted = (int) (seated + slots - first);
+            judge(network, counted, chain.committedHeaders(first, first + counted - 1, counted));
         } finally {
             crowd.forEach(LightFollower::close);
         }
@@ -82,30 +86,38 @@ class FollowerCrowdTest {
                         .mapToLong(light -> light.tip().slot())
                         .min()
                         .orElseThrow();
-                mostBehind = Math.max(
-                        mostBehind,
-                        slot - Math.min(slowest, nodes.node(WHOLE).chain().tip().slot()));
+                mostBehind = Math.max(mostBehind, slot - slowest);
+                wholeMostBehind = Math.max(
+                        wholeMostBehind, slot - nodes.node(WHOLE).chain().tip().slot());
             }
         }
     }
 
-    private void judge(ServedNetwork network, List<BlockHeader> blocks) {
+    private void judge(ServedNetwork network, int counted, List<BlockHeader> blocks) {
         List<LightFollower> readers =
                 crowd.stream().filter(LightFollower::reads).toList();
         List<LightFollower> deaf =
                 crowd.stream().filter(light -> !light.reads()).toList();
         System.out.printf(
                 "%d followers, of which 1 is a whole node and %d never read: %d of %d slots skipped, "
-                        + "%d transfers sent, readers at most %d slots behind%n",
-                followers, deaf.size(), slots - blocks.size(), slots, transfers.size(), mostBehind);
+                        + "%d transfers sent, the whole node at most %d slots behind and the other readers %d%n",
+                followers,
+                deaf.size(),
+                counted - blocks.size(),
+                counted,
+                transfers.size(),
+                wholeMostBehind,
+                mostBehind);
         network.get(0, "/metrics")
                 .body()
                 .lines()
                 .filter(line -> line.matches("afterglow_(follower|finalization_latency_seconds_(sum|count)).*"))
                 .forEach(System.out::println);
 
-        assertThat(blocks).as("slots with a block").hasSize(slots);
-        assertThat(mostBehind).as("slots that a reader was behind").isLessThanOrEqualTo(MOST_SLOTS_BEHIND);
+        assertThat(blocks).as("slots with a block").hasSize(counted);
+        assertThat(Math.max(mostBehind, wholeMostBehind))
+                .as("slots that a reader was behind")
+                .isLessThanOrEqualTo(MOST_SLOTS_BEHIND);
         assertThat(transfers).allMatch(transfer -> transfer.join().stage() == TransactionStatus.Stage.FINALIZED);
         assertThat(crowd).flatExtracting(light -> light.failures).isEmpty();
         assertThat(readers).as("readers keep their link").allMatch(light -> light.linksLost.get() == 0);

@@ -38,5 +38,10 @@ class ItineraryTest {
         itinerary.onTime(false, 5, Itinerary.STALLED);
 
         assertThat(itinerary.addresses(false, () -> TEN)).isEqualTo(TEN.subList(3, 6));
+        assertThat(itinerary.addresses(true, () -> TEN)).isNotEmpty();
+
+        itinerary.onTime(false, 200, Itinerary.STALLED + Itinerary.RECOVERED);
+
+        assertThat(itinerary.addresses(true, () -> TEN)).isEmpty();
     }
 }

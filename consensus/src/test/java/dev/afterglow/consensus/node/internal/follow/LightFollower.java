@@ -65,6 +65,10 @@ final class LightFollower implements TransportListener, Follower.Port, AutoClose
         return reads;
     }
 
+    boolean isSeated() {
+        return !transport.connectedLinks().isEmpty();
+    }
+
     /** Call it once a slot, which is about how often a node asks for news of checkpoints. */
     synchronized void tick() {
         follower.onTime(NetClock.now());
