@@ -32,6 +32,11 @@ public interface TransportSeam {
         return true;
     }
 
+    /** Sees each frame for a guest or a source, on the sender's thread. Returns false to have it lost on the way. */
+    default boolean passesToGuest(int link, byte[] frame) {
+        return true;
+    }
+
     /** Keys that stand in for a peer's handshake. That peer is connected from the start and for good, without a stream. */
     default @Nullable LinkKeys presetKeys(int peer) {
         return null;

@@ -101,6 +101,7 @@ final class GuestStream extends ChannelInboundHandlerAdapter {
 
     /** From any thread. */
     boolean send(byte[] frame) {
+        if (!side.seam().passesToGuest(link, frame)) return true;
         return frame.length <= FrameReader.MAX_FRAME && writer.offer(frame, () -> writer.send(link, frame));
     }
 

@@ -11,10 +11,8 @@ import dev.afterglow.consensus.node.internal.home.Launch;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
 import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.net.internal.Ports;
-import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportConfig;
 import dev.afterglow.net.internal.common.TransportSeam;
-import dev.afterglow.net.internal.scaffold.Tap;
 import dev.afterglow.tools.internal.cli.Execution;
 import java.io.File;
 import java.io.IOException;
@@ -24,8 +22,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -77,28 +74,24 @@ final class LongChains {
 
     /** Runs a node that changes a byte in the middle of each chunk that it serves. */
     static Node startLiar(Home home) throws IOException {
-        return start(home, (Tap) (link, traffic, frame) -> {
-            if (traffic == TrafficClass.STREAM && frame[0] == CHUNK) frame[frame.length / 2] ^= 1;
+        return start(home, chunk -> {
+            chunk[chunk.length / 2] ^= 1;
+            return true;
         });
     }
 
-    /** Runs a node that offers its snapshots, and sends nothing more on a link once it owes a chunk there. */
+    /** Runs a node that offers its snapshots, and never sends a chunk of one. */
     static Node startStaller(Home home) throws IOException {
-        Set<Integer> stalled = ConcurrentHashMap.newKeySet();
-        return start(home, new TransportSeam() {
-            @Override
-            public void onSend(int link, TrafficClass traffic, byte[] frame) {
-                if (traffic == TrafficClass.STREAM && frame[0] == CHUNK) stalled.add(link);
-            }
-
-            @Override
-            public void passFrame(int link, Runnable write) {
-                if (!stalled.contains(link)) write.run();
-            }
-        });
+        return start(home, chunk -> false);
     }
 
-    private static Node start(Home home, TransportSeam links) throws IOException {
+    private static Node start(Home home, Predicate<byte[]> sendsChunk) throws IOException {
+        TransportSeam links = new TransportSeam() {
+            @Override
+            public boolean passesToGuest(int link, byte[] frame) {
+                return frame[0] != CHUNK || sendsChunk.test(frame);
+            }
+        };
         Node node = home.open(new NodeSeam() {
             @Override
             public TransportConfig transport(TransportConfig config) {

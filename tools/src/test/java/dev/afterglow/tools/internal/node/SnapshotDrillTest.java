@@ -19,8 +19,6 @@ import dev.afterglow.ledger.internal.tree.StateKeys;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -100,6 +98,9 @@ class SnapshotDrillTest {
             assertThat(status.path("stateHash").asText())
                     .isEqualTo(String.valueOf(validator.execution().executor().stateHash(slot)));
             System.out.print(follower.log());
+            print(
+                    "joined in %.1f s, with %.1f s of processor time",
+                    seconds, follower.cpuTime().toMillis() / 1e3);
             boolean replay = home.config().history().replay();
             assertThat(follower.metric("snapshot_events_total{event=\"taken")).isEqualTo(replay ? 0 : 1);
             if (!replay) {
@@ -118,25 +119,18 @@ class SnapshotDrillTest {
 
     /** Writes the accounts as the export of a version 1 network would. */
     private static Path writeAccounts(Path file) {
-        List<byte[]> keys = new ArrayList<>();
-        byte[] supply = "supply".getBytes(StandardCharsets.US_ASCII);
-        keys.add(supply);
-        IntStream.range(0, ACCOUNTS).forEach(number -> keys.add(account(number).bytes()));
-        keys.sort(Arrays::compareUnsigned);
+        byte[] supply = Long.toString(BALANCE * ACCOUNTS).getBytes(StandardCharsets.US_ASCII);
         byte[] funded = new ByteWriter().varint(BALANCE).varint(0).toBytes();
-        SnapshotFiles.write(file, out -> {
-            SnapshotWriter writer = new SnapshotWriter(
-                    out,
-                    new Manifest("accounts", Hash.ZERO, Block.genesis(Hash.ZERO).header(), null));
-            for (byte[] key : keys) {
-                writer.add(
-                        StateKeys.ofApplication(key),
-                        Arrays.equals(key, supply)
-                                ? Long.toString(BALANCE * ACCOUNTS).getBytes(StandardCharsets.US_ASCII)
-                                : funded);
-            }
-            return writer.finish();
-        });
+        Manifest manifest =
+                new Manifest("accounts", Hash.ZERO, Block.genesis(Hash.ZERO).header(), null);
+        SnapshotFiles.write(
+                file,
+                out -> new SnapshotWriter(out, manifest).writeEntries(visitor -> {
+                    visitor.accept(StateKeys.ofApplication("supply".getBytes(StandardCharsets.US_ASCII)), supply);
+                    IntStream.range(0, ACCOUNTS)
+                            .forEach(number -> visitor.accept(
+                                    StateKeys.ofApplication(account(number).bytes()), funded));
+                }));
         return file;
     }
 

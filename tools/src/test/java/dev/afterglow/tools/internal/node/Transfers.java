@@ -38,12 +38,15 @@ final class Transfers {
 
     /** Sends up to so many a slot until the chain has reached a slot, and returns once all have succeeded. */
     void runTo(long lastSlot, int perSlot) throws Exception {
-        while (node.chain().tip().slot() < lastSlot) {
-            long slot = node.chain().tip().slot();
-            for (int count = 0; count < perSlot; count++) send();
-            while (node.chain().tip().slot() == slot) {
-                assertThat(node.failure()).isNotDone();
-                LockSupport.parkNanos(200_000);
+        long firstSlot = node.chain().tip().slot();
+        long before = sent;
+        for (long slot = firstSlot; slot < lastSlot; slot = node.chain().tip().slot()) {
+            assertThat(node.failure()).isNotDone();
+            // A few slots ahead, so that no block waits for the signer.
+            if (sent - before < perSlot * (slot - firstSlot + 3)) {
+                send();
+            } else {
+                LockSupport.parkNanos(500_000);
             }
             settleDownTo(MOST_WAITING);
         }

@@ -14,7 +14,6 @@ import dev.afterglow.ledger.internal.tree.Paths;
 import dev.afterglow.ledger.internal.tree.StateKeys;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.util.HexFormat;
 
 /** Writes the state of a node that is not running to a snapshot file. */
@@ -51,30 +50,24 @@ public final class Saving {
         BlockExecutor executor = stores.executor();
         Manifest manifest =
                 new Manifest(genesis.application(), genesis.networkId(), header(stores, executor.appliedBlock()), null);
-        SnapshotWriter writer = new SnapshotWriter(out, manifest);
-        try {
-            // A transaction need not name its network, so the new one must refuse these too.
-            if (!executor.application().stopsReplays()) {
-                executor.forEachSpentId(id -> add(writer, StateKeys.ofSpent(id), new byte[0]));
-            }
-            executor.forEachValue((key, value) -> add(writer, StateKeys.ofApplication(key), value));
-        } catch (UncheckedIOException e) {
-            throw e.getCause();
-        }
-        return new Saved(manifest, writer.finish());
+        return new Saved(manifest, new SnapshotWriter(out, manifest).writeEntries(visitor -> {
+                    // A transaction need not name its network, so the new one must refuse these too.
+                    if (!executor.application().stopsReplays()) {
+                        executor.forEachSpentId(id -> visitor.accept(StateKeys.ofSpent(id), new byte[0]));
+                    }
+                    executor.forEachValue((key, value) -> {
+                        requireFits(key, value);
+                        visitor.accept(StateKeys.ofApplication(key), value);
+                    });
+                }));
     }
 
-    private static void add(SnapshotWriter writer, byte[] key, byte[] value) {
-        if ((long) key.length - 1 + value.length > StateKeys.MAX_ENTRY_BYTES) {
+    private static void requireFits(byte[] key, byte[] value) {
+        if ((long) key.length + value.length > StateKeys.MAX_ENTRY_BYTES) {
             throw new InputException("the key that begins with "
-                    + HexFormat.of().formatHex(key, 1, Math.min(key.length, 1 + Hash.BYTES))
+                    + HexFormat.of().formatHex(key, 0, Math.min(key.length, Hash.BYTES))
                     + " (hex) and its value take more than the " + StateKeys.MAX_ENTRY_BYTES
                     + " bytes that version 2 allows");
-        }
-        try {
-            writer.add(key, value);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
         }
     }
 

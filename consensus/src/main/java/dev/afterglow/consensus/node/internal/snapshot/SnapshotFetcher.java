@@ -37,6 +37,7 @@ final class SnapshotFetcher implements SnapshotSync.Port, AutoCloseable {
     private long entries;
     private long begunAt;
     private long loggedAt;
+    private long loadingNanos;
 
     SnapshotFetcher(
             Stores stores,
@@ -55,7 +56,7 @@ final class SnapshotFetcher implements SnapshotSync.Port, AutoCloseable {
     }
 
     void start() {
-        routine.repeat(TICK, () -> sync.onTime(System.nanoTime()));
+        routine.repeat(TICK, () -> sync.onTime(now()));
     }
 
     void onLinkUp(int link) {
@@ -83,10 +84,15 @@ final class SnapshotFetcher implements SnapshotSync.Port, AutoCloseable {
         try {
             message = SnapshotMessage.ofFrame(frame);
         } catch (MalformedException e) {
-            sync.onFalseAnswer(link, System.nanoTime());
+            sync.onFalseAnswer(link, now());
             return;
         }
-        sync.onMessage(link, message, System.nanoTime());
+        sync.onMessage(link, message, now());
+    }
+
+    /** Stands still while chunks are stored, since a source is not to blame for the time that its answers wait here. */
+    private long now() {
+        return System.nanoTime() - loadingNanos;
     }
 
     @Override
@@ -131,7 +137,9 @@ final class SnapshotFetcher implements SnapshotSync.Port, AutoCloseable {
 
     @Override
     public void add(int link, StateChunk chunk, double progress) {
+        long start = System.nanoTime();
         Objects.requireNonNull(loader).add(chunk);
+        loadingNanos += System.nanoTime() - start;
         tally.add(Tally.Count.CHUNK_ACCEPTED);
         suppliers.add(link);
         entries += chunk.entries().size();

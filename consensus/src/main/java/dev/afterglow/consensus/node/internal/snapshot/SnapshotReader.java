@@ -5,9 +5,9 @@ import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.tree.Paths;
 import dev.afterglow.ledger.internal.tree.StateChunk;
 import dev.afterglow.ledger.internal.tree.StateKeys;
+import dev.afterglow.ledger.internal.tree.TreeHashes;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -21,7 +21,7 @@ public final class SnapshotReader {
     private final Records.Reader records;
     private final Manifest manifest;
     private @Nullable Hash nextPath = Paths.FIRST;
-    private byte[] lastKey = {};
+    private @Nullable Hash lastPath;
 
     public SnapshotReader(InputStream in) throws IOException {
         records = new Records.Reader(in);
@@ -79,10 +79,11 @@ public final class SnapshotReader {
             if (!StateKeys.isValid(key) || key[0] == StateKeys.CHAIN || key.length + entry.value().length > most) {
                 throw records.damaged("holds an entry that no state may have");
             }
-            if (Arrays.compareUnsigned(lastKey, key) >= 0) {
+            Hash path = TreeHashes.path(key);
+            if (lastPath != null && Paths.compare(lastPath, path) >= 0) {
                 throw records.damaged("holds keys out of order");
             }
-            lastKey = key;
+            lastPath = path;
         }
         return batch;
     }

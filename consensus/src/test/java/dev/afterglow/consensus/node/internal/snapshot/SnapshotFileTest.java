@@ -9,6 +9,7 @@ import dev.afterglow.consensus.node.internal.proof.LinkedCheckpoint;
 import dev.afterglow.consensus.node.internal.proof.SignedCheckpoint;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Identity;
+import dev.afterglow.ledger.StateEntry;
 import dev.afterglow.ledger.internal.app.StateLoader;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -19,8 +20,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -127,6 +131,20 @@ class SnapshotFileTest {
         assertThatThrownBy(() ->
                         new SnapshotReader(new ByteArrayInputStream(bytes.toByteArray())).readContents(entries -> {}))
                 .hasMessageContaining("does not match the checkpoint's state root");
+    }
+
+    @Test
+    void anExportInManyPassesHasTheHashOfTheSameStateProven() throws IOException {
+        List<StateEntry> entries = new ArrayList<>();
+        SnapshotFiles.read(file, reader -> reader.readContents(entries::addAll));
+        Collections.shuffle(entries, new Random(1));
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        new SnapshotWriter(
+                        bytes, new Manifest("notes", Hash.ZERO, saved.manifest().block(), null))
+                .writeEntries(visitor -> entries.forEach(entry -> visitor.accept(entry.key(), entry.value())), 9_000);
+
+        assertThat(new SnapshotReader(new ByteArrayInputStream(bytes.toByteArray())).readContents(batch -> {}))
+                .isEqualTo(saved.sum());
     }
 
     @ParameterizedTest

@@ -63,9 +63,10 @@ public final class SnapshotTarget implements FuzzTarget {
                 .writeChunks(first -> view.chunk(first, Paths.LAST, 100));
         ByteArrayOutputStream exported = new ByteArrayOutputStream();
         SnapshotWriter export = new SnapshotWriter(exported, new Manifest("accounts", Hash.ZERO, head.block(), null));
-        export.add(StateKeys.ofSpent(MIDDLE), new byte[0]);
-        export.add(StateKeys.ofApplication(new byte[] {1}), new byte[] {2});
-        export.finish();
+        export.writeEntries(visitor -> {
+            visitor.accept(StateKeys.ofSpent(MIDDLE), new byte[0]);
+            visitor.accept(StateKeys.ofApplication(new byte[] {1}), new byte[] {2});
+        });
         Stream<SnapshotMessage> frames = Stream.of(
                 new SnapshotMessage.Ask(8),
                 new SnapshotMessage.Offer(3, 99, List.of(96L, 64L)),
