@@ -35,6 +35,8 @@ public final class Fuzzer {
             Map.entry("node-frames", scratch -> new NodeFrameTarget()),
             Map.entry("rpc", scratch -> new RpcTarget(scratch, new ProofTarget())),
             Map.entry("claims", ClaimTarget::new),
+            Map.entry("certified", CertifiedTarget::new),
+            Map.entry("checkpoints", CheckpointFrameTarget::new),
             Map.entry("tables", scratch -> new TableTarget()),
             Map.entry("settings", SettingsTarget::new)));
 

@@ -95,6 +95,31 @@ class VerifyCommandTest {
     }
 
     @Test
+    void anOldProofOfEachTypeHoldsAndShowsItsAge() throws IOException {
+        JsonNode vectors = JSON.readTree(Path.of("../docs/test-vectors.json").toFile());
+        Path network = Files.writeString(
+                folder.resolve("published.json"),
+                vectors.at("/networks/1/genesis").toString());
+        ObjectNode weak = vectors.at("/proofs/checkpoint").deepCopy();
+        weak.withArray("/checkpoint/signatures").remove(0);
+
+        Execution all = verify(
+                network,
+                utf8(JSON.createArrayNode()
+                        .addAll(vectors.get("proofs").valueStream().toList())
+                        .toString()));
+        assertThat(all.out().lines()).hasSize(vectors.get("proofs").size()).allMatch(line -> line.startsWith("Valid"));
+        assertThat(all.out())
+                .containsPattern("has the value 0x34 .* It dates from 2023-11-14T22:13:28.400Z, \\d+ days ago");
+        assertFails(verify(network, utf8(weak.toString())), 1, "too little stake");
+        JsonNode lenient = Execution.of(
+                        "proof", "verify", "--weak", "--json", "--genesis", network, folder.resolve("proof.json"))
+                .json();
+        assertThat(lenient.get("valid").asBoolean()).isTrue();
+        assertThat(lenient.at("/proofs/0/time_ms")).isEqualTo(weak.at("/checkpoint/time"));
+    }
+
+    @Test
     void aChangedHashIsNamed() throws IOException {
         assertFalse(changed(copy -> copy.put("hash", OTHER_HASH)), "wrong hash");
         assertFalse(proof.toString().replace(proof.get("hash").asText(), OTHER_HASH), "wrong hash");
@@ -135,7 +160,10 @@ class VerifyCommandTest {
         assertFails(verify(otherGenesis, utf8(proof.toString())), 1, "wrong network");
         String relabelled =
                 changed(copy -> copy.put("network", other.genesis().networkId().toString()));
-        assertFails(verify(otherGenesis, utf8(relabelled)), 1, "did not sign");
+        assertFails(verify(otherGenesis, utf8(relabelled)), 1, "wrong set");
+        ObjectNode withItsSet = (ObjectNode) JSON.readTree(relabelled);
+        withItsSet.set("validators", JSON.readTree(otherGenesis.toFile()).get("validators"));
+        assertFails(verify(otherGenesis, utf8(withItsSet.toString())), 1, "did not sign");
     }
 
     @Test

@@ -75,9 +75,8 @@ public final class Trust {
                     + ", but trust begins at a checkpoint of epoch " + setFromEpoch.firstKey());
         }
         if (!trusted.equals(set.hash())) {
-            throw new InvalidProofException(
-                    "wrong set: no link leads to the set " + set.hash().brief() + " for epoch " + epoch
-                            + ", which the links give to the set " + trusted.brief());
+            throw new InvalidProofException("wrong set: genesis and the links give epoch " + epoch + " the set "
+                    + trusted.brief() + ", not " + set.hash().brief());
         }
     }
 
