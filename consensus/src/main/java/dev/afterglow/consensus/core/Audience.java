@@ -42,7 +42,8 @@ public final class Audience {
         return new Audience(run.epoch(), run, self, links);
     }
 
-    static Audience ofLinks(long epoch) {
+    /** Returns any peers, by their links. */
+    public static Audience ofLinks(long epoch) {
         return new Audience(epoch, null, Membership.NONE, new int[0]);
     }
 

@@ -90,7 +90,10 @@ public sealed interface Effect {
     /** The node has entered a run at this final block, as a voter or not. It comes before any effect of that run's replica. */
     record Entered(Audience members, BlockId start, boolean voting) implements Notice {}
 
-    /** This peer says that it is in an epoch whose set the node does not know. A proven checkpoint would tell. */
+    /**
+     * To follow this peer, the node needs the set of this epoch: the peer's own, or that of the handover which it offers.
+     * A proven checkpoint and its links would tell.
+     */
     record Behind(int peer, long epoch) implements Notice {}
 
     /** A rule fired. */

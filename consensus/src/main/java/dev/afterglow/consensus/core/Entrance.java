@@ -145,11 +145,21 @@ final class Entrance {
                 : -1;
     }
 
-    /** Reports a peer that is in a run whose set this node does not know. */
+    /** Returns the epoch whose set this node lacks to follow a peer, or -1. A young run has no root proof to enter by. */
+    private long unknownEpochOf(Neighbours.Standing peer) {
+        if (peer.epoch() >= position.epoch() && sets.of(peer.epoch()) == null) {
+            return peer.epoch();
+        }
+        long ended = peer.announce().handoverOf();
+        return position.isAdvancedBy(peer.epoch()) && ended != StreamMessage.Announce.NONE && sets.of(ended) == null
+                ? ended
+                : -1;
+    }
+
     private void complainIfLost() {
         for (int link : inTurnAfter(lastComplainedOf)) {
-            long epoch = neighbours.of(link).epoch();
-            if (epoch >= position.epoch() && sets.of(epoch) == null) {
+            long epoch = unknownEpochOf(neighbours.of(link));
+            if (epoch >= 0) {
                 if (scope.now() >= nextComplaint) {
                     nextComplaint = scope.afterDeltas(COMPLAIN_EVERY_DELTAS);
                     lastComplainedOf = link;

@@ -7,6 +7,7 @@ import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.Stamp;
 import dev.afterglow.testnet.internal.sim.StandInCoder;
 import java.util.BitSet;
 import java.util.List;
@@ -73,7 +74,7 @@ final class CrookedRotor {
     private List<Shred> malformed(Block block) {
         long slot = block.slot();
         BlockId parent = block.parent();
-        return switch (member.dice.nextInt(7)) {
+        return switch (member.dice.nextInt(8)) {
             case 0 -> miscode(Slice.unsigned(slot, 0, true, parent, EMPTY));
             case 1 -> encode(Slice.unsigned(slot, 0, true, block.id(), EMPTY));
             case 2 -> encode(Slice.unsigned(slot, 0, true, parent, new byte[] {1, 0}));
@@ -87,6 +88,9 @@ final class CrookedRotor {
                 encode(Slice.unsigned(slot, 1, true, parent, EMPTY)).stream()
                         .map(shred -> new Shred(slot, 0, shred.index(), shred.path(), shred.data()))
                         .toList();
+            case 6 ->
+                encode(Slice.unsigned(slot, 0, true, parent, EMPTY)
+                        .withStamp(new Stamp(member.parameters.epoch() + 1, 0)));
             default ->
                 Stream.of(0, 1)
                         .flatMap(index -> encode(Slice.unsigned(slot, index, true, parent, EMPTY)).stream())

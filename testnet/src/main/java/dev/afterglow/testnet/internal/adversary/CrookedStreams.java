@@ -78,7 +78,7 @@ final class CrookedStreams {
     private Proof falsify(Proof proof) {
         BlockId claimed = new Block(proof.block().slot() + Window.SLOTS, proof.block(), Conspirator.marks(3)).id();
         if (member.dice.nextBoolean()) {
-            return new Proof(claimed, List.of(), proof.messages(), proof.certificates());
+            return new Proof(proof.epoch(), claimed, null, List.of(), proof.messages(), proof.certificates());
         }
         List<Attested> relabelled = new ArrayList<>();
         for (Attested attested : proof.messages()) {
@@ -94,7 +94,9 @@ final class CrookedStreams {
                     attested.batchSignature()));
         }
         return new Proof(
+                proof.epoch(),
                 claimed,
+                null,
                 List.of(),
                 relabelled,
                 proof.certificates().stream()

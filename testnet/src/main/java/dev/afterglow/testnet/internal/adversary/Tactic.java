@@ -36,6 +36,9 @@ public enum Tactic {
     OVERSIZED_FRAMES,
     /** Gets itself followed, and sends shortcuts with forged, repeated and misplaced messages. */
     FALSE_SHORTCUTS,
+    /** Claims to be in later runs, withholds handovers and blocks, and offers void or ordinary blocks as a run's last. */
+    FALSE_HANDOVERS,
+
     /** Certificates with too little stake, with signers who did not sign, or with another's signature. */
     FALSE_CERTIFICATES,
     /** Votes whose signatures are false alone and true in sum. Only stand-in signatures can be spoiled so. */
@@ -45,7 +48,7 @@ public enum Tactic {
     public boolean applies(boolean sendsCertificates) {
         return switch (this) {
             case FALSE_CERTIFICATES, CANCELLING_VOTES -> sendsCertificates;
-            case FALSE_APPROVALS, WITHHELD_KEYS, FALSE_SHORTCUTS -> !sendsCertificates;
+            case FALSE_APPROVALS, WITHHELD_KEYS, FALSE_SHORTCUTS, FALSE_HANDOVERS -> !sendsCertificates;
             default -> true;
         };
     }

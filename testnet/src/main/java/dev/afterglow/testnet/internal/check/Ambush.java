@@ -1,6 +1,5 @@
 package dev.afterglow.testnet.internal.check;
 
-import dev.afterglow.consensus.core.internal.Schedule;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.ledger.internal.chain.BlockId;
 
@@ -14,14 +13,13 @@ final class Ambush {
     private Ambush() {}
 
     /** Must come before the block's last shreds are sent. */
-    static void onProposed(World world, BlockId block) {
+    static void onProposed(World world, Term term, BlockId block) {
         long until = world.agenda.now() + LENGTH;
         if (Window.startsAt(block.slot() + 1) && until <= world.plan.gst && world.random.nextInt(3) == 0) {
-            Schedule schedule = world.plan.parameters.schedule();
-            int next = schedule.leader(block.slot() + 1);
+            int next = term.leaderOf(block.slot() + 1);
             world.log.fault(Mishap.BLOCK_FOR_THE_NEXT_LEADER_ONLY);
-            world.log.tell("net", "lets " + block + " reach only v" + next + " until " + until / 1_000_000 + " ms");
-            world.network.blockAllBut(schedule.leader(block.slot()), next, until);
+            world.log.tell("net", "lets " + block + " reach only h" + next + " until " + until / 1_000_000 + " ms");
+            world.network.blockAllBut(term.leaderOf(block.slot()), next, until);
         }
     }
 }

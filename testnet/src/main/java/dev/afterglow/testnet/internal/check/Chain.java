@@ -1,9 +1,8 @@
 package dev.afterglow.testnet.internal.check;
 
 import dev.afterglow.consensus.core.internal.message.Certificate;
-import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -15,22 +14,18 @@ import org.jspecify.annotations.Nullable;
 /** The one chain that all correct nodes must finalize. */
 final class Chain {
     private final Log log;
-    private final Map<BlockId, BlockId> parents = new HashMap<>();
+    private final Map<BlockId, BlockHeader> headers;
     private final Map<BlockId, Host> finalizedBy = new LinkedHashMap<>();
 
     /** Blocks that were finalized by their own certificates. No certificate may lead around one. */
     private final NavigableMap<Long, BlockId> pinned = new TreeMap<>();
 
     private final Set<Certificate> certificates = new LinkedHashSet<>();
-    private BlockId highest;
+    private BlockId highest = TrialPlan.GENESIS;
 
-    Chain(BlockId genesis, Log log) {
+    Chain(Map<BlockId, BlockHeader> headers, Log log) {
+        this.headers = headers;
         this.log = log;
-        this.highest = genesis;
-    }
-
-    void onBlock(Block block) {
-        parents.put(block.id(), block.parent());
     }
 
     void onFinalized(Host host, BlockId block, boolean byOwnCertificates) {
@@ -81,10 +76,12 @@ final class Chain {
     }
 
     /** Returns the highest of a block and its ancestors that is at or below this slot. */
-    private @Nullable BlockId ancestor(BlockId block, long slot) {
+    @Nullable
+    BlockId ancestor(BlockId block, long slot) {
         BlockId next = block;
         while (next != null && next.slot() > slot) {
-            next = parents.get(next);
+            BlockHeader header = headers.get(next);
+            next = header == null ? null : header.parent();
         }
         return next;
     }

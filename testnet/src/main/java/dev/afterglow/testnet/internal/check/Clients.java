@@ -37,7 +37,7 @@ final class Clients {
         }
     }
 
-    final History history;
+    private final History history;
 
     /** How long a mempool waits for a missing predecessor. */
     final long patience;
@@ -54,7 +54,7 @@ final class Clients {
     Clients(World world) {
         this.world = world;
         this.random = world.random;
-        this.history = new History(world);
+        this.history = world.history;
         this.patience = random.nextInt(4) == 0
                 ? TrialPlan.deltas(4)
                 : MempoolLimits.DEFAULT.patience().toNanos();
@@ -88,14 +88,15 @@ final class Clients {
         return firstUndecided == orders.size();
     }
 
-    /** A correct leader's window, which became ready at this time, was finalized in full. */
-    void onWindowKept(long readyAt) {
+    /** A correct leader's window, which became ready at this time, was finalized in full. Only live members owe a deadline. */
+    void onWindowKept(Term term, long readyAt) {
         int[] due = new int[Note.SENDERS + 1];
         Arrays.setAll(due, sender -> history.nextNumber(sender, Long.MAX_VALUE));
         for (Order order : orders) {
             Note note = order.note;
             boolean inTurn = note.sender() == Note.NOBODY || note.number() <= due[note.sender()];
             if (order.holder == null
+                    || !order.holder.isLiveIn(term)
                     || order.acceptedAt > readyAt
                     || !inTurn
                     || history.isDecided(note, Long.MAX_VALUE)) {
@@ -128,7 +129,7 @@ final class Clients {
     /** About one a slot, until the network has begun to recover. */
     private void schedule() {
         long span = world.plan.gst + TrialPlan.deltas(8);
-        int count = (int) Math.min(MOST_NOTES, 4 + span / world.plan.parameters.slotNanos());
+        int count = (int) Math.min(MOST_NOTES, 4 + span / world.plan.slotNanos);
         int[] next = new int[Note.SENDERS + 1];
         int senders = 1 + random.nextInt(Note.SENDERS);
         for (int i = 0; i < count; i++) {

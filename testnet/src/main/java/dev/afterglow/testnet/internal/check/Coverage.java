@@ -36,6 +36,7 @@ public final class Coverage {
         RULE(Rule.class),
         DROPPED(Drop.class),
         FAULT(Mishap.class),
+        BOUNDARY(Boundary.class),
         BYZANTINE(Tactic.class),
         JUDGED(Judged.class);
 
@@ -95,7 +96,13 @@ public final class Coverage {
             return tactic.applies(sendsCertificates);
         }
         boolean isApproval = what instanceof Kind kind && !kind.isVote() && kind != Kind.SLICE;
+        boolean needsEpochs = what instanceof Boundary
+                || what == Rule.HANDOVER_FETCHED
+                || what == Rule.ENTERED_BY_ROOT
+                || what == Drop.OTHER_EPOCH
+                || what == Mishap.VERSION_1;
         if (isApproval
+                || needsEpochs
                 || what == Rule.WEAK_FROM_APPROVALS
                 || what == Rule.ROOT_BY_DESCENDANT
                 || what == Drop.BAD_KEY_BATCH

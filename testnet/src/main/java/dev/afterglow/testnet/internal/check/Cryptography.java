@@ -1,8 +1,8 @@
 package dev.afterglow.testnet.internal.check;
 
 import dev.afterglow.consensus.core.Event;
+import dev.afterglow.consensus.core.internal.AttestationVerifier;
 import dev.afterglow.consensus.core.internal.Keys;
-import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.coding.Coder;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.node.internal.baseline.Baseline;
@@ -13,7 +13,7 @@ import java.util.function.LongFunction;
 
 /** The signatures, coding and wire of a trial: real, or stand-ins. */
 interface Cryptography {
-    /** What a process starts with. */
+    /** What a process starts a run with. */
     record Kit(Keys keys, LongFunction<KeyBatch> keyGenerator, Coder coder) {
         /** Makes the kit of a baseline, which has no key batches. */
         Kit(Keys keys, Coder coder) {
@@ -26,10 +26,15 @@ interface Cryptography {
         }
     }
 
-    Kit kit(int validator, boolean secondBatches);
+    Kit kit(Term term, int validator, boolean secondBatches);
+
+    /** Returns what checks a term's signatures for one who has no part in it. */
+    default AttestationVerifier verifier(Term term) {
+        return kit(term, 0, false).keys();
+    }
 
     /** Returns a message as its receiver reads it. */
-    default Event carry(Event message) {
+    default Event.InEpoch carry(Event.InEpoch message) {
         return message;
     }
 
@@ -39,18 +44,14 @@ interface Cryptography {
             return baseline == null ? new RealCryptography(plan) : new RealBaseline(plan, baseline);
         }
         if (baseline == null) {
-            return standIns(plan.parameters);
+            return Cryptography::standIns;
         }
-        return (validator, secondBatches) ->
+        return (term, validator, secondBatches) ->
                 new Kit(new StandInLongTermKeys(validator, baseline == Baseline.BLS), new StandInCoder());
     }
 
-    private static Cryptography standIns(Parameters parameters) {
-        return (validator, secondBatches) -> {
-            StandInKeys keys = secondBatches
-                    ? StandInKeys.secondEdition(parameters, validator)
-                    : StandInKeys.of(parameters, validator);
-            return new Kit(keys, keys::generate, new StandInCoder());
-        };
+    private static Kit standIns(Term term, int validator, boolean secondBatches) {
+        StandInKeys keys = StandInKeys.under(term.keyDomain, term.parameters, validator, secondBatches);
+        return new Kit(keys, keys::generate, new StandInCoder());
     }
 }

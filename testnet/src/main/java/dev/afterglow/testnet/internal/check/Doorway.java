@@ -1,11 +1,13 @@
 package dev.afterglow.testnet.internal.check;
 
-import dev.afterglow.consensus.core.Replica;
+import dev.afterglow.consensus.core.Runs;
+import dev.afterglow.consensus.core.internal.Bounds;
+import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 
 /**
- * Where stream messages enter one run of a host. As in the node, the replica judges each by its tag and length first.
+ * Where stream messages enter one process of a host. As in the node, the core judges each by its tag and length first.
  * The doorway keeps a count of its own, and reports a frame that should not have got in.
  */
 final class Doorway {
@@ -21,10 +23,10 @@ final class Doorway {
 
     private final int[] owedProofs;
 
-    Doorway(Host host, World world) {
+    Doorway(Host host, World world, Parameters genesis) {
         this.host = host;
         this.log = world.log;
-        this.longestBatch = world.plan.bounds.keyBatch() + 64;
+        this.longestBatch = new Bounds(genesis).keyBatch() + 64;
         this.owedBlocks = new int[world.plan.size()];
         this.owedProofs = new int[world.plan.size()];
     }
@@ -37,10 +39,10 @@ final class Doorway {
         }
     }
 
-    boolean admits(Replica replica, int peer, StreamMessage message) {
+    boolean admits(Runs runs, int peer, StreamMessage message) {
         byte[] frame = Wire.encode(message);
         int tag = frame[0];
-        if (!replica.admits(peer, tag, frame.length)) {
+        if (!runs.admits(peer, tag, frame.length)) {
             return false;
         }
         boolean unrequested = tag == Wire.BLOCKS
@@ -50,7 +52,7 @@ final class Doorway {
             log.violated(
                     Property.SCREENED_FRAMES,
                     host + " decodes " + (unrequested ? "an unrequested " : "a ")
-                            + message.getClass().getSimpleName() + " of " + frame.length + " bytes from v" + peer);
+                            + message.getClass().getSimpleName() + " of " + frame.length + " bytes from h" + peer);
         }
         return true;
     }

@@ -4,10 +4,12 @@ import dev.afterglow.consensus.node.internal.mempool.ExecutedState;
 import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.internal.app.AppliedBlock;
 import dev.afterglow.ledger.internal.app.Receipt;
+import dev.afterglow.ledger.internal.app.Sets;
 import dev.afterglow.ledger.internal.app.Verdict;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.testnet.internal.sim.VirtualDisk;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -29,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 final class History {
     private static final Verdict JUNK = new Verdict(Hash.ZERO, Origin.NONE, "junk");
 
+    private record Place(long epoch, long slot) {}
+
     private final World world;
     private final List<AppliedBlock> blocks = new ArrayList<>();
     private final Map<Note, Receipt> successes = new HashMap<>();
@@ -37,19 +41,39 @@ final class History {
     /** For each sender, the slot in which each of its numbers was used. */
     private final List<List<Long>> usedIn = new ArrayList<>();
 
-    private final Set<Long> switchedSlots = new HashSet<>();
-    private BlockId head;
+    private final Set<Place> switchedSlots = new HashSet<>();
+
+    /** By height: the sets after that many blocks, kept as a node's state keeps them. */
+    private final List<Sets> sets = new ArrayList<>();
+
+    private BlockId head = TrialPlan.GENESIS;
+    private int runsEnded;
 
     History(World world) {
         this.world = world;
-        this.head = world.plan.parameters.genesis();
+        Roster second = world.plan.lineup(1).roster;
+        sets.add(new Sets(0, world.plan.lineup(0).roster, second, second));
         for (int sender = 0; sender <= Note.SENDERS; sender++) {
             usedIn.add(new ArrayList<>());
         }
     }
 
-    void onParentSwitch(long slot) {
-        switchedSlots.add(slot);
+    void onParentSwitch(long epoch, long slot) {
+        switchedSlots.add(new Place(epoch, slot));
+    }
+
+    Sets sets() {
+        return setsAfter(blocks.size());
+    }
+
+    Sets setsAfter(int height) {
+        return sets.get(height);
+    }
+
+    /** Returns the sets as they were in an epoch, or null if it has had no run. */
+    @Nullable
+    Sets setsOf(long epoch) {
+        return sets.stream().filter(known -> known.epoch() == epoch).findFirst().orElse(null);
     }
 
     /** Executes what this disk has newly committed. A fork is left out, since another check reports it. */
@@ -109,6 +133,14 @@ final class History {
                                     Hash.ZERO, new Receipt(block.slot(), index, false, "junk"), false)
                             : execute(note, block, index));
         }
+        // The stand-in application asks, in every block of a run, for the set that the plan has for the run after the
+        // next.
+        Sets after = sets().withPending(world.plan.lineup(runsEnded + 2).roster);
+        if (world.plan.rules.isLast(block.header())) {
+            after = after.handedOver(world.plan.rules.epochAfter(block.slot()));
+            runsEnded++;
+        }
+        sets.add(after);
         blocks.add(new AppliedBlock(block, Hash.ZERO, outcomes));
         head = block.id();
     }
@@ -125,14 +157,15 @@ final class History {
             usedIn.get(note.sender()).add(slot);
             return new AppliedBlock.Outcome(id, receipt, false);
         }
-        int leader = world.plan.parameters.schedule().leader(slot);
-        if (world.plan.byzantine.get(leader)) {
+        long epoch = block.header().epoch();
+        int leader = world.term(world.plan.lineup(runsEnded), epoch).leaderOf(slot);
+        if (world.plan.isByzantine(leader)) {
             world.log.coverage.count(Coverage.Group.JUDGED, Coverage.Judged.TRANSACTION_MISPLACED_BY_FAULTY_LEADER);
-        } else if (early || !switchedSlots.contains(slot)) {
+        } else if (early || !switchedSlots.contains(new Place(epoch, slot))) {
             // What was streamed before a switch may be in the new parent as well, and does no harm a second time.
             world.log.violated(
                     Property.IN_ORDER,
-                    "v" + leader + " put " + note + " into slot " + slot + (early ? " before" : " after")
+                    "h" + leader + " put " + note + " into slot " + slot + (early ? " before" : " after")
                             + " its turn");
         }
         return new AppliedBlock.Outcome(id, receipt, successes.containsKey(note));

@@ -16,8 +16,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A correct host's real mempool, with the lane and the execution thread played in virtual time. Execution lags behind
- * the commits, and the mempool hears of it later still. A crash takes the mempool and leaves the executed state.
+ * A correct host's real mempool, with its lane played in virtual time. Execution lags behind the commits, and the mempool hears of it later still. A crash takes the mempool and leaves the executed state.
  */
 final class HostedMempool implements MempoolObserver {
     /** The search scales blocks down to this, since real ones would take most of its time to hash. */
@@ -29,39 +28,35 @@ final class HostedMempool implements MempoolObserver {
     private final Host host;
     private final Clients clients;
     private final History history;
-    private final long mostLag;
+
     private @Nullable MempoolCore core;
     private boolean woken;
     private long alarm;
-    private long committedSlot;
-    private long appliedSlot;
+
     private long heardSlot;
 
-    // In blocks above genesis.
-    private int applied;
+    /** In blocks above genesis. */
     private int heard;
 
     HostedMempool(World world, Host host, Clients clients) {
         this.world = world;
         this.host = host;
         this.clients = clients;
-        this.history = clients.history;
-        this.mostLag = 1 + TrialPlan.deltas(TrialPlan.oneOf(world.random, 0, 1, 10) / 10.0);
+        this.history = world.history;
     }
 
     BlockSource start() {
         MempoolLimits limits = MempoolLimits.DEFAULT.withPatience(Duration.ofNanos(clients.patience));
         core = new MempoolCore(
-                world.plan.parameters,
-                host.validator,
+                world.term(world.plan.lineup(0), 0).parameters,
+                world.plan.lineup(0).numberOf(host.number),
                 limits,
                 BLOCK_LIMITS,
                 new MempoolCore.Surroundings(
-                        history.seenUpTo(() -> appliedSlot), host::sendFrame, this, () -> woken = true));
+                        history.seenUpTo(this::appliedSlot), host::sendFrame, this, () -> woken = true));
         alarm = MempoolCore.NEVER;
-        committedSlot = appliedSlot;
-        heard = applied;
-        heardSlot = appliedSlot;
+        heard = host.execution.applied();
+        heardSlot = appliedSlot();
         return core.blockSource();
     }
 
@@ -71,7 +66,11 @@ final class HostedMempool implements MempoolObserver {
     }
 
     long appliedSlot() {
-        return appliedSlot;
+        return host.execution.appliedSlot();
+    }
+
+    boolean isLiveIn(Term term) {
+        return world.plan.isLive(host.number) && term.lineup.has(host.number);
     }
 
     /** Returns the last slot whose execution the mempool has heard of. */
@@ -79,24 +78,23 @@ final class HostedMempool implements MempoolObserver {
         return heardSlot;
     }
 
-    void onEffect(Effect effect) {
+    void onEffect(@Nullable Term term, Effect effect) {
         if (core != null) {
             MempoolPort.tell(core, effect);
         }
-        if (effect instanceof Effect.Fired fired && fired.rule() == Rule.PARENT_SWITCH) {
-            history.onParentSwitch(fired.slot());
-        } else if (effect instanceof Effect.Proposed proposed) {
-            Ambush.onProposed(world, proposed.block());
+        if (term != null && effect instanceof Effect.Fired fired && fired.rule() == Rule.PARENT_SWITCH) {
+            history.onParentSwitch(term.epoch, fired.slot());
+        } else if (term != null && effect instanceof Effect.Proposed proposed) {
+            Ambush.onProposed(world, term, proposed.block());
         }
     }
 
+    void onExecuted(long upToSlot) {
+        host.whileRunning(
+                world.agenda.now() + host.execution.lag(), () -> onLane(running -> announce(running, upToSlot)));
+    }
+
     void afterFlush() {
-        long tip = host.disk.tip().slot();
-        if (tip > committedSlot) {
-            committedSlot = tip;
-            history.extend(host.disk);
-            afterLag(running -> execute(tip));
-        }
         if (woken) {
             onLane(running -> {});
         }
@@ -133,32 +131,14 @@ final class HostedMempool implements MempoolObserver {
         return host.toString();
     }
 
-    private void execute(long upToSlot) {
-        for (AppliedBlock next = history.block(applied, upToSlot);
-                next != null;
-                next = history.block(++applied, upToSlot)) {
-            appliedSlot = next.block().slot();
-        }
-        afterLag(running -> announce(running, upToSlot));
-    }
-
     private void announce(MempoolCore running, long upToSlot) {
         for (AppliedBlock next = history.block(heard, upToSlot);
-                next != null && heard < applied;
+                next != null && heard < host.execution.applied();
                 next = history.block(++heard, upToSlot)) {
             running.onApplied(next, world.agenda.now());
             heardSlot = next.block().slot();
             clients.onHeard(this, heardSlot);
         }
-    }
-
-    private void afterLag(Consumer<MempoolCore> work) {
-        MempoolCore asking = core;
-        world.agenda.after(world.random.nextLong(mostLag), () -> {
-            if (core == asking) {
-                onLane(work);
-            }
-        });
     }
 
     private void onLane(Consumer<MempoolCore> work) {

@@ -34,6 +34,11 @@ final class Link {
         return up;
     }
 
+    /** Tells whether what is sent now gets through without waiting for a partition to end. */
+    boolean isOpen() {
+        return up && blockedUntil <= agenda.now();
+    }
+
     int generation() {
         return generation;
     }
@@ -44,7 +49,7 @@ final class Link {
             generation++;
             lastStreamArrival = 0;
             discard();
-            to.receive(List.of(isUp ? new Event.Connected(from.validator) : new Event.Disconnected(from.validator)));
+            to.receive(List.of(isUp ? new Event.Connected(from.number) : new Event.Disconnected(from.number)));
         }
     }
 
@@ -53,9 +58,9 @@ final class Link {
         blockedUntil = Math.max(blockedUntil, time);
     }
 
-    void add(Event event) {
+    void add(Event.InEpoch event) {
         if (up) {
-            (event instanceof Event.Received ? datagrams : streamed).add(event);
+            (event.event() instanceof Event.Received ? datagrams : streamed).add(event);
         }
     }
 
@@ -65,7 +70,7 @@ final class Link {
             int sentIn = generation;
             agenda.at(nextStreamArrival(), () -> {
                 if (generation == sentIn) {
-                    to.receiveFrame(from.validator, frame);
+                    to.receiveFrame(from.number, frame);
                 }
             });
         }
@@ -108,7 +113,7 @@ final class Link {
 
     private void retransmitVotes(LongSupplier when) {
         for (Event event : datagrams) {
-            if (!(((Event.Received) event).datagram() instanceof Shred)) {
+            if (!(((Event.Received) ((Event.InEpoch) event).event()).datagram() instanceof Shred)) {
                 deliver(List.of(event), weather.arrival(from, to, when.getAsLong()));
             }
         }

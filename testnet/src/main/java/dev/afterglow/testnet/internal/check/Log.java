@@ -43,6 +43,10 @@ final class Log {
         coverage.count(Coverage.Group.FAULT, fault);
     }
 
+    void count(Boundary event) {
+        coverage.count(Coverage.Group.BOUNDARY, event);
+    }
+
     void mix(long value) {
         hash = Fingerprint.mix(hash, value);
     }

@@ -1,6 +1,6 @@
 package dev.afterglow.testnet.internal.check;
 
-/** What goes wrong besides the tactics of byzantine validators. */
+/** What goes wrong besides the tactics of byzantine validators, and the unusual settings that a trial may have. */
 enum Mishap {
     LONG_DELAY,
     LOSS,
@@ -11,6 +11,9 @@ enum Mishap {
     BLOCK_FOR_THE_NEXT_LEADER_ONLY,
     LONG_ABSENCE,
     CLOCK_DRIFT,
+    CLOCK_JUST_TOO_FAR_AHEAD,
+    CLOCK_A_YEAR_AHEAD,
+    CLOCK_A_YEAR_BEHIND,
     SLOW_DISK,
     LATE_START,
     KILL,
@@ -19,6 +22,10 @@ enum Mishap {
     CRASH_IN_BROADCAST,
     CRASH_IN_SYNC,
     CRASH_FOR_GOOD,
+    LOST_JOURNAL,
+    RECOVERED_JOURNAL,
+    SHORT_SLOTS,
+    VERSION_1,
     TWINS,
     TWO_KEY_BATCHES
 }

@@ -10,8 +10,10 @@ final class Mishaps {
     private final TrialPlan plan;
     private final RandomGenerator random;
     private final List<Host> correct;
+    private final SpentKeys spentKeys;
 
-    Mishaps(World world) {
+    Mishaps(World world, SpentKeys spentKeys) {
+        this.spentKeys = spentKeys;
         this.world = world;
         this.plan = world.plan;
         this.random = world.random;
@@ -37,17 +39,46 @@ final class Mishaps {
         for (int count = plan.gst == 0 ? 0 : TrialPlan.oneOf(random, 0, 0, 1, 2, 6); count > 0; count--) {
             world.agenda.at(random.nextLong(plan.gst), this::crashSome);
         }
-        for (Host host : correct) {
-            if (plan.crashedForGood.get(host.validator)) {
+        for (int count = plan.gst > 0 && plan.hasShortEpochs() ? TrialPlan.oneOf(random, 0, 1, 2, 4) : 0;
+                count > 0;
+                count--) {
+            world.agenda.at(random.nextLong(plan.gst / 3 + 1), this::layTripwires);
+        }
+        correct.stream().filter(host -> plan.isImpaired(host.number)).forEach(this::impair);
+    }
+
+    private void impair(Host host) {
+        long time = random.nextLong(plan.gst + 1);
+        switch (plan.ailment) {
+            case CRASH -> {
                 world.log.fault(Mishap.CRASH_FOR_GOOD);
-                world.agenda.at(random.nextLong(plan.gst + 1), () -> host.crash(anyMoment()));
+                world.agenda.at(time, () -> host.crash(anyMoment()));
                 world.agenda.at(plan.gst + 1, () -> host.crash(Host.Moment.NOW));
             }
+            case LOST_JOURNAL ->
+                world.agenda.at(time, () -> restart(host, Mishap.LOST_JOURNAL, host.disk::loseJournal));
+            case RECOVERY ->
+                world.agenda.at(time, () -> restart(host, Mishap.RECOVERED_JOURNAL, () -> spentKeys.recover(host)));
+            case NONE, CLOCK_AHEAD, CLOCK_BEHIND -> {}
         }
     }
 
+    private void restart(Host host, Mishap fault, Runnable meanwhile) {
+        world.log.fault(fault);
+        crash(host, Host.Moment.NOW, end());
+        meanwhile.run();
+    }
+
+    /** All hosts at one step is the hardest case: nobody is left to hold what that step has not made durable. */
+    private void layTripwires() {
+        Boundary step = Boundary.CUTS.get(random.nextInt(Boundary.CUTS.size()));
+        (random.nextBoolean() ? correct : List.of(anyCorrect())).forEach(host -> host.crashAt(step));
+    }
+
     private void split() {
-        BitSet side = plan.twins && random.nextBoolean() ? plan.secondSide : plan.coalition.splitAtAnEdge(random);
+        BitSet side = plan.twins && random.nextBoolean()
+                ? world.secondSide
+                : world.succession.latest().term().split(plan.size(), random);
         long until = end();
         Mishap fault = List.of(Mishap.ONE_WAY_PARTITION, Mishap.TWO_WAY_PARTITION, Mishap.DISCONNECTION)
                 .get(random.nextInt(3));

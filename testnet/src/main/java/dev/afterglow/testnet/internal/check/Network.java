@@ -43,8 +43,8 @@ final class Network {
 
     void join(Host one, Host other) {
         Pair pair = new Pair(new Link(one, other, agenda, weather), new Link(other, one, agenda, weather));
-        one.addLink(pair.there);
-        other.addLink(pair.back);
+        one.links.add(pair.there);
+        other.links.add(pair.back);
         pairs.add(pair);
     }
 
@@ -79,7 +79,7 @@ final class Network {
     void partition(BitSet side, boolean bothWays, long until) {
         for (Pair pair : pairs) {
             for (Link link : List.of(pair.there, pair.back)) {
-                if (crosses(link, side) && (bothWays || side.get(link.from.validator))) {
+                if (crosses(link, side) && (bothWays || side.get(link.from.number))) {
                     link.blockUntil(until);
                 }
             }
@@ -90,7 +90,7 @@ final class Network {
     void blockAllBut(int from, int to, long until) {
         for (Pair pair : pairs) {
             for (Link link : List.of(pair.there, pair.back)) {
-                if (link.from.validator != from && link.to.validator != to) {
+                if (link.from.number != from && link.to.number != to) {
                     link.blockUntil(until);
                 }
             }
@@ -110,9 +110,7 @@ final class Network {
 
     /** Byzantine validators reach both sides of every split. */
     private static boolean crosses(Link link, BitSet side) {
-        return link.from.isCorrect()
-                && link.to.isCorrect()
-                && side.get(link.from.validator) != side.get(link.to.validator);
+        return link.from.isCorrect() && link.to.isCorrect() && side.get(link.from.number) != side.get(link.to.number);
     }
 
     private void connect(Pair pair) {

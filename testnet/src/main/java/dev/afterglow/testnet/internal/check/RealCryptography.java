@@ -4,8 +4,8 @@ import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
+import dev.afterglow.consensus.core.internal.message.Envelope;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
-import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.KeyLayout;
@@ -23,54 +23,50 @@ final class RealCryptography implements Cryptography {
     /** The quickest that fits a datagram. */
     private static final int WINTERNITZ = 64;
 
-    private final TrialPlan plan;
-    private final KeySchedule schedule;
+    private final Envelope envelope;
     private final List<Identity> identities;
-    private final List<PublicIdentity> publicIdentities;
 
     RealCryptography(TrialPlan plan) {
-        Parameters parameters = plan.parameters;
-        Scheme scheme = parameters.approvals() == Parameters.Approvals.BY_REFERENCE ? Scheme.WOTS : Scheme.WOTS_FULL;
-        this.plan = plan;
-        this.schedule = KeyLayout.schedule(
-                        Genesis.NEWEST_VERSION,
-                        parameters.genesis().hash(),
-                        scheme,
-                        WINTERNITZ,
-                        parameters.batchSlots(),
-                        parameters.maxSlices())
-                .assigned((validator, slot) -> slot > 0 && parameters.schedule().leader(slot) == validator)
-                .build();
+        this.envelope = new Envelope(plan.parameters(plan.lineup(0), 0, 0));
         this.identities = IntStream.range(0, plan.size())
-                .mapToObj(validator -> Identity.fromSeed(new Hash(validator, 0, 0, 0).toBytes()))
+                .mapToObj(host -> Identity.fromSeed(new Hash(host, 0, 0, 0).toBytes()))
                 .toList();
-        this.publicIdentities =
-                identities.stream().map(Identity::publicIdentity).toList();
     }
 
     @Override
-    public Kit kit(int validator, boolean secondBatches) {
-        ScheduledKeys keys = keysOf(validator);
-        Keys signing = plan.byzantine.get(validator) ? new RepeatingKeys(keys, () -> keysOf(validator)) : keys;
+    public Kit kit(Term term, int validator, boolean secondBatches) {
+        ScheduledKeys keys = keysOf(term, validator);
+        Keys signing =
+                term.lineup.byzantine.get(validator) ? new RepeatingKeys(keys, () -> keysOf(term, validator)) : keys;
         return new Kit(signing, index -> generate(keys, index), new ShredCoder());
     }
 
     @Override
-    public Event carry(Event message) {
-        return throughBytes(message);
+    public Event.InEpoch carry(Event.InEpoch message) {
+        return throughBytes(envelope, message);
     }
 
-    static Event throughBytes(Event message) {
-        if (message instanceof Event.Received received) {
-            return new Event.Received(
-                    received.peer(), Wire.decodeDatagram(received.peer(), Wire.encode(received.datagram())));
+    static Event.InEpoch throughBytes(Envelope envelope, Event.InEpoch message) {
+        if (message.event() instanceof Event.Received received) {
+            return envelope.decodeDatagram(received.peer(), envelope.encode(message.epoch(), received.datagram()));
         }
-        Event.Streamed streamed = (Event.Streamed) message;
-        return new Event.Streamed(streamed.peer(), Wire.decodeStream(Wire.encode(streamed.message())));
+        Event.Streamed streamed = (Event.Streamed) message.event();
+        return envelope.decodeStream(streamed.peer(), envelope.encode(message.epoch(), streamed.message()));
     }
 
-    private ScheduledKeys keysOf(int validator) {
-        return new ScheduledKeys(schedule, publicIdentities, validator, identities.get(validator), 1);
+    private ScheduledKeys keysOf(Term term, int validator) {
+        Parameters parameters = term.parameters;
+        Scheme scheme = parameters.approvals() == Parameters.Approvals.BY_REFERENCE ? Scheme.WOTS : Scheme.WOTS_FULL;
+        int version = parameters.stampsBlocks() ? Genesis.NEWEST_VERSION : 1;
+        KeySchedule schedule = KeyLayout.schedule(
+                        version, term.keyDomain, scheme, WINTERNITZ, parameters.batchSlots(), parameters.maxSlices())
+                .assigned((signer, slot) -> slot > 0 && parameters.schedule().leader(slot) == signer)
+                .build();
+        List<PublicIdentity> members = term.lineup
+                .hosts()
+                .mapToObj(host -> identities.get(host).publicIdentity())
+                .toList();
+        return new ScheduledKeys(schedule, members, validator, identities.get(term.lineup.hostOf(validator)), 1);
     }
 
     private static KeyBatch generate(ScheduledKeys keys, long index) {

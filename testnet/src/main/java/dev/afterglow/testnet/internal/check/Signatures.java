@@ -7,7 +7,6 @@ import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.Hash;
-import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -15,11 +14,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** All that anyone has really signed, which is the truth that certificates are held against. */
+/** All that anyone has really signed in one run, which is the truth that certificates are held against. */
 final class Signatures {
     private record Signature(int validator, Statement statement) {}
 
     private final ValidatorSet validators;
+    private final long epoch;
     private final boolean sendsCertificates;
     private final Log log;
     private final Map<Long, List<Signature>> bySlot = new HashMap<>();
@@ -29,20 +29,21 @@ final class Signatures {
     Signatures(Parameters parameters, Log log) {
         this.validators = parameters.validators();
         this.sendsCertificates = parameters.sendsCertificates();
+        this.epoch = parameters.epoch();
         this.log = log;
     }
 
-    void onSign(Host host, Statement statement) {
+    void onSign(Host host, int validator, Statement statement) {
         List<Signature> slot = in(statement.slot());
         if (host.isCorrect()) {
             checkDisk(host, statement);
             for (Signature earlier : slot) {
-                if (earlier.validator == host.validator) {
+                if (earlier.validator == validator) {
                     checkPair(host, earlier.statement, statement);
                 }
             }
         }
-        slot.add(new Signature(host.validator, statement));
+        slot.add(new Signature(validator, statement));
     }
 
     void requireQuorum(Host host, Certificate certificate) {
@@ -94,7 +95,7 @@ final class Signatures {
     private void checkDisk(Host host, Statement statement) {
         Kind kind = statement.kind();
         if (!host.disk.isDurable(
-                kind == Kind.SLICE ? Statement.windowEndingAt(Window.lastSlot(statement.slot())) : statement)) {
+                epoch, kind == Kind.SLICE ? Statement.windowEndingAt(Window.lastSlot(statement.slot())) : statement)) {
             log.violated(Property.SYNC_BEFORE_SEND, host + " signed " + statement + " before its journal held it");
         }
         // At or below the tip, the store keeps the finalized chain alone.
@@ -110,9 +111,6 @@ final class Signatures {
     }
 
     private void checkPair(Host host, Statement earlier, Statement later) {
-        if (earlier.kind() == later.kind() && earlier.index() == later.index() && !earlier.equals(later)) {
-            log.violated(Property.ONE_TIME_KEYS, host + " signed " + earlier + " and " + later + " with one key");
-        }
         if (rulesOut(earlier, later) || rulesOut(later, earlier)) {
             log.violated(Property.NO_SELF_EVIDENCE, host + " signed " + earlier + " and " + later);
         }
@@ -139,16 +137,15 @@ final class Signatures {
         return signers;
     }
 
-    private boolean holds(int signers, int percent) {
+    /** Tells whether these validators, a bit each, hold this share of stake. */
+    boolean holds(int signers, int percent) {
         long stake = 0;
         for (int validator = 0; validator < validators.size(); validator++) {
             stake += (signers >> validator & 1) * validators.stakeOf(validator);
         }
-        return times(stake, 100).compareTo(times(validators.totalStake(), percent)) >= 0;
-    }
-
-    private static BigInteger times(long stake, int factor) {
-        return BigInteger.valueOf(stake).multiply(BigInteger.valueOf(factor));
+        // In hundredths, since a total near 2^63 leaves no room for a product.
+        long total = validators.totalStake();
+        return stake >= total / 100 * percent + (total % 100 * percent + 99) / 100;
     }
 
     private List<Signature> in(long slot) {

@@ -17,18 +17,20 @@ final class Story {
 
     static List<String> of(List<Event> events) {
         List<String> lines = new ArrayList<>();
-        for (Event event : events) {
+        for (Event wrapped : events) {
+            Event event = wrapped instanceof Event.InEpoch named ? named.event() : wrapped;
+            String gets = wrapped instanceof Event.InEpoch named ? "  gets [" + named.epoch() + "] " : "";
             if (event instanceof Event.Received received && received.datagram() instanceof Signed signed) {
-                lines.add("  gets " + signed);
+                lines.add(gets + signed.statement() + " from h" + received.peer());
             } else if (event instanceof Event.Received received
                     && received.datagram() instanceof SignedCertificate certificate) {
-                lines.add("  gets " + certificate + " from v" + received.peer());
+                lines.add(gets + certificate + " from h" + received.peer());
             } else if (event instanceof Event.Streamed streamed) {
-                lines.add("  gets " + of(streamed.message()) + " from v" + streamed.peer());
+                lines.add(gets + of(streamed.message()) + " from h" + streamed.peer());
             } else if (event instanceof Event.Connected connected) {
-                lines.add("  is connected to v" + connected.peer());
+                lines.add("  is connected to h" + connected.peer());
             } else if (event instanceof Event.Disconnected disconnected) {
-                lines.add("  is disconnected from v" + disconnected.peer());
+                lines.add("  is disconnected from h" + disconnected.peer());
             }
         }
         return lines;
@@ -53,6 +55,13 @@ final class Story {
             line = "finalizes " + finalized.block() + " (" + Coverage.words(finalized.finality()) + ")";
         } else if (effect instanceof Effect.StoreRoot root) {
             line = "moves its root to " + root.proof().block();
+        } else if (effect instanceof Effect.StoreHandover store) {
+            line = "stores the handover at " + store.proof().block();
+        } else if (effect instanceof Effect.Entered entered) {
+            line = "enters epoch " + entered.members().epoch() + " at " + entered.start()
+                    + (entered.voting() ? " as v" + entered.members().self() : " without a vote");
+        } else if (effect instanceof Effect.Behind behind) {
+            line = "lacks the set of epoch " + behind.epoch() + ", and asks h" + behind.peer();
         } else if (effect instanceof Effect.Commit commit) {
             line = "commits " + commit.proof().block();
         } else if (effect instanceof Effect.StoreEvidence store) {

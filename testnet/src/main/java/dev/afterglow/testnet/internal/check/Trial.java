@@ -2,6 +2,7 @@ package dev.afterglow.testnet.internal.check;
 
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,10 +20,11 @@ public record Trial(List<Violation> violations, Coverage coverage, long traceHas
         World world = new World(seed, options, reader);
         if (reader != null) {
             world.plan.describe().forEach(reader);
+            reader.accept("epoch 0 has " + world.plan.lineup(0));
         }
         Checks checks = new Checks(world);
         populate(world, checks);
-        new Mishaps(world).schedule();
+        new Mishaps(world, checks.spentKeys).schedule();
         for (int steps = 0; !checks.areDone(); steps++) {
             if (steps == MOST_STEPS) {
                 world.log.violated(Property.PROGRESS, "the nodes are still busy after " + MOST_STEPS + " steps");
@@ -35,12 +37,20 @@ public record Trial(List<Violation> violations, Coverage coverage, long traceHas
 
     private static void populate(World world, Checks checks) {
         TrialPlan plan = world.plan;
-        for (int validator = 0; validator < plan.size(); validator++) {
-            world.hosts.add(new Host(world, checks, validator, false));
+        for (int host = 0; host < plan.size(); host++) {
+            world.hosts.add(new Host(world, checks, host, false));
+        }
+        if (plan.minSlotNanos > 0) {
+            world.log.fault(Mishap.SHORT_SLOTS);
+        }
+        if (!plan.rules.hasCheckpoints()) {
+            world.log.fault(Mishap.VERSION_1);
         }
         if (plan.twins) {
             world.log.fault(Mishap.TWINS);
-            plan.byzantine.stream().forEach(validator -> world.hosts.add(new Host(world, checks, validator, true)));
+            IntStream.range(0, plan.size())
+                    .filter(plan::isByzantine)
+                    .forEach(host -> world.hosts.add(new Host(world, checks, host, true)));
         }
         if (plan.twoKeyBatches) {
             world.log.fault(Mishap.TWO_KEY_BATCHES);

@@ -1,18 +1,18 @@
 package dev.afterglow.testnet.internal.check;
 
-import dev.afterglow.consensus.core.internal.Bounds;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.Schedule;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.testnet.internal.adversary.Coalition;
+import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.testnet.internal.adversary.Tactic;
 import java.time.Duration;
-import java.util.BitSet;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
@@ -21,27 +21,43 @@ import java.util.stream.IntStream;
 /** The network of one trial, and the kinds of trouble that it gets. Each trial has only some, so that none drowns the rest. */
 final class TrialPlan {
     static final long DELTA = Parameters.DEFAULT_DELTA.toNanos();
+    static final Hash NETWORK = Hash.ZERO;
+    static final BlockId GENESIS = Block.genesis(NETWORK).id();
+
+    /** The true time at which every trial begins. */
+    static final long START_MILLIS = 1_800_000_000_000L;
 
     private static final int MAX_SLICES = 4;
-    private static final BlockId GENESIS = Block.genesis(Hash.ZERO).id();
+    private static final int PLANNED_RUNS = 8;
 
-    final Parameters parameters;
-    final Bounds bounds;
-    final Coalition coalition;
+    /** What ails the impaired hosts. */
+    enum Ailment {
+        NONE,
+        CRASH,
+        LOST_JOURNAL,
+        RECOVERY,
+
+        /** The byzantine hosts' clocks are ahead too, so that together they can call for fallback votes. */
+        CLOCK_AHEAD,
+        CLOCK_BEHIND
+    }
+
+    final ChainRules rules;
+    final long slotNanos;
+    final long minSlotNanos;
+    final Parameters.Approvals approvals;
     final Set<Tactic> tactics = EnumSet.noneOf(Tactic.class);
-    final BitSet byzantine;
+    final Ailment ailment;
+
+    /** Whether nothing at all goes wrong, so that a handover must be smooth. */
+    final boolean calm;
 
     /** Whether each byzantine validator is two correct replicas, in place of one that follows the tactics. */
     final boolean twins;
 
     final boolean twoKeyBatches;
 
-    /** The correct validators that the second twins talk to. */
-    final BitSet secondSide;
-
-    final BitSet crashedForGood = new BitSet();
-
-    /** Whether a validator is away for longer than the look-ahead and its published keys last. */
+    /** Whether a validator is away for longer than the look-ahead and its published keys last, or for many runs. */
     final boolean longAbsence;
 
     /** Whether clients send transactions, and correct validators run their mempools. */
@@ -50,50 +66,100 @@ final class TrialPlan {
     /** When the network heals for good. */
     final long gst;
 
+    /** Seeds the schedules and the ploys of all runs. */
+    final long seed;
+
+    private final int batchSlots;
+    private final List<Casting.Role> roles;
+
+    /** The sets of the runs in turn, and then again from the first. */
+    private final List<Lineup> lineups = new ArrayList<>();
+
     TrialPlan(Options options, RandomGenerator random) {
-        Stakes stakes = Stakes.draw(options, random);
-        byzantine = stakes.byzantine();
-        parameters = new Parameters(
-                stakes.validators(),
-                GENESIS,
-                scheduleSeed(stakes, random),
-                Duration.ofMillis(oneOf(random, 200, 400, 400, 400, 1000)),
-                Parameters.DEFAULT_DELTA,
-                oneOf(random, 6, 8, 16, options.realCryptography() ? 16 : 256),
-                MAX_SLICES,
-                approvals(options, random));
-        bounds = new Bounds(parameters);
-        twins = !byzantine.isEmpty() && random.nextInt(6) == 0;
-        twoKeyBatches = twins && !options.realCryptography() && !parameters.sendsCertificates() && random.nextBoolean();
-        for (Tactic tactic : Tactic.values()) {
-            if (!twins
-                    && !byzantine.isEmpty()
-                    && tactic.applies(parameters.sendsCertificates())
-                    && random.nextInt(5) < 3) {
-                tactics.add(tactic);
-            }
+        rules = drawRules(options, random);
+        calm = hasShortEpochs() && options.byzantinePercent().isEmpty() && random.nextInt(32) == 0;
+        Options casted = calm ? new Options(OptionalInt.of(0), options.realCryptography()) : options;
+        Stakes stakes = Stakes.draw(casted, random);
+        slotNanos = Duration.ofMillis(oneOf(random, 200, 400, 400, 400, 1000)).toNanos();
+        batchSlots = oneOf(random, 6, 8, 16, options.realCryptography() ? 16 : 256);
+        approvals = approvals(options, random);
+        twins = !stakes.byzantine().isEmpty() && random.nextInt(6) == 0;
+        twoKeyBatches = twins && !options.realCryptography() && !sendsCertificates() && random.nextBoolean();
+        ailment = twins || calm || random.nextInt(3) > 0 ? Ailment.NONE : drawAilment(random);
+
+        Casting casting = new Casting(casted, ailment != Ailment.NONE, random);
+        lineups.add(casting.first(stakes));
+        if (rules.hasEpochs()) {
+            drawLaterSets(casting, random);
         }
-        // Progress with a further 20% crashed is promised only if no leader equivocates.
-        if (!twins && random.nextInt(3) == 0) {
-            tactics.remove(Tactic.EQUIVOCATION);
-            chooseCrashed(random);
-        }
-        coalition = new Coalition(parameters, byzantine, tactics, random.nextLong());
-        secondSide = coalition.splitAtAnEdge(random);
+        roles = List.copyOf(casting.roles);
+        drawTactics(random);
+
+        seed = random.nextLong();
         transactions = random.nextBoolean();
-        longAbsence = !options.realCryptography() && random.nextInt(64) == 0;
-        gst = longAbsence
-                ? 2 * Parameters.LOOK_AHEAD * parameters.slotNanos()
-                : random.nextInt(5) == 0 ? 0 : random.nextLong(oneOf(random, 20, 30, 60) * DELTA);
+        minSlotNanos = transactions && !calm && random.nextInt(4) == 0 ? slotNanos / oneOf(random, 4, 40) : 0;
+        longAbsence = !options.realCryptography()
+                && !calm
+                && random.nextInt(hasShortEpochs() && rules.epochSlots() <= 2 * Window.SLOTS ? 12 : 64) == 0;
+        if (longAbsence) {
+            gst = (hasShortEpochs() ? 4 * rules.epochSlots() : 2 * Parameters.LOOK_AHEAD) * slotNanos;
+        } else {
+            gst = calm || random.nextInt(5) == 0 ? 0 : random.nextLong(oneOf(random, 20, 30, 60) * DELTA);
+        }
     }
 
+    /** Returns the number of hosts, without second twins. */
     int size() {
-        return parameters.validators().size();
+        return roles.size();
     }
 
-    /** Tells whether a validator is correct, and running once the network has healed. */
-    boolean isLive(int validator) {
-        return !byzantine.get(validator) && !crashedForGood.get(validator);
+    boolean isByzantine(int host) {
+        return roles.get(host) == Casting.Role.BYZANTINE;
+    }
+
+    boolean isImpaired(int host) {
+        return roles.get(host) == Casting.Role.IMPAIRED;
+    }
+
+    /** Tells whether a host is correct, and in working order once the network has healed. */
+    boolean isLive(int host) {
+        return roles.get(host) == Casting.Role.LIVE;
+    }
+
+    boolean sendsCertificates() {
+        return approvals == Parameters.Approvals.NONE;
+    }
+
+    /** Tells whether every trial of this plan should see handovers. */
+    boolean hasShortEpochs() {
+        return rules.hasEpochs() && rules.epochSlots() <= 4 * Window.SLOTS;
+    }
+
+    /** Returns the set of the run that has this many before it. */
+    Lineup lineup(int runsBefore) {
+        return lineups.get(runsBefore % lineups.size());
+    }
+
+    Lineup lineupOf(Roster roster) {
+        return lineups.stream()
+                .filter(lineup -> lineup.roster.equals(roster))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    Parameters parameters(Lineup lineup, long epoch, long scheduleSeed) {
+        return new Parameters(
+                lineup.validators,
+                GENESIS,
+                scheduleSeed,
+                Duration.ofNanos(slotNanos),
+                Parameters.DEFAULT_DELTA,
+                batchSlots,
+                MAX_SLICES,
+                approvals,
+                rules.hasCheckpoints(),
+                rules,
+                epoch);
     }
 
     static long deltas(double count) {
@@ -106,21 +172,59 @@ final class TrialPlan {
 
     List<String> describe() {
         return List.of(
-                "stakes "
+                "hosts "
                         + IntStream.range(0, size())
-                                .mapToObj(v ->
-                                        "v" + v + "=" + parameters.validators().stakeOf(v))
-                                .collect(Collectors.joining(" ")),
-                "byzantine " + byzantine
-                        + (twins ? " as twins, the second ones with " + secondSide : " using " + tactics)
-                        + ", crashed for good " + crashedForGood,
-                "slots of " + parameters.slotNanos() / 1_000_000 + " ms, key batches of " + parameters.batchSlots()
-                        + ", approvals " + parameters.approvals() + ", GST at " + gst / 1_000_000 + " ms",
-                "leaders "
-                        + IntStream.range(0, 12)
-                                .mapToObj(k -> "v" + parameters.schedule().leader(k * 4L + 1))
-                                .collect(Collectors.joining(" "))
-                        + " ...");
+                                .mapToObj(host -> "h" + host + " " + Coverage.words(roles.get(host)))
+                                .collect(Collectors.joining(", ")),
+                "byzantine " + (twins ? "as twins" : "using " + tactics) + ", impaired by " + Coverage.words(ailment),
+                (rules.hasCheckpoints() ? "epochs of " + rules.epochSlots() + " slots" : "version 1") + ", slots of "
+                        + minSlotNanos / 1_000_000 + " to " + slotNanos / 1_000_000 + " ms, key batches of "
+                        + batchSlots
+                        + ", approvals " + approvals + ", GST at " + gst / 1_000_000 + " ms");
+    }
+
+    private static ChainRules drawRules(Options options, RandomGenerator random) {
+        if (options.baseline() == null && random.nextInt(5) == 0) {
+            return ChainRules.VERSION_1;
+        }
+        int epochSlots = options.baseline() == null ? oneOf(random, 4, 4, 4, 8, 8, 8, 12, 16, 64) : 0;
+        return new ChainRules(START_MILLIS, oneOf(random, 1000, 10_000), Window.SLOTS, epochSlots);
+    }
+
+    private Ailment drawAilment(RandomGenerator random) {
+        Ailment drawn = Ailment.values()[oneOf(random, 1, 1, 1, 2, 3, 3, 4, 4, 5)];
+        return drawn.compareTo(Ailment.CLOCK_AHEAD) >= 0 && !rules.hasCheckpoints() ? Ailment.CRASH : drawn;
+    }
+
+    /** The trial joins a chain in its course, so already its second run may have another set. */
+    private void drawLaterSets(Casting casting, RandomGenerator random) {
+        List<Lineup> choices = new ArrayList<>(lineups);
+        int variety = random.nextInt(6);
+        if (variety > 0) {
+            choices.add(casting.another(host -> variety > 1));
+        }
+        if (variety % 2 == 1) {
+            choices.add(casting.another(host -> true));
+        }
+        while (lineups.size() < PLANNED_RUNS) {
+            int last = choices.indexOf(lineups.get(lineups.size() - 1));
+            lineups.add(choices.get((last + oneOf(random, 0, 1, 1, 1, 2)) % choices.size()));
+        }
+    }
+
+    private void drawTactics(RandomGenerator random) {
+        for (Tactic tactic : Tactic.values()) {
+            if (!twins
+                    && roles.contains(Casting.Role.BYZANTINE)
+                    && tactic.applies(sendsCertificates())
+                    && random.nextInt(5) < 3) {
+                tactics.add(tactic);
+            }
+        }
+        // Progress with a further 20% down is promised only if no leader equivocates.
+        if (ailment != Ailment.NONE) {
+            tactics.remove(Tactic.EQUIVOCATION);
+        }
     }
 
     private static Parameters.Approvals approvals(Options options, RandomGenerator random) {
@@ -128,29 +232,5 @@ final class TrialPlan {
             return Parameters.Approvals.NONE;
         }
         return random.nextInt(5) == 0 ? Parameters.Approvals.NAMED : Parameters.Approvals.BY_REFERENCE;
-    }
-
-    private void chooseCrashed(RandomGenerator random) {
-        long room = parameters.validators().totalStake() / 5;
-        int first = random.nextInt(size());
-        for (int i = 0; i < size(); i++) {
-            int validator = (first + i) % size();
-            if (!byzantine.get(validator) && parameters.validators().stakeOf(validator) <= room) {
-                crashedForGood.set(validator);
-                room -= parameters.validators().stakeOf(validator);
-            }
-        }
-    }
-
-    /** Trials are short, so most get a byzantine leader early on. */
-    private static long scheduleSeed(Stakes stakes, RandomGenerator random) {
-        long slot = 1 + random.nextLong(4) * Window.SLOTS;
-        long seed = random.nextLong();
-        for (int tries = 0;
-                tries < 8 && !stakes.byzantine().get(new Schedule(stakes.validators(), seed).leader(slot));
-                tries++) {
-            seed = random.nextLong();
-        }
-        return seed;
     }
 }

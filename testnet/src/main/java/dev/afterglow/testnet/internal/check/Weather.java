@@ -39,7 +39,7 @@ final class Weather {
         this.log = log;
         this.random = random;
         this.gst = plan.gst;
-        this.delays = Delays.values()[random.nextInt(Delays.values().length)];
+        this.delays = plan.calm ? Delays.SHORT : Delays.values()[random.nextInt(Delays.values().length)];
         this.slowLinks = random.nextLong();
         this.mostByzantineDelay = TrialPlan.deltas(TrialPlan.oneOf(random, 1, 1, 8, 30) / 10.0);
         this.busy = random.nextInt(4) > 0;
@@ -58,7 +58,7 @@ final class Weather {
         long delay = switch (delays) {
             case SHORT -> random.nextLong(MOST_DELAY / 8);
             case UNIFORM -> random.nextLong(MOST_DELAY);
-            case EXTREME -> (slowLinks >>> (from.validator * 7 + to.validator) & 1) == 0 ? 1 : MOST_DELAY;
+            case EXTREME -> (slowLinks >>> (from.number * 7 + to.number) & 1) == 0 ? 1 : MOST_DELAY;
         };
         if (strikes(latePercent, Mishap.LONG_DELAY)) {
             delay += random.nextLong(mostLateness);

@@ -106,7 +106,7 @@ public final class SimulatedNode {
             generating = generate.batch();
             environment.beginKeyGeneration(generating);
         } else if (!(effect instanceof Effect.Notice || effect instanceof Effect.RefuseToSign)) {
-            disk.write(effect);
+            disk.write(setup.parameters().epoch(), effect);
         }
     }
 }

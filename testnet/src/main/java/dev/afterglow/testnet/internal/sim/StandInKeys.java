@@ -6,6 +6,7 @@ import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
@@ -25,6 +26,7 @@ public final class StandInKeys implements Keys {
     private static final byte[][] EDITIONS = {{ABSENT}, {FIRST_EDITION}, {2}};
 
     private final Parameters parameters;
+    private final long domain;
     private final int self;
     private final byte edition;
     private final boolean knowsAll;
@@ -32,7 +34,8 @@ public final class StandInKeys implements Keys {
     /** By batch, then by validator. */
     private final NavigableMap<Long, byte[]> held = new TreeMap<>();
 
-    private StandInKeys(Parameters parameters, int self, int edition, boolean knowsAll) {
+    private StandInKeys(Hash domain, Parameters parameters, int self, int edition, boolean knowsAll) {
+        this.domain = domain.word0();
         this.parameters = parameters;
         this.self = self;
         this.edition = (byte) edition;
@@ -41,17 +44,17 @@ public final class StandInKeys implements Keys {
 
     /** Returns keys that hold no batch until they accept it. */
     public static StandInKeys of(Parameters parameters, int self) {
-        return new StandInKeys(parameters, self, FIRST_EDITION, false);
+        return under(Hash.ZERO, parameters, self, false);
     }
 
     /** Returns keys that hold every validator's batches already, so that none need be delivered. */
     public static StandInKeys knowingAll(Parameters parameters, int self) {
-        return new StandInKeys(parameters, self, FIRST_EDITION, true);
+        return new StandInKeys(Hash.ZERO, parameters, self, FIRST_EDITION, true);
     }
 
-    /** Returns other keys under the same identity. */
-    public static StandInKeys secondEdition(Parameters parameters, int self) {
-        return new StandInKeys(parameters, self, FIRST_EDITION + 1, false);
+    /** Returns a validator's keys in one key domain. Those of the second edition are others under the same identity. */
+    public static StandInKeys under(Hash domain, Parameters parameters, int self, boolean secondEdition) {
+        return new StandInKeys(domain, parameters, self, secondEdition ? FIRST_EDITION + 1 : FIRST_EDITION, false);
     }
 
     /** Makes this validator's batch. */
@@ -141,19 +144,19 @@ public final class StandInKeys implements Keys {
         return known;
     }
 
-    private static KeyBatch batchOf(int validator, long index, byte edition) {
+    private KeyBatch batchOf(int validator, long index, byte edition) {
         return new KeyBatch(validator, index, Fingerprint.toBytes(Fingerprint.mix(secret(validator, edition), ~index)));
     }
 
-    private static boolean isSigned(Signed message, byte edition) {
+    private boolean isSigned(Signed message, byte edition) {
         return Fingerprint.read(message.signature()) == signature(message.signer(), edition, message.statement());
     }
 
-    private static long signature(int signer, byte edition, Statement statement) {
+    private long signature(int signer, byte edition, Statement statement) {
         return Fingerprint.mix(secret(signer, edition), statement);
     }
 
-    private static long secret(int validator, byte edition) {
-        return Fingerprint.mix(validator, edition);
+    private long secret(int validator, byte edition) {
+        return Fingerprint.mix(domain + validator, edition);
     }
 }

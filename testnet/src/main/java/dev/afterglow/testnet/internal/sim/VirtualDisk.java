@@ -3,6 +3,7 @@ package dev.afterglow.testnet.internal.sim;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Recovered;
+import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Statement;
@@ -12,6 +13,7 @@ import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -28,16 +30,24 @@ import org.jspecify.annotations.Nullable;
  * are written only by a sync, once it is done with the chain store or together with the blocks that it carries.
  */
 public final class VirtualDisk {
-    /** One store's writes that are not known to be durable. */
-    private final class Log {
-        final Deque<Effect> unsynced = new ArrayDeque<>();
-        int syncing;
+    private record Entry(long epoch, Statement statement) {}
 
-        void harden(int writes) {
-            for (int i = 0; i < writes; i++) {
-                VirtualDisk.this.harden(unsynced.remove());
+    /** One store's writes that are not known to be durable: effects, entries and floors. */
+    private final class Log {
+        final Deque<Object> unsynced = new ArrayDeque<>();
+        long hardened;
+
+        /** The writes that the open sync of the journal covers. */
+        long syncing;
+
+        long written() {
+            return hardened + unsynced.size();
+        }
+
+        void hardenUpTo(long writes) {
+            for (; hardened < writes; hardened++) {
+                harden(unsynced.remove());
             }
-            syncing = 0;
         }
     }
 
@@ -46,16 +56,20 @@ public final class VirtualDisk {
     private final Map<BlockId, Block> blocks = new LinkedHashMap<>();
     private final Set<BlockId> chain = new HashSet<>();
     private BlockId tip;
-    private final List<Effect> unwritten = new ArrayList<>();
+    private @Nullable Proof tipProof;
+    private final List<Object> unwritten = new ArrayList<>();
     private boolean syncOpen;
     private SyncPlanner planner = new SyncPlanner();
     private SyncPlanner.@Nullable Plan plan;
 
     // What is durable.
-    private final Set<Statement> journal = new LinkedHashSet<>();
+    private final Set<Entry> journal = new LinkedHashSet<>();
     private final Set<BlockId> durableBlocks = new HashSet<>();
-    private long floor;
+    private boolean hasJournal = true;
+    private Floor floor = Floor.LOWEST;
+    private long recoverySlot;
     private @Nullable Proof root;
+    private @Nullable Proof handover;
     private BlockId committed;
 
     public VirtualDisk(BlockId genesis) {
@@ -72,19 +86,32 @@ public final class VirtualDisk {
         return tip;
     }
 
+    /** Returns the proof that the tip was committed by, unless a power cut has come since. */
+    public @Nullable Proof tipProof() {
+        return tipProof;
+    }
+
     public boolean isDurable(BlockId block) {
         return durableBlocks.contains(block);
     }
 
     /** Tells whether this journal entry would outlast a power cut. */
-    public boolean isDurable(Statement entry) {
-        return journal.contains(entry);
+    public boolean isDurable(long epoch, Statement entry) {
+        return journal.contains(new Entry(epoch, entry));
+    }
+
+    public @Nullable Proof durableRoot() {
+        return root;
+    }
+
+    public @Nullable Proof durableHandover() {
+        return handover;
     }
 
     /** Ends the process, at any point of an open sync. What it wrote stays in the page cache. */
     public void kill(RandomGenerator random) {
         if (syncOpen && random.nextBoolean()) {
-            chainLog.harden(chainLog.syncing);
+            chainLog.hardenUpTo(chainLog.syncing);
         } else {
             unwritten.forEach(journalLog.unsynced::removeLastOccurrence);
         }
@@ -97,11 +124,27 @@ public final class VirtualDisk {
     public void cutPower(RandomGenerator random) {
         kill(random);
         for (Log log : List.of(journalLog, chainLog)) {
-            log.harden(random.nextInt(log.unsynced.size() + 1));
+            log.hardenUpTo(log.hardened + random.nextInt(log.unsynced.size() + 1));
             log.unsynced.clear();
         }
         blocks.keySet().retainAll(durableBlocks);
         tip = committed;
+        tipProof = null;
+    }
+
+    /** Takes the journal from a stopped node. */
+    public void loseJournal() {
+        journalLog.unsynced.clear();
+        journal.clear();
+        hasJournal = false;
+    }
+
+    /** Gives a stopped node the empty journal that {@code recover} writes. */
+    public void recoverJournal(Floor lowest, long lowestInAnyEpoch) {
+        loseJournal();
+        hasJournal = true;
+        floor = lowest;
+        recoverySlot = lowestInAnyEpoch;
     }
 
     /** Answers a repair request. */
@@ -115,35 +158,29 @@ public final class VirtualDisk {
         return new StreamMessage.Blocks(request.block(), found);
     }
 
-    void write(Effect effect) {
-        if (effect instanceof Effect.Journal) {
-            journalLog.unsynced.add(effect);
-            unwritten.add(effect);
-            return;
-        }
-        if (effect instanceof Effect.RaiseFloor raise) {
-            planner.onFloorRaised(new Floor(0, raise.slot()));
-            return;
-        }
-        if (effect instanceof Effect.StoreBlock store) {
+    /** Carries out a write of this epoch. */
+    public void write(long epoch, Effect effect) {
+        if (effect instanceof Effect.Journal entry) {
+            Entry written = new Entry(epoch, entry.statement());
+            journalLog.unsynced.add(written);
+            unwritten.add(written);
+        } else if (effect instanceof Effect.RaiseFloor raise) {
+            planner.onFloorRaised(new Floor(epoch, raise.slot()));
+        } else if (effect instanceof Effect.StoreBlock store) {
             planner.onStored(store.block());
-            if (store.block().slot() <= tip.slot()) {
-                return;
+            if (store.block().slot() > tip.slot()) {
+                blocks.put(store.block().id(), store.block());
+                chainLog.unsynced.add(effect);
             }
-            blocks.put(store.block().id(), store.block());
         } else if (effect instanceof Effect.Commit commit) {
-            extendChain(commit.proof().block());
-        }
-        chainLog.unsynced.add(effect);
-        SyncPlanner.Mark due = effect instanceof Effect.Commit ? planner.planChainSync() : null;
-        if (due != null) {
-            chainLog.harden(chainLog.unsynced.size());
-            planner.onChainSynced(due);
+            commit(commit);
+        } else {
+            chainLog.unsynced.add(effect);
         }
     }
 
     /** Returns whether this sync has to wait for the chain store's. */
-    boolean beginSync() {
+    public boolean beginSync() {
         if (syncOpen) {
             throw new AssertionError("a second sync is open");
         }
@@ -155,46 +192,53 @@ public final class VirtualDisk {
             journalLog.unsynced.addFirst(carried);
             unwritten.add(carried);
         }
-        journalLog.syncing = journalLog.unsynced.size();
-        chainLog.syncing = plan.chainFirst() ? chainLog.unsynced.size() : 0;
+        journalLog.syncing = journalLog.written();
+        chainLog.syncing = plan.chainFirst() ? chainLog.written() : 0;
         return plan.chainFirst();
     }
 
-    void completeSync() {
+    public void completeSync() {
         syncOpen = false;
         unwritten.clear();
-        chainLog.harden(chainLog.syncing);
-        journalLog.harden(journalLog.syncing);
+        chainLog.hardenUpTo(chainLog.syncing);
+        journalLog.hardenUpTo(journalLog.syncing);
         SyncPlanner.Plan done = Objects.requireNonNull(plan);
         if (done.chainFirst()) {
             planner.onChainSynced(done.now());
         }
-        if (done.forgettable().floor().slot() > floor) {
-            journalLog.unsynced.add(
-                    new Effect.RaiseFloor(done.forgettable().floor().slot()));
+        if (done.forgettable().floor().compareTo(floor) > 0) {
+            journalLog.unsynced.add(done.forgettable().floor());
         }
+    }
+
+    /** Begins a sync of the chain store alone, and returns what completes it. */
+    public Runnable beginChainSync() {
+        long covered = chainLog.written();
+        return () -> chainLog.hardenUpTo(covered);
     }
 
     /** Returns what a new process reads, which includes what a killed one left unsynced. It syncs the chain store. */
-    Recovered recover() {
-        chainLog.harden(chainLog.unsynced.size());
-        Set<Statement> entries = new LinkedHashSet<>(journal);
-        long floorRead = floor;
-        for (Effect write : journalLog.unsynced) {
-            if (write instanceof Effect.Journal entry) {
-                entries.add(entry.statement());
-            } else if (write instanceof Effect.RaiseFloor raise) {
-                floorRead = Math.max(floorRead, raise.slot());
+    public Stored open() {
+        chainLog.hardenUpTo(chainLog.written());
+        Set<Entry> entries = new LinkedHashSet<>(journal);
+        Floor floorRead = floor;
+        for (Object write : journalLog.unsynced) {
+            if (write instanceof Entry entry) {
+                entries.add(entry);
+            } else if (write instanceof Floor raised) {
+                floorRead = floorRead.max(raised);
             }
         }
-        return recovered(floorRead, entries, root);
-    }
-
-    private Recovered recovered(long floorRead, Set<Statement> entries, @Nullable Proof rootRead) {
-        return new Recovered(
-                floorRead,
-                entries.stream().filter(entry -> entry.slot() >= floorRead).toList(),
-                rootRead,
+        Map<Long, List<Statement>> byEpoch = new HashMap<>();
+        for (Entry entry : entries) {
+            if (!isBelow(entry, floorRead)) {
+                byEpoch.computeIfAbsent(entry.epoch, epoch -> new ArrayList<>()).add(entry.statement);
+            }
+        }
+        return new Stored(
+                hasJournal ? new Stored.Journal(floorRead, recoverySlot, byEpoch) : null,
+                root,
+                handover,
                 tip,
                 blocks.values().stream()
                         .filter(block -> block.slot() > tip.slot())
@@ -202,7 +246,20 @@ public final class VirtualDisk {
                         .toList());
     }
 
-    private void extendChain(BlockId newTip) {
+    /** As {@link #open}, for a network with only one run. */
+    Recovered recover() {
+        Stored stored = open();
+        Stored.Journal signed = Objects.requireNonNull(stored.journal());
+        return new Recovered(
+                signed.floorIn(0), signed.entriesIn(0), stored.root(), stored.committed(), stored.headers());
+    }
+
+    /** A follower may have been there first. */
+    private void commit(Effect.Commit commit) {
+        BlockId newTip = commit.proof().block();
+        if (newTip.slot() <= tip.slot() && chain.contains(newTip)) {
+            return;
+        }
         for (BlockId next = newTip; !next.equals(tip); ) {
             Block block = blocks.get(next);
             if (block == null || next.slot() <= tip.slot()) {
@@ -212,22 +269,35 @@ public final class VirtualDisk {
             next = block.parent();
         }
         tip = newTip;
+        tipProof = commit.proof();
+        chainLog.unsynced.add(commit);
+        SyncPlanner.Mark due = planner.planChainSync();
+        if (due != null) {
+            chainLog.hardenUpTo(chainLog.written());
+            planner.onChainSynced(due);
+        }
     }
 
-    private void harden(Effect write) {
-        if (write instanceof Effect.Journal entry) {
-            journal.add(entry.statement());
-        } else if (write instanceof Effect.RaiseFloor raise) {
-            floor = Math.max(floor, raise.slot());
-            journal.removeIf(entry -> entry.slot() < floor);
+    private void harden(Object write) {
+        if (write instanceof Entry entry) {
+            journal.add(entry);
+        } else if (write instanceof Floor raised) {
+            floor = floor.max(raised);
+            journal.removeIf(entry -> isBelow(entry, floor));
         } else if (write instanceof Effect.StoreBlock store) {
             durableBlocks.add(store.block().id());
         } else if (write instanceof Effect.StoreRoot store) {
             root = store.proof();
+        } else if (write instanceof Effect.StoreHandover store) {
+            handover = store.proof();
         } else if (write instanceof Effect.Commit commit) {
             committed = commit.proof().block();
         } else if (!(write instanceof Effect.StoreEvidence)) {
             throw new AssertionError("not a write: " + write);
         }
+    }
+
+    private static boolean isBelow(Entry entry, Floor floor) {
+        return new Floor(entry.epoch, entry.statement.slot()).compareTo(floor) < 0;
     }
 }

@@ -71,7 +71,7 @@ class SimulatedNodeTest {
     @Test
     void standInSignaturesBindSignerStatementAndBatch() {
         StandInKeys signer = StandInKeys.of(FOUR, 0);
-        StandInKeys twin = StandInKeys.secondEdition(FOUR, 0);
+        StandInKeys twin = StandInKeys.under(Hash.ZERO, FOUR, 0, true);
         StandInKeys verifier = StandInKeys.of(FOUR, 1);
         Statement skip = new Statement(Kind.SKIP, 3, 0, Hash.ZERO);
         assertThat(verifier.accept(new KeyBatch(2, 0, signer.generate(0).bytes())))
