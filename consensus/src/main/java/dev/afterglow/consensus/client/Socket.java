@@ -17,15 +17,19 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** One WebSocket to a node, for one subscription. It reads a message only when the one before has been taken. */
+/**
+ * One WebSocket to a node, for one subscription. It reads without pause, since the JDK's client can miss the end of a
+ * connection while it has no demand. If too much waits to be taken, it hangs up, and the subscription comes back for the rest.
+ */
 final class Socket {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
     /** After this long in silence the node is pinged, and after as long again it counts as lost. */
     private static final long QUIET_MILLIS = 10_000;
 
-    private static final int MOST_MESSAGE_CHARS = 8 << 20;
+    private static final int MOST_WAITING_CHARS = 4 << 20;
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final HttpClient HTTP = HttpClient.newHttpClient();
 
@@ -74,7 +78,7 @@ final class Socket {
                 close();
             } else {
                 silentMillis = 0;
-                socket.request(1);
+                inbox.waitingChars.addAndGet(-next.get().length());
                 return JSON.readTree(next.get());
             }
         }
@@ -103,18 +107,25 @@ final class Socket {
         final BlockingQueue<Optional<String>> messages = new LinkedBlockingQueue<>();
 
         private final StringBuilder partial = new StringBuilder();
+        final AtomicInteger waitingChars = new AtomicInteger();
         volatile boolean ponged;
 
         @Override
+        public void onOpen(WebSocket socket) {
+            socket.request(Long.MAX_VALUE);
+        }
+
+        @Override
         public @Nullable CompletionStage<?> onText(WebSocket socket, CharSequence part, boolean last) {
-            partial.append(part);
-            if (partial.length() > MOST_MESSAGE_CHARS) {
+            if (waitingChars.addAndGet(part.length()) > MOST_WAITING_CHARS) {
+                socket.abort();
                 messages.add(Optional.empty());
-            } else if (last) {
+                return null;
+            }
+            partial.append(part);
+            if (last) {
                 messages.add(Optional.of(partial.toString()));
                 partial.setLength(0);
-            } else {
-                socket.request(1);
             }
             return null;
         }
@@ -122,7 +133,6 @@ final class Socket {
         @Override
         public @Nullable CompletionStage<?> onPong(WebSocket socket, ByteBuffer message) {
             ponged = true;
-            socket.request(1);
             return null;
         }
 

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a node announces, in order, with nothing left out or repeated. When the connection is lost, {@link #next} connects
- * again and goes on after the last item that it returned. The node sends only as fast as items are taken.
+ * again and goes on after the last item that it returned. A slow reader loses nothing, and holds a few megabytes at most.
  *
  * <p>One thread at a time calls {@link #next}; any may call {@link #close}.
  *
