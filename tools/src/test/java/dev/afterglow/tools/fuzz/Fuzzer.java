@@ -1,5 +1,6 @@
 package dev.afterglow.tools.fuzz;
 
+import dev.afterglow.consensus.client.ResultTarget;
 import dev.afterglow.consensus.node.internal.follow.FollowFrameTarget;
 import dev.afterglow.consensus.node.internal.mempool.NodeFrameTarget;
 import dev.afterglow.consensus.node.internal.snapshot.SnapshotTarget;
@@ -26,6 +27,8 @@ public final class Fuzzer {
             Map.entry("shreds", scratch -> new ShredTarget()),
             Map.entry("blocks", scratch -> new BlockTarget()),
             Map.entry("transactions", scratch -> new TransactionTarget()),
+            Map.entry("payloads", scratch -> new PayloadTarget()),
+            Map.entry("client-results", scratch -> new ResultTarget()),
             Map.entry("proofs", scratch -> new ProofTarget()),
             Map.entry("state", scratch -> new StateTarget()),
             Map.entry("dqs", scratch -> new DqsTarget()),

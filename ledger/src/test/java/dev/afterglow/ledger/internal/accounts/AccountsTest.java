@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.RefusedException;
+import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.Envelope;
 import dev.afterglow.ledger.accounts.KeyScheme;
 import dev.afterglow.ledger.accounts.Transfer;
@@ -14,9 +15,12 @@ import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.TestNode;
 import dev.afterglow.ledger.internal.chain.Hash;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -140,17 +144,42 @@ class AccountsTest {
         }
     }
 
+    /** Release 0.1.0 made these hashes, of two transfers that succeed, one that fails, and a signed payload that it cannot read. */
+    @Test
+    void aVersion1NetworkKeepsItsStateHashes() throws IOException {
+        List<String> lines = Files.readAllLines(
+                Path.of("src/test/resources/dev/afterglow/ledger/internal/accounts/blocks-0.1.0.txt"));
+        assertThat(lines).hasSize(4);
+        try (TestNode node = new TestNode(folder, new Accounts(), DevelopmentAccounts.settings(2, true))) {
+            for (String line : lines) {
+                String[] hashAndTransaction = line.split(" ", 2);
+                node.run(List.of(Base64.getDecoder().decode(hashAndTransaction[1])));
+                assertThat(node.executor.stateHash(node.executor.appliedSlot())).hasToString(hashAndTransaction[0]);
+            }
+        }
+    }
+
     @Test
     void badGenesisSettingsAreNamed() {
         String alice = "balance." + ALICE.address();
         String shouted = "balance." + ALICE.address().toString().toUpperCase(Locale.ROOT);
         Map.of(
-                        Map.of("color", "1"), "unknown setting 'color'",
-                        Map.of("balance.bob", "1"), "balance.bob: an address is",
-                        Map.of(alice, "-1"), "'-1' is not a whole number",
-                        Map.of(alice, "1,000"), "'1,000' is not a whole number",
-                        Map.of(alice, "1", shouted, "1"), "funded twice",
-                        Map.of(alice, "1", "balance." + BOB.address(), "" + Long.MAX_VALUE), "add up to more")
+                        Map.of("color", "1"),
+                        "unknown setting 'color'",
+                        Map.of("balance.bob", "1"),
+                        "balance.bob: an address is",
+                        Map.of("fee", "-1"),
+                        "fee: '-1' is not a whole number",
+                        Map.of("authority", "dev0"),
+                        "authority: an address is",
+                        Map.of(alice, "-1"),
+                        "'-1' is not a whole number",
+                        Map.of(alice, "1,000"),
+                        "'1,000' is not a whole number",
+                        Map.of(alice, "1", shouted, "1"),
+                        "funded twice",
+                        Map.of(alice, "1", "balance." + BOB.address(), "" + Long.MAX_VALUE),
+                        "add up to more")
                 .forEach((settings, message) -> assertThatThrownBy(
                                 () -> BlockExecutor.checkGenesis(new Accounts(), settings))
                         .isInstanceOf(ApplicationException.class)
