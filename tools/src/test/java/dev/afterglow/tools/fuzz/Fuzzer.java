@@ -24,6 +24,7 @@ public final class Fuzzer {
             Map.entry("frames", scratch -> new FrameTarget()),
             Map.entry("datagrams", scratch -> new DatagramTarget()),
             Map.entry("streams", scratch -> new StreamTarget()),
+            Map.entry("runs", scratch -> new RunsTarget()),
             Map.entry("shreds", scratch -> new ShredTarget()),
             Map.entry("blocks", scratch -> new BlockTarget()),
             Map.entry("transactions", scratch -> new TransactionTarget()),

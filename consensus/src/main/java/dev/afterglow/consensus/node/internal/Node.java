@@ -1,5 +1,6 @@
 package dev.afterglow.consensus.node.internal;
 
+import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
@@ -165,6 +166,14 @@ public final class Node implements NodeView, AutoCloseable {
                 driver.onSetsFixed(FixedSets.of(Objects.requireNonNull(applied.sets())));
             }
         });
+        observe(new NodeObserver() {
+            @Override
+            public void onEffect(Effect effect, long nanoTime) {
+                if (effect instanceof Effect.Behind behind) {
+                    tellSetsOf(behind.epoch());
+                }
+            }
+        });
         driver.start(
                 new Driver.Outlets(
                         transport, circle, storage, keys, blockServer, mempool().port(), execution(), services.rooms()),
@@ -173,6 +182,15 @@ public final class Node implements NodeView, AutoCloseable {
         services.rooms().start();
         transport.start();
         services.start();
+    }
+
+    /** A run that has no root yet is entered by the handover before it, whose set the latest checkpoint may not name. */
+    private void tellSetsOf(long epoch) {
+        Roster current = checkpoints().archive().fixedSet(epoch);
+        Roster next = checkpoints().archive().fixedSet(epoch + 1);
+        if (current != null && next != null) {
+            driver.onSetsFixed(new FixedSets(epoch, current, next, false));
+        }
     }
 
     /** From any thread: a proven checkpoint has fixed these sets, in its order. */

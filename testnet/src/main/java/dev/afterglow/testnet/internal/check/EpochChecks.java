@@ -199,7 +199,7 @@ final class EpochChecks {
 
     private static boolean accepts(ProofChecker client, Proof proof) {
         try {
-            client.checkWhole(proof);
+            client.checkFinality(proof);
             return true;
         } catch (InvalidProofException e) {
             return false;

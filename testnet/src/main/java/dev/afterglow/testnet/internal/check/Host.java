@@ -327,7 +327,7 @@ final class Host {
 
     private void setAlarm(long time) {
         long due = Math.max(clock.when(time), world.agenda.now());
-        if (due != wake) {
+        if (time != Long.MAX_VALUE && due != wake) {
             wake = due;
             world.agenda.at(due, () -> {
                 if (wake == due) {

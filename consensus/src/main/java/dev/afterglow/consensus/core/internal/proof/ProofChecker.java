@@ -35,7 +35,9 @@ public final class ProofChecker {
     /** Checks that the proof's block is final and belongs to the chain, and returns how the certified block was finalized. */
     public Finality checkFinality(Proof proof) throws InvalidProofException {
         BlockHeader header = proof.header();
-
+        if (header == null && parameters.stampsBlocks()) {
+            throw new InvalidProofException("wrong form: the block's own header is missing");
+        }
         if (header != null && !header.id().equals(proof.block())) {
             throw new InvalidProofException(
                     "wrong hash: the block's own header is that of " + header.id() + ", not " + proof.block());
@@ -55,14 +57,6 @@ public final class ProofChecker {
                     "wrong block: " + proof.block() + " does not end epoch " + parameters.epoch());
         }
         checkFinality(proof);
-    }
-
-    /** As {@link #checkFinality}, for a block that the caller does not hold: past version 1 its header must come with it. */
-    public Finality checkWhole(Proof proof) throws InvalidProofException {
-        if (proof.header() == null && parameters.stampsBlocks()) {
-            throw new InvalidProofException("wrong form: the block's own header is missing");
-        }
-        return checkFinality(proof);
     }
 
     private Finality checkCertified(Proof proof) throws InvalidProofException {

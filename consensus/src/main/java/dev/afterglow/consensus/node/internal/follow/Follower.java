@@ -182,7 +182,7 @@ final class Follower {
             return;
         }
         try {
-            checker.checkWhole(reply.proof);
+            checker.checkFinality(reply.proof);
         } catch (InvalidProofException e) {
             leave(reply.link, SourceFault.FALSE_PROOF, "its proof of " + header.id() + " is false: " + e.getMessage());
             return;
