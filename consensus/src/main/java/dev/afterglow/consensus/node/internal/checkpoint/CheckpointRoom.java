@@ -35,6 +35,7 @@ import org.slf4j.LoggerFactory;
 public final class CheckpointRoom implements Room, Checkpoints {
     private static final Logger LOG = LoggerFactory.getLogger(CheckpointRoom.class);
     private static final int CLOSE_SECONDS = 30;
+    private static final int OTHERS_BYTES = 1 << 20;
 
     private final boolean hasCheckpoints;
     private final BlockExecutor executor;
@@ -46,7 +47,7 @@ public final class CheckpointRoom implements Room, Checkpoints {
     /** Apart, so that neither large replies nor the requests of guests can crowd out the peers' signatures. */
     private final FrameBacklog fromPeers = new FrameBacklog(32, 16 << 20);
 
-    private final FrameBacklog fromOthers = new FrameBacklog(16, 1 << 20);
+    private final FrameBacklog fromOthers = new FrameBacklog(16, OTHERS_BYTES);
     private final FrameBacklog replies = new FrameBacklog(8, 2L * CheckpointFrame.Reply.MOST_BYTES);
     private final List<Consumer<Proven>> listeners = new CopyOnWriteArrayList<>();
     private final List<Runnable> confirmListeners = new CopyOnWriteArrayList<>();
@@ -89,13 +90,29 @@ public final class CheckpointRoom implements Room, Checkpoints {
             CheckpointFrame.parse(frame);
             enqueue(Links.isPeer(link) ? fromPeers : fromOthers, link, frame);
         };
-        FrameOwner reply = (link, frame) -> enqueue(Links.isGuest(link) ? fromOthers : replies, link, frame);
+        FrameOwner reply = new FrameOwner() {
+            @Override
+            public void onFrame(int link, byte[] frame) {
+                enqueue(Links.isGuest(link) ? fromOthers : replies, link, frame);
+            }
+
+            @Override
+            public int mostBytes() {
+                return CheckpointFrame.Reply.MOST_BYTES;
+            }
+
+            /** Anyone can be a guest, so nothing is received from one that its backlog could not hold. */
+            @Override
+            public boolean admits(int link, int length) {
+                return length <= (Links.isGuest(link) ? OTHERS_BYTES : mostBytes());
+            }
+        };
         return Map.of(
                 CheckpointFrame.SIGNATURE, FrameOwner.upTo(CheckpointFrame.Signature.MOST_BYTES, request),
                 CheckpointFrame.ASK_SIGNATURE, request,
                 CheckpointFrame.ASK_PROVEN, request,
                 CheckpointFrame.ASK_NEWS, request,
-                CheckpointFrame.PROVEN, FrameOwner.upTo(CheckpointFrame.Reply.MOST_BYTES, reply));
+                CheckpointFrame.PROVEN, reply);
     }
 
     private void enqueue(FrameBacklog backlog, int link, byte[] frame) {
