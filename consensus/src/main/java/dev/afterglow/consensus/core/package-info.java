@@ -1,6 +1,7 @@
 /**
  * Alpenglow's voting on Distributed Quorum Signatures, as state machines with no threads, clocks, sockets or disk. The
- * node and the simulator both drive {@link dev.afterglow.consensus.core.Replica}: events in, effects out.
+ * node and the fault search both drive {@link dev.afterglow.consensus.core.Runs}: events in, effects out. It starts a
+ * {@link dev.afterglow.consensus.core.Replica} for each epoch, as {@code docs/epochs.md} describes.
  *
  * <p>A vote enters the {@code Pool}, which verifies it once it can matter, and raises weak and strong certificates.
  * The {@code Voter} decides this node's votes, the {@code Notary} journals and then signs them, and the
