@@ -30,6 +30,8 @@ import java.util.stream.Collectors;
 
 /** A network that is made and changed by the commands that operators use, with its nodes in this JVM. */
 final class Federation implements AutoCloseable {
+    static final long STAKE = 10;
+
     private final Path folder;
     private final int basePort;
     private final Map<String, Integer> ports = new HashMap<>();
@@ -57,7 +59,7 @@ final class Federation implements AutoCloseable {
     /** Runs {@code genesis}, with dev0 as the authority. */
     void found(List<String> founders, Object... options) {
         List<Object> args = new ArrayList<>(List.of("genesis", "--out", genesis(), "--authority", "dev0"));
-        founders.forEach(name -> args.add(file(name) + "=10"));
+        founders.forEach(name -> args.add(file(name) + "=" + STAKE));
         args.addAll(List.of(options));
         succeed(args.toArray());
     }

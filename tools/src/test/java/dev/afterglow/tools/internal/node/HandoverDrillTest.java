@@ -7,13 +7,18 @@ import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
+import dev.afterglow.consensus.node.internal.home.MemberFile;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.KeyScheme;
 import dev.afterglow.ledger.accounts.WalletKey;
+import dev.afterglow.ledger.internal.accounts.SetChange;
+import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
+import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.tools.internal.cli.Json;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -24,7 +29,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -84,14 +88,12 @@ class HandoverDrillTest {
             join(FOUNDERS);
 
             join(JOINERS);
-            changeAtOnce(JOINERS.stream().map(name -> List.of("add", network.file(name), "--stake", 10)));
+            changeAtOnce(JOINERS.stream().map(this::addition));
             network.awaitSet(SEVEN);
 
             join(SUCCESSORS);
-            changeAtOnce(IntStream.range(0, SEVEN.size())
-                    .mapToObj(k -> k < SUCCESSORS.size()
-                            ? List.of("replace", network.file(SEVEN.get(k)), network.file(SUCCESSORS.get(k)))
-                            : List.of("remove", network.file(SEVEN.get(k)))));
+            changeAtOnce(Stream.concat(
+                    SUCCESSORS.stream().map(this::addition), SEVEN.stream().map(this::removal)));
             network.awaitSet(SUCCESSORS);
             join(List.of("new-c0"));
             leave(SEVEN);
@@ -99,6 +101,7 @@ class HandoverDrillTest {
             network.change("c1", "replace", network.file("c0"), network.file("new-c0"));
             network.awaitSet(LAST);
             leave(List.of("c0"));
+            senders.values().forEach(SteadySender::stopSending);
             for (String name : LAST) transfers.addAll(senders.get(name).finish());
 
             Node witness = network.node("new-c0");
@@ -143,13 +146,25 @@ class HandoverDrillTest {
     }
 
     /** Early in an epoch, so that all the changes take effect at one handover. */
-    private void changeAtOnce(Stream<List<?>> commands) throws Exception {
+    private void changeAtOnce(Stream<SetChange> changes) throws Exception {
+        Client node = Client.of(network.url("a0"));
+        WalletKey authority = DevelopmentAccounts.key(0);
+        byte[] id = network.node("a0").chain().network().toBytes();
+        long nonce = node.nonce(authority.address());
+        List<byte[]> signed = new ArrayList<>();
+        changes.forEach(change -> signed.add(authority.sign(id, nonce + signed.size(), change.toBytes())));
         network.await(
-                "an epoch's first slots", () -> network.node("a0").chain().tip().slot() % epochSlots < epochSlots / 4);
-        commands.map(words -> CompletableFuture.runAsync(
-                        () -> network.change("a0", words.toArray()), task -> new Thread(task).start()))
-                .toList()
-                .forEach(CompletableFuture::join);
+                "an epoch's first half", () -> network.node("a0").chain().tip().slot() % epochSlots < epochSlots / 2);
+        for (byte[] transaction : signed) node.submit(transaction);
+    }
+
+    private SetChange addition(String name) {
+        return new SetChange.Add(MemberFile.read(network.file(name)).withStake(Federation.STAKE));
+    }
+
+    private SetChange removal(String name) {
+        return new SetChange.Remove(
+                Hash.fromHex(MemberFile.read(network.file(name)).id()));
     }
 
     private NodeSeam timing() {
@@ -174,16 +189,16 @@ class HandoverDrillTest {
                     .as("what %s shows as paid", name)
                     .isEqualTo(transfers.size());
         }
-        Client client = Client.of(network.url("new-c0"));
+        BlockExecutor state = witness.execution().executor();
         for (String id : transfers)
-            assertThat(client.transaction(id).orElseThrow().succeeded()).as(id).isTrue();
+            assertThat(state.receipt(Hash.fromHex(id)).succeeded()).as(id).isTrue();
         long inBlocks = 0;
         for (Block block = witness.chain().nextCommitted(0);
                 block != null;
                 block = witness.chain().nextCommitted(block.slot())) {
             inBlocks += block.transactions().size();
         }
-        int changes = JOINERS.size() + SEVEN.size() + 1;
+        int changes = JOINERS.size() + SUCCESSORS.size() + SEVEN.size() + 1;
         System.out.printf(
                 Locale.ROOT,
                 "%d transfers through %d nodes, each handed over once and paid once; %d further copies in blocks, which had no effect%n",
@@ -220,7 +235,7 @@ class HandoverDrillTest {
             BlockHeader next = chain.get(i + 1);
             if (!rules.isLast(last)) continue;
             if (last.slot() != rules.endSlot(last.epoch()) || next.slot() != last.slot() + 1) skipping.add(last.slot());
-            var set = witness.execution().executor().rosterOf(next.epoch());
+            Roster set = witness.execution().executor().rosterOf(next.epoch());
             boolean changed = !set.equals(witness.execution().executor().rosterOf(last.epoch()));
             if (changed) sizes.add(set.size());
             double delay = (finalAt.get(next.slot()) - finalAt.get(last.slot())) / 1e6 - slotMillis;

@@ -22,7 +22,14 @@ final class NodeProcess {
     private boolean hasVoted;
 
     /** Starts it behind {@code prefix}, which may be empty. */
-    NodeProcess(int validator, int number, Path home, Path logs, int transactionBytes, List<String> prefix)
+    NodeProcess(
+            int validator,
+            int number,
+            Path home,
+            Path logs,
+            int transactionBytes,
+            List<String> prefix,
+            ClassArchive classes)
             throws IOException {
         this.validator = validator;
         this.number = number;
@@ -37,7 +44,9 @@ final class NodeProcess {
                 "-Xmx160m",
                 "-Djava.io.tmpdir=" + logs,
                 "-XX:ErrorFile=" + logs.resolve("crash-%p.txt")));
-        command.set(command.size() - 1, TappedNode.class.getName());
+        command.subList(command.indexOf("-cp"), command.size()).clear();
+        command.addAll(classes.nextOptions());
+        command.add(TappedNode.class.getName());
         command.addAll(List.of(home.toString(), traffic.toString(), Integer.toString(transactionBytes)));
         process = new ProcessBuilder(command)
                 .redirectErrorStream(true)

@@ -22,10 +22,14 @@ import java.util.stream.Collectors;
 final class ProcessNetwork implements AutoCloseable {
     private static final int KILLED_STATUS = 128 + 9;
 
+    /** By then a node has done all that it usually does. */
+    private static final int WARM_SLOT = 20;
+
     private final List<Home> homes;
     private final Path logs;
     private final Eavesdropper eavesdropper = new Eavesdropper();
     private final Map<Integer, NodeProcess> running = new TreeMap<>();
+    private ClassArchive classes = ClassArchive.NONE;
     private int starts;
     private int kills;
 
@@ -51,9 +55,22 @@ final class ProcessNetwork implements AutoCloseable {
     }
 
     NodeProcess start(int validator, Path home, int transactionBytes, List<String> prefix) throws IOException {
-        NodeProcess node = new NodeProcess(validator, ++starts, home, logs, transactionBytes, prefix);
+        NodeProcess node = new NodeProcess(validator, ++starts, home, logs, transactionBytes, prefix, classes);
         assertThat(running.put(validator, node)).isNull();
         return node;
+    }
+
+    /** Runs all nodes once, so that every later start finds its classes parsed and verified. */
+    void archiveClasses(Collection<Integer> validators) throws Exception {
+        classes = ClassArchive.in(logs);
+        start(validators);
+        awaitCommitted(WARM_SLOT);
+        stop(validators);
+    }
+
+    /** Returns a running node's URL. */
+    String anyUrl() {
+        return Networks.url(homes.get(running.keySet().iterator().next()));
     }
 
     /** Sends SIGKILL to all of them before it waits for any. */

@@ -13,6 +13,7 @@ import dev.afterglow.tools.internal.cli.Execution;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Subcommand;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.slf4j.event.Level;
@@ -20,7 +21,7 @@ import picocli.CommandLine.Command;
 
 /**
  * {@code afterglow node}, with all that it sends and finalizes written to a {@link TrafficLog}. The arguments are the
- * home, the log, and the size of the random transaction that each block gets. Empty blocks would come out the same if
+ * home, the log, and the size of the random transaction that each block gets beside its clients'. Empty blocks would come out the same if
  * they were made twice, and so hide a key's second use.
  */
 public final class TappedNode implements NodeSeam {
@@ -85,19 +86,31 @@ public final class TappedNode implements NodeSeam {
     @Override
     public Setup setup(Setup setup) {
         SplittableRandom random = new SplittableRandom(System.nanoTime());
-        BlockSource noise = (slot, parent) -> new BlockSource.Feed() {
+        BlockSource noise = (slot, parent) -> noisy(setup.source().open(slot, parent), random);
+        return new Setup(setup.parameters(), setup.self(), setup.keys(), setup.coder(), noise, setup.verifyAhead());
+    }
+
+    private BlockSource.Feed noisy(BlockSource.Feed clients, SplittableRandom random) {
+        return new BlockSource.Feed() {
+            @Override
+            public void confirmParent() {
+                clients.confirmParent();
+            }
+
             @Override
             public long waitingBytes() {
-                return transactionBytes;
+                return transactionBytes + clients.waitingBytes();
             }
 
             @Override
             public List<byte[]> take(int room) {
                 byte[] transaction = new byte[transactionBytes];
                 random.nextBytes(transaction);
-                return List.of(transaction);
+                int left = room - Math.max(transactionBytes + BlockSource.OVERHEAD_BYTES, BlockSource.LEAST_ROOM_BYTES);
+                List<byte[]> taken = new ArrayList<>(clients.take(Math.max(0, left)));
+                taken.add(transaction);
+                return taken;
             }
         };
-        return new Setup(setup.parameters(), setup.self(), setup.keys(), setup.coder(), noise, setup.verifyAhead());
     }
 }
