@@ -50,7 +50,7 @@ final class ClassArchive {
         if (archive == null) return List.of("-cp", classPath);
         String option = (begun ? "-XX:SharedArchiveFile=" : "-XX:ArchiveClassesAtExit=") + archive;
         begun = true;
-        return List.of(option, "-Xlog:cds*=off", "-cp", classPath);
+        return List.of(option, "-Xlog:disable", "-cp", classPath);
     }
 
     private static boolean isSigned(FileSystem jar) throws IOException {
