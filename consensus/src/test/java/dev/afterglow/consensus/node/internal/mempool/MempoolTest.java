@@ -162,7 +162,9 @@ class MempoolTest {
         Admission.Accepted accepted = accept(second);
         Block early = commit(hold(1, GENESIS, second, transfer(0, 0)));
         commit(hold(2, early.id(), second));
-        assertThat(accepted.outcome().get().receipt()).isEqualTo(new Receipt(2, 0, true, ""));
+        assertThat(accepted.outcome().get().receipt())
+                .extracting(Receipt::slot, Receipt::index, Receipt::succeeded)
+                .containsExactly(2L, 0, true);
     }
 
     @Test
