@@ -26,6 +26,7 @@ final class Tuning {
 
     static Options options(StoreSpec.Type type) {
         boolean journal = type == StoreSpec.Type.JOURNAL || type == StoreSpec.Type.FIRST_JOURNAL;
+        boolean state = type == StoreSpec.Type.STATE;
         Options options = new Options();
         // The stricter modes refuse a tail torn by a power failure, and still miss a log cut between two records.
         // This one keeps the writes before the first flaw, and SyncMark decides whether those are enough.
@@ -34,24 +35,30 @@ final class Tuning {
         options.setMergeOperatorName("uint64add");
         options.setMaxBgErrorResumeCount(0);
 
-        options.setWriteBufferSize(journal ? JOURNAL_BUFFER_BYTES : 4 * MIB);
-        options.setMaxWriteBufferNumber(4);
-        if (type == StoreSpec.Type.STATE) {
+        // The state is overwritten at random, so each flush leads to compactions across all of it.
+        long bufferBytes = state ? 8 * MIB : 4 * MIB;
+        options.setWriteBufferSize(journal ? JOURNAL_BUFFER_BYTES : bufferBytes);
+        options.setMaxWriteBufferNumber(state ? 3 : 4);
+        if (state) {
             // Most reads look for the receipt of a new transaction, and find none.
             options.setMemtablePrefixBloomSizeRatio(0.03);
             options.setMemtableWholeKeyFiltering(true);
         }
         options.setArenaBlockSize(64 << 10);
         options.setTargetFileSizeBase(16 * MIB);
-        options.setMaxBytesForLevelBase(32 * MIB);
+        options.setMaxBytesForLevelBase(8 * bufferBytes);
         // Signatures and hashes do not compress.
         options.setCompressionType(CompressionType.NO_COMPRESSION);
-        options.setTableFormatConfig(new BlockBasedTableConfig()
-                .setBlockCache(CACHE)
-                .setFilterPolicy(FILTER)
-                .setIndexType(IndexType.kTwoLevelIndexSearch)
-                .setPartitionFilters(true)
-                .setCacheIndexAndFilterBlocks(true));
+        BlockBasedTableConfig tables =
+                new BlockBasedTableConfig().setBlockCache(CACHE).setFilterPolicy(FILTER);
+        // The state's random reads would keep pushing its indexes and filters out of the cache. They stay with their
+        // files instead, of which only so many are open.
+        if (!state) {
+            tables.setIndexType(IndexType.kTwoLevelIndexSearch)
+                    .setPartitionFilters(true)
+                    .setCacheIndexAndFilterBlocks(true);
+        }
+        options.setTableFormatConfig(tables);
 
         options.setAllowFAllocate(false);
         options.setAvoidUnnecessaryBlockingIO(true);
