@@ -44,12 +44,17 @@ record StateBench(int blocks, int transfers, KeyScheme scheme, long seed) {
      * One size's figures.
      *
      * @param checkMillis CPU time for a block's signatures
-      * @param storeMillis CPU time for hashing a block and committing it to the chain store
+     * @param storeMillis CPU time for hashing a block and committing it to the chain store
      * @param executeMillis CPU time for all the rest: execution, receipts, events, the tree and the background work
      * @param pathBytes the sizes of the sampled proofs, without key and value; none if there are no checkpoints
      */
     record Result(
-            int accounts, double checkMillis, double storeMillis, double executeMillis, double heapMegabytes, List<Integer> pathBytes) {
+            int accounts,
+            double checkMillis,
+            double storeMillis,
+            double executeMillis,
+            double heapMegabytes,
+            List<Integer> pathBytes) {
         double blockMillis() {
             return checkMillis + storeMillis + executeMillis;
         }
@@ -78,25 +83,33 @@ record StateBench(int blocks, int transfers, KeyScheme scheme, long seed) {
                         ChainSpec.standIn(NETWORK).withRules(rules))) {
             long start = cpuAtRest();
             long making = 0;
-            long storing = 0; long checking = 0;
+            long storing = 0;
+            long checking = 0;
             for (int slot = 1; slot <= blocks; slot++) {
                 progress.accept("block " + slot + " of " + blocks);
                 long begun = threadCpu();
                 List<byte[]> transactions = Stream.generate(() -> application.nextTransfer(random))
                         .limit(transfers)
                         .toList();
-                long made = threadCpu(); Block block = new Block(slot, executor.appliedBlock(), transactions, checkpoints ? new Stamp(0, slot) : null); chain.put(block); chain.commit(block.id()); long stored = threadCpu();
+                long made = threadCpu();
+                Block block =
+                        new Block(slot, executor.appliedBlock(), transactions, checkpoints ? new Stamp(0, slot) : null);
+                chain.put(block);
+                chain.commit(block.id());
+                long stored = threadCpu();
                 for (int index = 0; index < transfers; index++) {
                     executor.checker().check(block, index);
                 }
                 making += made - begun;
-                storing += stored - made; checking += threadCpu() - stored;
+                storing += stored - made;
+                checking += threadCpu() - stored;
                 requireSuccess(Objects.requireNonNull(executor.applyNext()));
             }
             long executing = Math.max(0, cpuAtRest() - start - making - storing - checking);
             return new Result(
                     accounts,
-                    checking / NANOS_PER_MILLI / blocks, storing / NANOS_PER_MILLI / blocks,
+                    checking / NANOS_PER_MILLI / blocks,
+                    storing / NANOS_PER_MILLI / blocks,
                     executing / NANOS_PER_MILLI / blocks,
                     liveHeapMegabytes(),
                     checkpoints ? pathBytes(executor, accounts, random) : List.of());

@@ -105,7 +105,8 @@ final class StateBenchCommand extends Subcommand {
         ObjectNode object = Json.object().put("accounts", result.accounts());
         object.set("block_ms", Json.measured(result.blockMillis()));
         object.set("check_ms", Json.measured(result.checkMillis()));
-        object.set("store_ms", Json.measured(result.storeMillis())); object.set("execute_ms", Json.measured(result.executeMillis()));
+        object.set("store_ms", Json.measured(result.storeMillis()));
+        object.set("execute_ms", Json.measured(result.executeMillis()));
         object.set("heap_mb", Json.measured(result.heapMegabytes()));
         object.set("mean_path_bytes", Json.measured(result.meanPathBytes()));
         object.set("longest_path_bytes", Json.measured(result.longestPathBytes()));
@@ -120,7 +121,8 @@ final class StateBenchCommand extends Subcommand {
                 List.of("Accounts", against + ", no tree", Integer.toString(against), Integer.toString(accounts)));
         addRow(table, "CPU time for a block, ms", results, Result::blockMillis, 1);
         addRow(table, "of that, checking signatures", results, Result::checkMillis, 1);
-        addRow(table, "of that, storing the block", results, Result::storeMillis, 1); addRow(table, "of that, executing it", results, Result::executeMillis, 1);
+        addRow(table, "of that, storing the block", results, Result::storeMillis, 1);
+        addRow(table, "of that, executing it", results, Result::executeMillis, 1);
         addRow(table, "live heap, MB", results, Result::heapMegabytes, 0);
         addRow(table, "a proof's path, mean bytes", results, Result::meanPathBytes, 0);
         addRow(table, "a proof's path, longest of 1,000", results, Result::longestPathBytes, 0);
