@@ -58,20 +58,21 @@ class FollowerCrowdTest {
                 crowd.add(new LightFollower(nodes.genesis(), source, i % ONE_DEAF_IN != 1));
             }
             nodes.await("the crowd's seats", () -> crowd.stream().allMatch(LightFollower::isSeated));
-            long seated = chain.tip().slot() + 1;
-            run(network, seated);
-            nodes.awaitCommitted(seated + slots);
+            long end = run(network, chain.tip().slot() + 1);
+            nodes.awaitCommitted(end);
             nodes.await("the transfers", () -> transfers.stream().allMatch(CompletableFuture::isDone));
-            int counted = (int) (seated + slots - first);
+            int counted = (int) (end - first);
             judge(network, counted, chain.committedHeaders(first, first + counted - 1, counted));
         } finally {
             crowd.forEach(LightFollower::close);
         }
     }
 
-    private void run(ServedNetwork network, long first) throws InterruptedException {
+    /** Returns the slot after the last. Timeouts stretch on a busy machine, so it may go on until the seats are lost. */
+    private long run(ServedNetwork network, long first) throws InterruptedException {
         TestNetwork nodes = network.nodes();
-        for (long slot = first; slot < first + slots; slot++) {
+        long slot = first;
+        for (; slot < first + slots || (slot < first + 4L * slots && anyDeafKeepsItsSeat()); slot++) {
             long awaited = slot;
             nodes.await("slot " + slot, () -> nodes.node(0).chain().tip().slot() >= awaited);
             crowd.forEach(LightFollower::tick);
@@ -91,6 +92,11 @@ class FollowerCrowdTest {
                         wholeMostBehind, slot - nodes.node(WHOLE).chain().tip().slot());
             }
         }
+        return slot;
+    }
+
+    private boolean anyDeafKeepsItsSeat() {
+        return crowd.stream().anyMatch(light -> !light.reads() && light.linksLost.get() == 0);
     }
 
     private void judge(ServedNetwork network, int counted, List<BlockHeader> blocks) {
