@@ -94,6 +94,7 @@ public record Assignment(
         // All nodes verify at the same moment, so threads beyond a node's share of the cores would only queue.
         int share = Math.max(1, Runtime.getRuntime().availableProcessors() / running.size());
         return config.withVerifyThreads(Math.min(share, config.verifyThreads()))
+                .withHttp(access.open(config.http()))
                 .withApplicationJar(home.applicationJar())
                 .withHistory(config.history().keeping(keepSlots))
                 .withMinSlot(minSlotMillis > 0 ? Duration.ofMillis(minSlotMillis) : config.minSlot());

@@ -28,7 +28,8 @@ class HaltTest {
             assertThat(halting.halted()).isFalse();
             commit(node, 4);
             nodes.await("the halt", halting::halted);
-assertThat(node.health().trouble(System.nanoTime()).orElseThrow()).startsWith("execution is halted at slot 2");
+            assertThat(node.health().trouble(System.nanoTime()).orElseThrow())
+                    .startsWith("execution is halted at slot 2");
             assertThat(halting.executor().appliedSlot()).isEqualTo(2);
             nodes.stop(0);
 
