@@ -6,8 +6,8 @@ import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
 import dev.afterglow.ledger.internal.store.Batch;
+import dev.afterglow.ledger.internal.tables.DiskTables;
 import dev.afterglow.ledger.internal.tables.Rows;
-import dev.afterglow.ledger.internal.tables.Tables;
 import dev.afterglow.ledger.internal.tree.StateChunk;
 import dev.afterglow.ledger.internal.tree.StateKeys;
 import dev.afterglow.ledger.internal.tree.StateTree;
@@ -23,9 +23,9 @@ import java.util.Map;
 public final class StateLoader implements AutoCloseable {
     private final ChainSpec spec;
     private final Application application;
-    private final Tables tables;
+    private final DiskTables tables;
 
-    private StateLoader(ChainSpec spec, Application application, Tables tables) {
+    private StateLoader(ChainSpec spec, Application application, DiskTables tables) {
         this.spec = spec;
         this.application = application;
         this.tables = tables;
@@ -39,7 +39,14 @@ public final class StateLoader implements AutoCloseable {
         if (Files.exists(folder)) {
             throw new IllegalArgumentException(folder + " already exists");
         }
-        return new StateLoader(spec, application, StateStore.openTables(folder, spec, application, new Batch()));
+        DiskTables tables = StateStore.openTables(folder, spec, application, new Batch());
+        try {
+            tables.database().expectBulk();
+        } catch (RuntimeException e) {
+            tables.close();
+            throw e;
+        }
+        return new StateLoader(spec, application, tables);
     }
 
     /** Adds a chunk, which the caller has checked. Chunks may come in any order, and overlap. */
@@ -63,6 +70,7 @@ public final class StateLoader implements AutoCloseable {
             tables.write(History.putFirstSlot(checkpoint.slot() + 1, head.writeTo(new Batch())));
         }
         tables.sync();
+        tables.database().flush();
     }
 
     /**
@@ -82,6 +90,7 @@ public final class StateLoader implements AutoCloseable {
         try (Rows rows = Rows.of(tables)) {
             FirstState.inheriting(rows, spec, application, settings).writeTo(tables);
         }
+        tables.database().flush();
     }
 
     /** Makes an empty state of the genesis block, with which a node can start while it waits for a snapshot. */

@@ -78,7 +78,7 @@ final class StateStore implements AutoCloseable {
         }
     }
 
-    static Tables openTables(Path folder, ChainSpec spec, Application application, Batch initial) {
+    static DiskTables openTables(Path folder, ChainSpec spec, Application application, Batch initial) {
         return new DiskTables(Database.openOrCreate(
                 new StoreSpec(StoreSpec.Type.STATE, folder, spec.network(), "application " + application.name()),
                 initial));

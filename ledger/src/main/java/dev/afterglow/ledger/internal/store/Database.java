@@ -13,6 +13,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.FlushOptions;
+import org.rocksdb.MutableColumnFamilyOptions;
 import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDB;
@@ -30,6 +31,9 @@ import org.rocksdb.WriteOptions;
  * TableKeys that start with a zero byte are reserved.
  */
 public final class Database implements AutoCloseable {
+    private static final long BULK_BUFFER_BYTES = 32 << 20;
+    private static final int BULK_FILES_PER_COMPACTION = 12;
+
     /** Reads single keys. */
     public interface Reader {
         byte @Nullable [] get(byte[] key);
@@ -215,6 +219,24 @@ public final class Database implements AutoCloseable {
                 if (!closing.get()) {
                     throw e;
                 }
+            }
+        });
+    }
+
+    /** Suits the store to being filled in one go, at the price of up to 128 MB outside the heap, until it is closed. */
+    public void expectBulk() {
+        change(() -> db.setOptions(MutableColumnFamilyOptions.builder()
+                .setWriteBufferSize(BULK_BUFFER_BYTES)
+                .setLevel0FileNumCompactionTrigger(BULK_FILES_PER_COMPACTION)
+                .setMaxBytesForLevelBase(BULK_FILES_PER_COMPACTION * BULK_BUFFER_BYTES)
+                .build()));
+    }
+
+    /** Moves the log into table files, so that the next opening need not replay it. */
+    public void flush() {
+        change(() -> {
+            try (FlushOptions untilDone = new FlushOptions()) {
+                db.flush(untilDone);
             }
         });
     }

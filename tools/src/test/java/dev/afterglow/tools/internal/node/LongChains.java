@@ -37,8 +37,8 @@ final class LongChains {
     static Home validator(Path folder, int slotMillis, int minSlotMillis, Object... options) throws IOException {
         List<Object> args =
                 new ArrayList<>(List.of("init", "--dir", folder, "--nodes", 1, "--base-port", Ports.freeRange(2)));
-        args.addAll(List.of("--slot-ms", slotMillis, "--winternitz", 64, "--max-slices", 4, "--batch-slots", 64));
-        args.addAll(List.of("--dev-accounts", Transfers.SENDERS));
+        args.addAll(List.of("--slot-ms", slotMillis, "--winternitz", 64, "--max-slices", 16, "--batch-slots", 64));
+        args.addAll(Transfers.funds());
         args.addAll(List.of(options));
         Execution init = Execution.of(args.toArray());
         assertThat(init.status()).as(init.err()).isZero();

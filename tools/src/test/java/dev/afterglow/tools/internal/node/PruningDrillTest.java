@@ -5,11 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.KeyScheme;
+import dev.afterglow.ledger.internal.chain.Hash;
+import dev.afterglow.ledger.internal.store.Batch;
+import dev.afterglow.ledger.internal.store.ChainStore;
+import dev.afterglow.ledger.internal.store.Database;
+import dev.afterglow.ledger.internal.store.StoreSpec;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.LongSummaryStatistics;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -41,6 +49,7 @@ class PruningDrillTest {
         double perTransfer = (loaded.bytes - perSlot * loaded.slot) / loaded.transfers;
         print("without pruning: %.0f bytes for each slot, and %.0f for each transfer", perSlot, perTransfer);
 
+        if (KEEP == 0) return;
         List<Size> sizes = pruned();
         Size half = sizes.get(SAMPLES / 2);
         Size last = sizes.get(SAMPLES - 1);
@@ -83,15 +92,15 @@ class PruningDrillTest {
     private Size growth(String name, int perSlot) throws Exception {
         Home home = LongChains.validator(folder.resolve(name), perSlot == 0 ? 4 : 100, perSlot == 0 ? 0 : 4);
         List<Size> ends = new ArrayList<>();
-        try (Node node = Networks.start(home)) {
-            Transfers transfers = transfers(node);
-            for (long slot : List.of(WARM_SLOTS, WARM_SLOTS + MEASURED_SLOTS)) {
+        long sent = 0;
+        for (long slot : List.of(WARM_SLOTS, WARM_SLOTS + MEASURED_SLOTS)) {
+            Node node = Networks.start(home);
+            try (node) {
+                Transfers transfers = transfers(node);
                 transfers.runTo(slot, perSlot);
-                long reached = node.chain().tip().slot();
-                node.execution().executor().reclaim();
-                node.chain().reclaim();
-                ends.add(new Size(reached, transfers.sent(), tableBytes(home)));
+                sent = transfers.sent();
             }
+            ends.add(compacted(home, sent));
         }
         return new Size(
                 ends.get(1).slot - ends.get(0).slot,
@@ -99,12 +108,31 @@ class PruningDrillTest {
                 ends.get(1).bytes - ends.get(0).bytes);
     }
 
-    private static long tableBytes(Home home) {
-        return LongChains.bytesIn(home.folder().resolve(Node.LEDGER_FOLDER));
+    private static Size compacted(Home home, long transfers) {
+        Hash network = home.genesis().networkId();
+        Path ledger = home.folder().resolve(Node.LEDGER_FOLDER);
+        long slot;
+        try (ChainStore chain = ChainStore.open(ledger, network)) {
+            slot = chain.tip().slot();
+        }
+        long bytes = 0;
+        for (StoreSpec spec : List.of(
+                new StoreSpec(StoreSpec.Type.CHAIN, ledger, network, ""),
+                new StoreSpec(
+                        StoreSpec.Type.STATE, ledger.resolve(Node.STATE_FOLDER), network, "application accounts"))) {
+            try (Database store = Database.openOrCreate(spec, new Batch())) {
+                store.compact(new byte[] {0}, new byte[] {-1});
+            }
+            bytes += Stream.of(spec.folder().toFile().listFiles())
+                    .filter(file -> file.getName().endsWith(".sst"))
+                    .mapToLong(File::length)
+                    .sum();
+        }
+        return new Size(slot, transfers, bytes);
     }
 
     private static Transfers transfers(Node node) {
-        return new Transfers(node, number -> Address.keyless("account " + number % ACCOUNTS));
+        return new Transfers(node, KeyScheme.FALCON_512, number -> Address.keyless("account " + number % ACCOUNTS));
     }
 
     private static LongSummaryStatistics quarter(List<Size> sizes, int number) {

@@ -12,6 +12,7 @@ import dev.afterglow.consensus.node.internal.snapshot.Manifest;
 import dev.afterglow.consensus.node.internal.snapshot.SnapshotFiles;
 import dev.afterglow.consensus.node.internal.snapshot.SnapshotWriter;
 import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.KeyScheme;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -32,7 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 class SnapshotDrillTest {
     private static final int ACCOUNTS = Integer.getInteger("afterglow.snapshot.accounts", 0);
     private static final long SLOTS = Long.getLong("afterglow.snapshot.slots", 20_000);
-    private static final int PER_SLOT = Integer.getInteger("afterglow.snapshot.transfers", 10);
+    private static final int PER_SLOT = Integer.getInteger("afterglow.snapshot.transfers", 20);
     private static final long BALANCE = 1_000;
 
     @TempDir(cleanup = CleanupMode.ON_SUCCESS)
@@ -41,11 +42,13 @@ class SnapshotDrillTest {
     @Test
     void aFollowerJoinsFromASnapshotDespiteALiarAndAStall() throws Exception {
         Path firstState = writeAccounts(folder.resolve("accounts.snapshot"));
-        Home validatorHome = LongChains.validator(folder.resolve("net"), 100, 1, "--first-state", firstState);
+        // A block lasts about as long as its transfers take to sign.
+        Home validatorHome = LongChains.validator(
+                folder.resolve("net"), 100, Math.max(1, PER_SLOT / 2), "--first-state", firstState);
         Home liarHome = LongChains.follower(folder.resolve("liar"), History.DEFAULT, validatorHome);
         Home stallerHome = LongChains.follower(folder.resolve("staller"), History.DEFAULT, validatorHome);
         try (Node validator = Networks.start(validatorHome)) {
-            Transfers transfers = new Transfers(validator, number -> account(number % ACCOUNTS));
+            Transfers transfers = new Transfers(validator, KeyScheme.ML_DSA_44, number -> account(number % ACCOUNTS));
             long start = System.nanoTime();
             for (int tenth = 1; tenth <= 10; tenth++) {
                 transfers.runTo(SLOTS * tenth / 10, PER_SLOT);

@@ -10,6 +10,7 @@ import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.ledger.accounts.Address;
+import dev.afterglow.ledger.accounts.KeyScheme;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.tools.internal.cli.Execution;
 import java.nio.file.Path;
@@ -30,7 +31,7 @@ class SnapshotNodesTest {
         Path file = folder.resolve("state.snapshot");
         Home joiner = LongChains.follower(folder.resolve("joiner"), History.DEFAULT.keeping(16), home);
         try (Node validator = Networks.start(home)) {
-            Transfers transfers = new Transfers(validator, number -> PAYEE);
+            Transfers transfers = new Transfers(validator, KeyScheme.ML_DSA_44, number -> PAYEE);
             Hash paid = transfers.send();
             transfers.settleDownTo(0);
             Networks.await(
