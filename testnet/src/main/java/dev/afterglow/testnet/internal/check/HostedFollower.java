@@ -10,18 +10,19 @@ final class HostedFollower {
     private final World world;
     private final Host host;
 
-    /** Without it, a node outside the set lives on handovers alone. */
+    /** Without it, a node outside the set lives on handovers alone, which is enough only where those are frequent. */
     private final boolean follows;
 
     HostedFollower(World world, Host host) {
         this.world = world;
         this.host = host;
-        this.follows = world.plan.hasShortEpochs() && world.random.nextBoolean();
+        boolean mayBeOutside = world.plan.rules.hasEpochs() || world.plan.ailment == TrialPlan.Ailment.LOST_JOURNAL;
+        this.follows = world.plan.hasShortEpochs() ? world.random.nextBoolean() : mayBeOutside;
     }
 
     void onStart() {
         if (follows) {
-            host.whileRunning(world.agenda.now() + world.random.nextLong(TrialPlan.deltas(4)), this::poll);
+            host.whileRunning(world.agenda.now() + world.random.nextLong(TrialPlan.deltas(2)), this::poll);
         }
     }
 

@@ -193,7 +193,8 @@ final class TrialPlan {
 
     private Ailment drawAilment(RandomGenerator random) {
         Ailment drawn = Ailment.values()[oneOf(random, 1, 1, 1, 2, 3, 3, 4, 4, 5)];
-        return drawn.compareTo(Ailment.CLOCK_AHEAD) >= 0 && !rules.hasCheckpoints() ? Ailment.CRASH : drawn;
+        // Version 1 has no block time, and a node without its journal does not start there.
+        return rules.hasCheckpoints() || drawn == Ailment.RECOVERY ? drawn : Ailment.CRASH;
     }
 
     /** The trial joins a chain in its course, so already its second run may have another set. */
