@@ -90,7 +90,10 @@ final class Entrance {
     /** Tells whether a peer's handover or root proof takes this node further, and holds. */
     boolean check(int link, Proof proof) {
         Membership set = sets.of(proof.epoch());
-        if (set == null || liars.contains(link) || !position.isAdvancedBy(position.runAfter(proof))) {
+        if (set == null
+                || liars.contains(link)
+                || !position.isAdvancedBy(position.runAfter(proof))
+                || outlastsItsRun(proof)) {
             scope.drop(link, Drop.OTHER_EPOCH);
             return false;
         }
@@ -106,6 +109,12 @@ final class Entrance {
             distrust(link);
             return false;
         }
+    }
+
+    /** Whoever holds an old set's keys by now must not be able to lead past a run that is known to have followed it. */
+    private boolean outlastsItsRun(Proof proof) {
+        long begun = Math.max(position.epoch(), sets.latest());
+        return proof.epoch() < begun && position.runAfter(proof) > begun;
     }
 
     void tick() {

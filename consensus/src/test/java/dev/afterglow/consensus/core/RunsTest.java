@@ -95,6 +95,19 @@ class RunsTest {
     }
 
     @Test
+    void aSetWhoseRunHasEndedCannotLeadPastThePresentOne() {
+        Proof forged = handover(block(0, 8000, Fixtures.GENESIS, 0));
+        start(Stored.Journal.EMPTY, handover(block(0, 8, Fixtures.GENESIS, 0)));
+        pull(forged);
+        assertThat(effects(Effect.StoreHandover.class)).isEmpty();
+
+        start(Stored.Journal.EMPTY, null);
+        handle(new Event.SetsKnown(5, new Members(), new Members()));
+        pull(forged);
+        assertThat(effects(Effect.StoreHandover.class)).isEmpty();
+    }
+
+    @Test
     void aVerifierTakesAVoidBlockOnlyAsTheWitnessOfItsAncestor() throws InvalidProofException {
         Block last = block(0, 8, Fixtures.GENESIS, 0);
         Proof ofVoid = handover(block(0, 9, last.id(), 0));
