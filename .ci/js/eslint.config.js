@@ -3,8 +3,9 @@ import globals from 'globals';
 
 export default [
   js.configs.recommended,
+  { ignores: ['examples/**'], languageOptions: { globals: { ...globals.browser, d3: 'readonly', uPlot: 'readonly' } } },
+  { files: ['examples/**/*.js'], languageOptions: { globals: globals.nodeBuiltin } },
   {
-    languageOptions: { globals: { ...globals.browser, d3: 'readonly', uPlot: 'readonly' } },
     linterOptions: { reportUnusedDisableDirectives: 'error' },
     rules: {
       eqeqeq: ['error', 'always', { null: 'ignore' }],
