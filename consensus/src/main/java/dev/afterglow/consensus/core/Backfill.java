@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.core;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -29,7 +29,7 @@ final class Backfill {
         return goal;
     }
 
-    void reach(Proof handover) {
+    void reach(FinalityProof handover) {
         goal = Math.max(goal, handover.block().slot());
         committer.onProven(handover);
         blocks.prune(goal, tip().slot());

@@ -3,7 +3,7 @@ package dev.afterglow.consensus.core;
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Rule;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
@@ -53,7 +53,7 @@ final class CatchUp {
 
     /** Takes a part of a proof and asks for the next. Returns the whole proof with the last part, for {@link #onReply}. */
     @Nullable
-    Proof onPart(int peer, StreamMessage.RootPart part) {
+    FinalityProof onPart(int peer, StreamMessage.RootPart part) {
         if (part.index() == 0 && asked.get(peer) && arriving == null) {
             arriving = new ProofParts(context.parameters, peer, part);
         }
@@ -79,7 +79,7 @@ final class CatchUp {
 
     /** Returns how the proof finalizes if it was asked for, holds, and is above our root; else null. */
     @Nullable
-    Finality onReply(int peer, Proof proof) {
+    Finality onReply(int peer, FinalityProof proof) {
         if (!asked.get(peer)) {
             context.drop(peer, Drop.UNREQUESTED);
             return null;

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.core;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.Objects;
@@ -17,10 +17,10 @@ final class Committer {
     private BlockId tip;
 
     /** The proof whose ancestors are being followed. All from its block down to the cursor, exclusive, are stored. */
-    private @Nullable Proof target;
+    private @Nullable FinalityProof target;
 
     private BlockId cursor;
-    private @Nullable Proof nextTarget;
+    private @Nullable FinalityProof nextTarget;
 
     /** Nothing is done until others have brought the tip to this slot. */
     private long firstTip;
@@ -37,7 +37,7 @@ final class Committer {
         return tip;
     }
 
-    void onProven(Proof proof) {
+    void onProven(FinalityProof proof) {
         if (nextTarget == null || proof.block().slot() > nextTarget.block().slot()) {
             nextTarget = proof;
         }
@@ -79,7 +79,7 @@ final class Committer {
                 }
                 cursor = header.parent();
             }
-            Proof reached = Objects.requireNonNull(target);
+            FinalityProof reached = Objects.requireNonNull(target);
             if (!cursor.equals(tip)) {
                 throw new SafetyViolation("finalized " + reached.block() + " does not descend from finalized " + tip);
             }

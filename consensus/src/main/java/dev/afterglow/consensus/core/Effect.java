@@ -6,7 +6,7 @@ import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Datagram;
 import dev.afterglow.consensus.core.internal.message.Evidence;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.dqs.Strength;
@@ -43,10 +43,10 @@ public sealed interface Effect {
     record StoreBlock(Block block) implements Effect {}
 
     /** Replaces the root proof in the chain store. Its block is the new root. */
-    record StoreRoot(Proof proof) implements Effect {}
+    record StoreRoot(FinalityProof proof) implements Effect {}
 
     /** Replaces the handover in the chain store. */
-    record StoreHandover(Proof proof) implements Effect {}
+    record StoreHandover(FinalityProof proof) implements Effect {}
 
     /** Makes the chain store's writes so far durable. Each is answered, in order, with {@link Event.ChainSynced}. */
     record SyncChain() implements Effect {}
@@ -55,13 +55,13 @@ public sealed interface Effect {
     record StoreEvidence(Evidence evidence) implements Effect {}
 
     /** Extends the stored chain to the proof's block. It and all its ancestors are stored. */
-    record Commit(Proof proof) implements Effect {}
+    record Commit(FinalityProof proof) implements Effect {}
 
     /**
      * Makes the journal's entries durable, and no sooner than the blocks stored before them, so that no vote outlasts its
-     * block. {@code chainToo} tells whether there are any such blocks. One is open at a time.
+     * block. One is open at a time.
      */
-    record Sync(boolean chainToo) implements Effect {}
+    record Sync() implements Effect {}
 
     /** Makes this node's key batch, which takes long. One is open at a time for each epoch. */
     record GenerateKeys(long batch) implements Effect {}

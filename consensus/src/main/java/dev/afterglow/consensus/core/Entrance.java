@@ -2,7 +2,7 @@ package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Membership;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
@@ -63,7 +63,7 @@ final class Entrance {
 
     /** Takes a part of a proof and asks for the next. Returns the whole proof with the last part, for {@link #check}. */
     @Nullable
-    Proof onPart(int link, StreamMessage.RootPart part) {
+    FinalityProof onPart(int link, StreamMessage.RootPart part) {
         Membership set = sets.of(part.part().epoch());
         if (part.index() == 0 && arriving == null && set != null && !liars.contains(link)) {
             arriving = new ProofParts(set.parameters(part.part().epoch()), link, part);
@@ -88,7 +88,7 @@ final class Entrance {
     }
 
     /** Tells whether a peer's handover or root proof takes this node further, and holds. */
-    boolean check(int link, Proof proof) {
+    boolean check(int link, FinalityProof proof) {
         Membership set = sets.of(proof.epoch());
         if (set == null
                 || liars.contains(link)
@@ -112,7 +112,7 @@ final class Entrance {
     }
 
     /** Whoever holds an old set's keys by now must not be able to lead past a run that is known to have followed it. */
-    private boolean outlastsItsRun(Proof proof) {
+    private boolean outlastsItsRun(FinalityProof proof) {
         long begun = Math.max(position.epoch(), sets.latest());
         return proof.epoch() < begun && position.runAfter(proof) > begun;
     }

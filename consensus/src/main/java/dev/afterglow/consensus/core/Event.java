@@ -2,8 +2,8 @@ package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Membership;
 import dev.afterglow.consensus.core.internal.message.Datagram;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +45,7 @@ public sealed interface Event {
      *
      * @param proof a finality proof that was found to hold, if there is one. That of a last block serves as a handover.
      */
-    record Followed(BlockId tip, @Nullable Proof proof) implements Event {}
+    record Followed(BlockId tip, @Nullable FinalityProof proof) implements Event {}
 
     /** For {@link Runs}: answers {@link Effect.SyncChain}. */
     record ChainSynced() implements Event {}

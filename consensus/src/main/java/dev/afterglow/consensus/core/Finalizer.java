@@ -4,8 +4,8 @@ import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Certificate;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
@@ -28,15 +28,19 @@ final class Finalizer {
     private final Pool pool;
     private final CertificateExchange certificates;
     private final HeldBlocks blocks;
-    private final Consumer<Proof> onProven;
+    private final Consumer<FinalityProof> onProven;
     private final NavigableMap<Long, BlockId> notarized = new TreeMap<>();
     private final NavigableMap<Long, BlockId> finalized = new TreeMap<>();
 
     /** For the blocks that were finalized by certificates of their own. */
-    private final NavigableMap<Long, Proof> proofs = new TreeMap<>();
+    private final NavigableMap<Long, FinalityProof> proofs = new TreeMap<>();
 
     Finalizer(
-            Context context, Pool pool, CertificateExchange certificates, HeldBlocks blocks, Consumer<Proof> onProven) {
+            Context context,
+            Pool pool,
+            CertificateExchange certificates,
+            HeldBlocks blocks,
+            Consumer<FinalityProof> onProven) {
         this.context = context;
         this.pool = pool;
         this.certificates = certificates;
@@ -60,7 +64,7 @@ final class Finalizer {
     }
 
     /** Takes a proof without headers that is known to hold. */
-    void accept(Proof proof, Finality finality) {
+    void accept(FinalityProof proof, Finality finality) {
         if (proofs.putIfAbsent(proof.block().slot(), proof) == null) {
             mark(proof.block(), finality);
             markAncestors(proof.block());
@@ -76,7 +80,7 @@ final class Finalizer {
 
     /** Returns the root proof of the highest finalized block above the root that holds strong NotarFallback, if any. */
     @Nullable
-    Proof nextRoot() {
+    FinalityProof nextRoot() {
         for (BlockId block :
                 finalized.tailMap(context.root().slot(), false).descendingMap().values()) {
             if (pool.holds(Strength.STRONG, Certificate.Type.NOTAR_FALLBACK, block)) {
@@ -92,12 +96,12 @@ final class Finalizer {
         proofs.headMap(slot).clear();
     }
 
-    private Proof finalityProof(BlockId block, boolean fast) {
+    private FinalityProof finalityProof(BlockId block, boolean fast) {
         Certificate notar = Certificate.of(Certificate.Type.NOTAR, block);
         Certificate closing = Certificate.of(fast ? Certificate.Type.FAST_FINAL : Certificate.Type.FINAL, block);
         if (context.parameters.sendsCertificates()) {
             List<Certificate> needed = fast ? List.of(closing) : List.of(notar, closing);
-            return new Proof(
+            return new FinalityProof(
                     context.parameters.epoch(),
                     block,
                     null,
@@ -108,7 +112,7 @@ final class Finalizer {
         Set<Signed> messages = new LinkedHashSet<>();
         pool.state(notar).proveWeak(messages);
         pool.state(closing).proveWeak(messages);
-        return new Proof(
+        return new FinalityProof(
                 context.parameters.epoch(),
                 block,
                 null,
@@ -117,8 +121,8 @@ final class Finalizer {
                 List.of());
     }
 
-    private Proof rootProof(BlockId block) {
-        Proof finality =
+    private FinalityProof rootProof(BlockId block) {
+        FinalityProof finality =
                 Objects.requireNonNull(proofs.ceilingEntry(block.slot())).getValue();
         if (context.parameters.sendsCertificates()) {
             // Every certificate is strong, so the root is the highest block with certificates of its own.
@@ -142,7 +146,8 @@ final class Finalizer {
         finality.messages().forEach(attested -> messages.put(identify(attested.message(), block), attested));
         approvals.forEach(
                 message -> messages.computeIfAbsent(identify(message, block), absent -> context.keys.attest(message)));
-        return new Proof(context.parameters.epoch(), block, null, headers, List.copyOf(messages.values()), List.of());
+        return new FinalityProof(
+                context.parameters.epoch(), block, null, headers, List.copyOf(messages.values()), List.of());
     }
 
     private static int identify(Signed message, BlockId root) {

@@ -152,7 +152,7 @@ final class Notary {
         // Written any earlier, a vote could outlast a power cut that its block does not.
         unwritten.forEach(statement -> context.emit(new Effect.Journal(statement)));
         unwritten.clear();
-        context.emit(new Effect.Sync(blocksUnsynced));
+        context.emit(new Effect.Sync());
         if (blocksUnsynced) {
             // The journal forgets slots only once the root proof that replaces them is durable.
             floorAfterSync = context.root().slot();

@@ -1,9 +1,9 @@
 package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Stored;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +18,14 @@ final class Position {
     private final ChainRules rules;
 
     /** Proofs that wait for the chain store's sync, each into a later run than the one before. */
-    private final Deque<Proof> unsynced = new ArrayDeque<>();
+    private final Deque<FinalityProof> unsynced = new ArrayDeque<>();
 
     private long epoch;
 
     /** The handover into this epoch's run, or a root proof within it. The first run needs neither. */
-    private @Nullable Proof entry;
+    private @Nullable FinalityProof entry;
 
-    private @Nullable Proof handover;
+    private @Nullable FinalityProof handover;
 
     Position(ChainRules rules, Stored stored) {
         this.rules = rules;
@@ -38,7 +38,7 @@ final class Position {
     }
 
     /** A root may be a block that no one has yet, so only a handover comes with its block's header. */
-    static boolean isHandover(Proof proof) {
+    static boolean isHandover(FinalityProof proof) {
         return proof.header() != null;
     }
 
@@ -47,13 +47,13 @@ final class Position {
     }
 
     @Nullable
-    Proof entry() {
+    FinalityProof entry() {
         return entry;
     }
 
     /** Returns the latest durable handover. */
     @Nullable
-    Proof handover() {
+    FinalityProof handover() {
         return handover;
     }
 
@@ -63,13 +63,13 @@ final class Position {
     }
 
     /** Returns the run that a handover or a root proof lets a node enter. */
-    long runAfter(Proof proof) {
+    long runAfter(FinalityProof proof) {
         return isHandover(proof) ? rules.epochAfter(proof.block().slot()) : proof.epoch();
     }
 
     /** Tells whether a way into this run would be news. */
     boolean isAdvancedBy(long run) {
-        Proof latest = unsynced.peekLast();
+        FinalityProof latest = unsynced.peekLast();
         if (latest != null) {
             return run > runAfter(latest);
         }
@@ -81,13 +81,13 @@ final class Position {
         return unsynced.isEmpty() && (entry != null || epoch == 0);
     }
 
-    void onStored(Proof proof) {
+    void onStored(FinalityProof proof) {
         unsynced.add(proof);
     }
 
     /** Moves on by the oldest proof that was stored, and returns it. */
-    Proof onSynced() {
-        Proof proof = unsynced.remove();
+    FinalityProof onSynced() {
+        FinalityProof proof = unsynced.remove();
         epoch = runAfter(proof);
         entry = proof;
         if (isHandover(proof)) {
@@ -96,7 +96,7 @@ final class Position {
         return proof;
     }
 
-    private void resumeFrom(@Nullable Proof proof) {
+    private void resumeFrom(@Nullable FinalityProof proof) {
         if (proof != null && runAfter(proof) >= epoch) {
             epoch = runAfter(proof);
             entry = proof;

@@ -4,7 +4,7 @@ import dev.afterglow.consensus.core.internal.Bounds;
 import dev.afterglow.consensus.core.internal.Footprint;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Attested;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.ArrayList;
@@ -29,7 +29,7 @@ final class ProofParts {
 
     private final Parameters parameters;
     private final int count;
-    private final List<Proof> parts = new ArrayList<>();
+    private final List<FinalityProof> parts = new ArrayList<>();
     private long bytes;
 
     /** Prepares for the parts that the first one announces, which must still be added. */
@@ -41,15 +41,15 @@ final class ProofParts {
         this.count = first.count();
     }
 
-    static List<Proof> split(Proof proof) {
+    static List<FinalityProof> split(FinalityProof proof) {
         // By signer, so that a batch signature seldom travels twice.
         List<Attested> all = new ArrayList<>(proof.messages());
         all.sort(Comparator.comparingInt(attested -> attested.message().signer()));
-        List<Proof> parts = new ArrayList<>();
+        List<FinalityProof> parts = new ArrayList<>();
         for (int from = 0; from < all.size(); from += StreamMessage.MAX_SIGNED) {
             List<Attested> some = all.subList(from, Math.min(all.size(), from + StreamMessage.MAX_SIGNED));
             boolean first = from == 0;
-            parts.add(new Proof(
+            parts.add(new FinalityProof(
                     proof.epoch(),
                     proof.block(),
                     first ? proof.header() : null,
@@ -71,7 +71,7 @@ final class ProofParts {
     }
 
     /** Keeps the next part; false if the whole would be larger than any correct proof. */
-    boolean add(Proof part) {
+    boolean add(FinalityProof part) {
         long more = Footprint.of(part);
         long mostMessages =
                 (long) MOST_MESSAGES_PER_VALIDATOR * parameters.validators().size();
@@ -89,8 +89,8 @@ final class ProofParts {
         return parts.size() >= count;
     }
 
-    Proof join() {
-        return new Proof(
+    FinalityProof join() {
+        return new FinalityProof(
                 epoch,
                 block,
                 parts.get(0).header(),

@@ -9,8 +9,8 @@ import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Datagram;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
@@ -194,7 +194,7 @@ public final class Replica {
 
     /** Returns the proof of this run's last block, once that is final. */
     @Nullable
-    Proof handover() {
+    FinalityProof handover() {
         return end.handover();
     }
 
@@ -215,12 +215,12 @@ public final class Replica {
         return notary.isRefusing();
     }
 
-    private void resume(@Nullable Proof root, ProofChecker checker) {
+    private void resume(@Nullable FinalityProof root, ProofChecker checker) {
         renewal.onRunBegun();
         if (root == null) {
             BlockId genesis = context.root();
             notary.pruneBelow(1);
-            finalizer.accept(new Proof(genesis, List.of(), List.of()), Finality.FAST);
+            finalizer.accept(new FinalityProof(genesis, List.of(), List.of()), Finality.FAST);
             pool.install(Certificate.of(Certificate.Type.NOTAR, genesis), Strength.STRONG);
             pool.install(Certificate.of(Certificate.Type.FINAL, genesis), Strength.STRONG);
             pool.install(Certificate.of(Certificate.Type.FAST_FINAL, genesis), Strength.STRONG);
@@ -305,7 +305,7 @@ public final class Replica {
         } else if (message instanceof StreamMessage.RootPartRequest request) {
             rootServer.onPartRequest(peer, request);
         } else if (message instanceof StreamMessage.RootPart part) {
-            Proof whole = catchUp.onPart(peer, part);
+            FinalityProof whole = catchUp.onPart(peer, part);
             if (whole != null) {
                 onRootProof(peer, whole);
             }
@@ -354,7 +354,7 @@ public final class Replica {
         context.wakeAt(context.now());
     }
 
-    private void onProven(Proof proof) {
+    private void onProven(FinalityProof proof) {
         timers.onFinalized();
         detours.onFinalized(proof.block());
         if (proof.block().slot() < context.parameters.endSlot()) {
@@ -444,14 +444,14 @@ public final class Replica {
     }
 
     private void advanceRoot() {
-        Proof proof = finalizer.nextRoot();
+        FinalityProof proof = finalizer.nextRoot();
         if (proof != null) {
             context.emit(new Effect.StoreRoot(proof));
             moveRoot(proof);
         }
     }
 
-    private void onRootProof(int peer, Proof proof) {
+    private void onRootProof(int peer, FinalityProof proof) {
         Finality finality = catchUp.onReply(peer, proof);
         if (finality != null) {
             context.fired(Rule.CAUGHT_UP, proof.block().slot());
@@ -461,7 +461,7 @@ public final class Replica {
         }
     }
 
-    private void install(Proof root, Finality finality) {
+    private void install(FinalityProof root, Finality finality) {
         moveRoot(root);
         BlockId certified = root.certified();
         finalizer.accept(root.ofCertified(), finality);
@@ -474,7 +474,7 @@ public final class Replica {
         pool.install(Certificate.of(Certificate.Type.NOTAR_FALLBACK, root.block()), Strength.STRONG);
     }
 
-    private void moveRoot(Proof proof) {
+    private void moveRoot(FinalityProof proof) {
         long slot = proof.block().slot();
         context.setRoot(proof.block());
         pool.pruneBelow(slot);

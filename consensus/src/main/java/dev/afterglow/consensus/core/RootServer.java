@@ -2,7 +2,7 @@ package dev.afterglow.consensus.core;
 
 import dev.afterglow.consensus.core.internal.Drop;
 import dev.afterglow.consensus.core.internal.Rule;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import java.util.ArrayDeque;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RootServer {
     /** A proof in parts, and the next part of each peer that is pulling it. */
-    private record Offer(List<Proof> parts, long freshUntil, Map<Integer, Integer> nextPart) {
+    private record Offer(List<FinalityProof> parts, long freshUntil, Map<Integer, Integer> nextPart) {
         long slot() {
             return parts.get(0).block().slot();
         }
@@ -33,7 +33,7 @@ final class RootServer {
     private final BiConsumer<Integer, StreamMessage> sender;
     private final Throttle replies;
     private final Deque<Offer> offers = new ArrayDeque<>();
-    private @Nullable Proof root;
+    private @Nullable FinalityProof root;
 
     /** Whether the root's proof fits a frame; null until a peer asks. */
     private @Nullable Boolean fitsFrame;
@@ -44,7 +44,7 @@ final class RootServer {
         this.replies = new Throttle(scope, this::reply);
     }
 
-    void onRoot(Proof proof) {
+    void onRoot(FinalityProof proof) {
         root = proof;
         fitsFrame = null;
     }
@@ -69,7 +69,7 @@ final class RootServer {
     }
 
     private void reply(int peer) {
-        Proof proof = root;
+        FinalityProof proof = root;
         if (proof == null) {
             return;
         }
@@ -84,14 +84,14 @@ final class RootServer {
     }
 
     /** An offer stays the latest for as long as pulling it may take, so it is kept that long for its last asker too. */
-    private Offer freshOffer(Proof proof) {
+    private Offer freshOffer(FinalityProof proof) {
         Offer latest = offers.peekLast();
         if (latest != null
                 && (scope.now() < latest.freshUntil
                         || latest.slot() == proof.block().slot())) {
             return latest;
         }
-        List<Proof> parts = ProofParts.split(proof);
+        List<FinalityProof> parts = ProofParts.split(proof);
         Offer offer = new Offer(parts, scope.afterDeltas(ProofParts.PATIENCE_DELTAS * parts.size()), new HashMap<>());
         offers.addLast(offer);
         if (offers.size() > KEPT_OFFERS) {
@@ -107,7 +107,7 @@ final class RootServer {
         sender.accept(peer, new StreamMessage.RootPart(index, offer.parts.size(), offer.parts.get(index)));
     }
 
-    private boolean fitsFrame(Proof proof) {
+    private boolean fitsFrame(FinalityProof proof) {
         if (fitsFrame == null) {
             fitsFrame = scope.bounds.rootProof() < Wire.MAX_FRAME_BYTES
                     || Wire.encode(new StreamMessage.Root(proof)).length <= Wire.MAX_FRAME_BYTES;

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.core;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.ArrayList;
@@ -16,8 +16,8 @@ final class RunEnd {
     /** From the certified block down to the cursor's child. All are void. */
     private final List<BlockHeader> above = new ArrayList<>();
 
-    private @Nullable Proof target;
-    private @Nullable Proof handover;
+    private @Nullable FinalityProof target;
+    private @Nullable FinalityProof handover;
 
     RunEnd(Context context, HeldBlocks blocks, Repair repair) {
         this.context = context;
@@ -26,7 +26,7 @@ final class RunEnd {
     }
 
     /** Takes the proof of a block at or after the end slot. The lowest has the fewest blocks to fetch. */
-    void onProven(Proof proof) {
+    void onProven(FinalityProof proof) {
         if (handover == null
                 && (target == null || proof.block().slot() < target.block().slot())) {
             target = proof;
@@ -54,7 +54,7 @@ final class RunEnd {
     }
 
     @Nullable
-    Proof handover() {
+    FinalityProof handover() {
         return handover;
     }
 }

@@ -7,7 +7,7 @@ import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.message.Datagram;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -64,7 +64,7 @@ public final class Runs {
         entrance = new Entrance(scope, gate, neighbours, sets, position, journal != null);
         preparations = new Preparations(scope);
         stored.headers().forEach(header -> blocks.add(header.id(), header));
-        Proof handover = position.handover();
+        FinalityProof handover = position.handover();
         if (handover != null) {
             // What a killed process wrote is read back durable: a driver syncs the chain store when it opens it.
             onDurable(handover);
@@ -95,7 +95,7 @@ public final class Runs {
         enterIfReady();
         if (run != null) {
             run.replica.conclude();
-            Proof handover = run.replica.handover();
+            FinalityProof handover = run.replica.handover();
             if (handover != null) {
                 adopt(handover);
             }
@@ -140,7 +140,7 @@ public final class Runs {
         if (run != null) {
             return run.replica.root();
         }
-        Proof entry = position.entry();
+        FinalityProof entry = position.entry();
         return entry != null && entry.block().slot() > backfill.tip().slot() ? entry.block() : backfill.tip();
     }
 
@@ -228,7 +228,7 @@ public final class Runs {
     }
 
     private void onStreamOutsideRun(int link, long epoch, StreamMessage message) {
-        Proof handover = position.handover();
+        FinalityProof handover = position.handover();
         RootServer server = handover != null && handover.epoch() == epoch ? handoverServer : null;
         Preparation prepared = preparations.of(epoch);
         if (message instanceof StreamMessage.BlockRequest request) {
@@ -296,7 +296,7 @@ public final class Runs {
     private void onFollowed(Event.Followed followed) {
         backfill.onTipMoved(followed.tip());
         passTipOn();
-        Proof proof = followed.proof();
+        FinalityProof proof = followed.proof();
         BlockHeader header = proof == null ? null : proof.header();
         if (proof != null
                 && header != null
@@ -312,7 +312,7 @@ public final class Runs {
         }
     }
 
-    private void onPulled(int link, @Nullable Proof proof) {
+    private void onPulled(int link, @Nullable FinalityProof proof) {
         if (proof != null && entrance.check(link, proof)) {
             scope.fired(
                     Position.isHandover(proof) ? Rule.HANDOVER_FETCHED : Rule.ENTERED_BY_ROOT,
@@ -322,7 +322,7 @@ public final class Runs {
     }
 
     /** Takes a handover, or a later run's root proof, that holds. Nothing follows from it until it is durable. */
-    private void adopt(Proof proof) {
+    private void adopt(FinalityProof proof) {
         if (!position.isAdvancedBy(position.runAfter(proof))) {
             return;
         }
@@ -338,7 +338,7 @@ public final class Runs {
     }
 
     private void moveOn() {
-        Proof proof = position.onSynced();
+        FinalityProof proof = position.onSynced();
         endRun();
         members = null;
         scope.address(Audience.ofLinks(position.epoch()));
@@ -353,7 +353,7 @@ public final class Runs {
     }
 
     /** The last block is committed only now, so that no state can be ahead of the handover that it calls for. */
-    private void onDurable(Proof handover) {
+    private void onDurable(FinalityProof handover) {
         sets.onHandover(handover.epoch(), position.runAfter(handover));
         handoverServer = new RootServer(scope, (link, reply) -> scope.streamIn(handover.epoch(), link, reply));
         handoverServer.onRoot(handover);
@@ -388,7 +388,7 @@ public final class Runs {
     private void begin(Preparation prepared, Stored.Journal signed) {
         long epoch = position.epoch();
         Audience audience = prepared.context.audience();
-        Proof entry = position.entry();
+        FinalityProof entry = position.entry();
         BlockId start = entry == null ? scope.parameters.genesis() : entry.block();
         prepared.context.emit(new Effect.Entered(audience, start, true));
         // The run's own blocks begin above its start, and the void ones of the run before lie there too.

@@ -9,9 +9,9 @@ import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Schedule;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Slice;
@@ -247,7 +247,7 @@ final class BoundsTest {
         messages.addAll(Fixtures.signedBy(Kind.APPROVE_FINAL, root, signers));
         node.stream(1, new StreamMessage.Status(slot, false));
         node.pass(130);
-        node.stream(1, new StreamMessage.Root(new Proof(root, List.of(), messages)));
+        node.stream(1, new StreamMessage.Root(new FinalityProof(root, List.of(), messages)));
         assertThat(node.replica.root()).isEqualTo(root);
     }
 

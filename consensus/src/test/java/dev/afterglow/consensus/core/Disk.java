@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.Window;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -32,8 +32,11 @@ final class Disk {
     private final Deque<Runnable> undoChain = new ArrayDeque<>();
     private final Set<Object> unsynced = new HashSet<>();
     private final Map<List<Object>, Statement> usedKeys = new HashMap<>();
+    /** A sync covers the chain store only if it must: after a start, or once a block was stored. */
+    private boolean chainNeedsSync = true;
+
     private long floor;
-    private @Nullable Proof root;
+    private @Nullable FinalityProof root;
     private Runnable finishSync = () -> {};
 
     void apply(Effect effect) {
@@ -46,19 +49,21 @@ final class Disk {
             floor = Math.max(floor, raise.slot());
             journal.removeIf(statement -> statement.slot() < floor);
         } else if (effect instanceof Effect.StoreBlock store) {
+            chainNeedsSync = true;
             BlockId id = store.block().id();
             if (blocks.putIfAbsent(id, store.block()) == null) {
                 unsynced.add(id);
                 undoChain.push(() -> blocks.remove(id));
             }
         } else if (effect instanceof Effect.StoreRoot store) {
-            Proof earlier = root;
+            FinalityProof earlier = root;
             root = store.proof();
             undoChain.push(() -> root = earlier);
         } else if (effect instanceof Effect.Commit commit) {
             commit(commit.proof().block());
-        } else if (effect instanceof Effect.Sync sync) {
-            beginSync(sync.chainToo());
+        } else if (effect instanceof Effect.Sync) {
+            beginSync(chainNeedsSync);
+            chainNeedsSync = false;
         }
     }
 
@@ -98,6 +103,7 @@ final class Disk {
     }
 
     Recovered recover() {
+        chainNeedsSync = true;
         List<BlockHeader> headers = blocks.values().stream()
                 .filter(block -> block.slot() > tip().slot())
                 .map(Block::header)

@@ -6,9 +6,9 @@ import dev.afterglow.consensus.core.internal.Schedule;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Slice;
@@ -190,7 +190,7 @@ final class Interpreter {
                 int[] signers = command.takeValidators("signers");
                 List<Attested> messages = new ArrayList<>(Fixtures.signedBy(Kind.APPROVE_NOTAR, block, signers));
                 messages.addAll(Fixtures.signedBy(Kind.APPROVE_FINAL, block, signers));
-                yield new StreamMessage.Root(new Proof(block, List.of(), messages));
+                yield new StreamMessage.Root(new FinalityProof(block, List.of(), messages));
             }
             case "batch" -> {
                 int validator = command.takeValidators("of")[0];

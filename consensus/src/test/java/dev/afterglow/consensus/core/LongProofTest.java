@@ -8,8 +8,8 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Rule;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -26,7 +26,7 @@ final class LongProofTest {
     private static final int VALIDATORS = 6500;
 
     /** Each of 60% of the validators brings a batch signature and a path, as long as real ones. */
-    private static final Proof FIRST = proofOf(100);
+    private static final FinalityProof FIRST = proofOf(100);
 
     private final List<Effect> ofServer = new ArrayList<>();
     private final List<Effect> ofAsker = new ArrayList<>();
@@ -68,7 +68,7 @@ final class LongProofTest {
 
     @Test
     void partsThatWouldOutgrowAnyProofOrThatStopAreLetGo() {
-        Proof part = ProofParts.split(FIRST).get(0);
+        FinalityProof part = ProofParts.split(FIRST).get(0);
         Harness asker = asker(true);
         asker.stream(1, new StreamMessage.RootPart(0, 9, part));
         assertThat(asker.replica.holdings().proofParts()).isPositive();
@@ -129,7 +129,7 @@ final class LongProofTest {
                 LongStream.generate(() -> 1).limit(VALIDATORS).toArray(), 256, 64, version2, schedule -> true);
     }
 
-    private static Proof proofOf(long slot) {
+    private static FinalityProof proofOf(long slot) {
         BlockId root = new BlockId(slot, new Hash(slot, 0, 0, 0));
         List<Attested> messages = new ArrayList<>();
         for (int signer = 1; signer <= VALIDATORS * 3 / 5; signer++) {
@@ -139,6 +139,6 @@ final class LongProofTest {
                         FakeKeys.signed(signer, Fixtures.statement(kind, root)), new byte[500], batchSignature));
             }
         }
-        return new Proof(root, List.of(), messages);
+        return new FinalityProof(root, List.of(), messages);
     }
 }

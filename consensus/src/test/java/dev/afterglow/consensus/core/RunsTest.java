@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Bounds;
 import dev.afterglow.consensus.core.internal.Drop;
-import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Membership;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Schedule;
@@ -15,9 +14,9 @@ import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Certificate;
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Slice;
@@ -30,9 +29,10 @@ import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.ChainRules;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.Stamp;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -96,7 +96,7 @@ class RunsTest {
 
     @Test
     void aSetWhoseRunHasEndedCannotLeadPastThePresentOne() {
-        Proof forged = handover(block(0, 8000, Fixtures.GENESIS, 0));
+        FinalityProof forged = handover(block(0, 8000, Fixtures.GENESIS, 0));
         start(Stored.Journal.EMPTY, handover(block(0, 8, Fixtures.GENESIS, 0)));
         pull(forged);
         assertThat(effects(Effect.StoreHandover.class)).isEmpty();
@@ -110,7 +110,7 @@ class RunsTest {
     @Test
     void aVerifierTakesAVoidBlockOnlyAsTheWitnessOfItsAncestor() throws InvalidProofException {
         Block last = block(0, 8, Fixtures.GENESIS, 0);
-        Proof ofVoid = handover(block(0, 9, last.id(), 0));
+        FinalityProof ofVoid = handover(block(0, 9, last.id(), 0));
         ProofChecker checker = new ProofChecker(parameters(0), new FakeKeys(0, parameters(0), false));
 
         checker.checkHandover(ofVoid.of(last.header(), List.of(ofVoid.header())));
@@ -188,7 +188,7 @@ class RunsTest {
     @Test
     void aLongHandoverIsServedAndPulledInParts() {
         size = StreamMessage.MAX_SIGNED + 100;
-        Proof handover = handover(block(0, 8, Fixtures.GENESIS, 0));
+        FinalityProof handover = handover(block(0, 8, Fixtures.GENESIS, 0));
         start(null, handover);
         stream(0, 1, new StreamMessage.RootRequest());
         stream(0, 1, new StreamMessage.RootPartRequest(8, 1));
@@ -248,7 +248,7 @@ class RunsTest {
         assertThat(journaled(Kind.NOTAR)).isEmpty();
     }
 
-    private void start(Stored.@Nullable Journal journal, @Nullable Proof handover) {
+    private void start(Stored.@Nullable Journal journal, @Nullable FinalityProof handover) {
         asked.clear();
         runs = new Runs(parameters(0), new Stored(journal, null, handover, Fixtures.GENESIS, List.of()), now);
         handle(new Event.SetsKnown(0, new Members(), new Members()));
@@ -261,7 +261,7 @@ class RunsTest {
     }
 
     /** Has v1 announce the next run, and answer the request that follows. */
-    private void pull(Proof handover) {
+    private void pull(FinalityProof handover) {
         stream(Math.max(1, RULES.epochAfter(handover.block().slot())), 1, new StreamMessage.Announce(true, 0));
         pass(125);
         assertThat(streamed(StreamMessage.RootRequest.class)).hasSize(1);
@@ -283,15 +283,15 @@ class RunsTest {
     }
 
     private void vote(long epoch, int validator, Statement statement) {
-        Envelope envelope = new Envelope(parameters(0));
-        handle(envelope.decodeDatagram(10 + validator, envelope.encode(epoch, FakeKeys.signed(validator, statement))));
+        EpochWire wire = new EpochWire(parameters(0));
+        handle(wire.decodeDatagram(10 + validator, wire.encode(epoch, FakeKeys.signed(validator, statement))));
     }
 
     private void stream(long epoch, int validator, StreamMessage message) {
-        Envelope envelope = new Envelope(parameters(0));
-        byte[] frame = envelope.encode(epoch, message);
+        EpochWire wire = new EpochWire(parameters(0));
+        byte[] frame = wire.encode(epoch, message);
         assertThat(runs.admits(10 + validator, frame[0], frame.length)).isTrue();
-        handle(envelope.decodeStream(10 + validator, frame));
+        handle(wire.decodeStream(10 + validator, frame));
     }
 
     private void pass(long milliseconds) {
@@ -354,10 +354,10 @@ class RunsTest {
         return new Block(slot, parent, List.of(), new Stamp(epoch, timeMillis));
     }
 
-    private Proof handover(Block last) {
+    private FinalityProof handover(Block last) {
         List<Attested> votes = Fixtures.signedBy(
                 Kind.NOTAR, last.id(), IntStream.range(1, size).toArray());
-        return new Proof(0, last.id(), last.header(), List.of(), votes, List.of());
+        return new FinalityProof(0, last.id(), last.header(), List.of(), votes, List.of());
     }
 
     /** Another validator leads the first window. */

@@ -76,8 +76,8 @@ final class Transcript {
                     Topic.DISK,
                     "journal " + verb(entry.statement()),
                     names.of(entry.statement().block()));
-        } else if (effect instanceof Effect.Sync sync) {
-            add(Topic.DISK, "sync", sync.chainToo() ? "journal+blocks" : "journal");
+        } else if (effect instanceof Effect.Sync) {
+            add(Topic.DISK, "sync", "journal");
         } else if (effect instanceof Effect.Finalized finalized) {
             add(Topic.FINALITY, "finalized " + word(finalized.finality()), names.of(finalized.block()));
         } else if (effect instanceof Effect.StoreRoot store) {

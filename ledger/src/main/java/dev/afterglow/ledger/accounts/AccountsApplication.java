@@ -27,7 +27,7 @@ public abstract class AccountsApplication implements Application {
     /** Returns the genesis settings that fund these accounts. */
     public static Map<String, String> settings(Map<Address, Long> balances) {
         Map<String, String> settings = new TreeMap<>();
-        balances.forEach((address, balance) -> settings.put(FirstState.BALANCE_SETTING + address, balance.toString()));
+        balances.forEach((address, balance) -> settings.put(KitGenesis.BALANCE_SETTING + address, balance.toString()));
         return settings;
     }
 
@@ -46,7 +46,7 @@ public abstract class AccountsApplication implements Application {
     protected void setUp(AccountsState state, Map<String, String> settings) {
         for (String key : settings.keySet()) {
             throw new RefusedException("unknown setting '" + key + "'; the accounts kit takes "
-                    + FirstState.BALANCE_SETTING + "ADDRESS and " + AccountsView.FEE);
+                    + KitGenesis.BALANCE_SETTING + "ADDRESS and " + AccountsView.FEE);
         }
     }
 
@@ -91,7 +91,7 @@ public abstract class AccountsApplication implements Application {
 
     @Override
     public final void genesis(State state, Map<String, String> settings) {
-        setUp(new AccountsState(state), FirstState.write(state, settings));
+        setUp(new AccountsState(state), KitGenesis.write(state, settings));
     }
 
     /** Funds are added to those that were inherited, and the fee is the new network's. */

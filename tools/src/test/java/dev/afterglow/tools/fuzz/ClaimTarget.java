@@ -3,7 +3,7 @@ package dev.afterglow.tools.fuzz;
 import static dev.afterglow.tools.fuzz.Oracles.require;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.proof.Claim;
 import dev.afterglow.consensus.node.internal.proof.ClaimChecker;
 import dev.afterglow.consensus.node.internal.proof.ProofJson;
@@ -61,7 +61,7 @@ final class ClaimTarget implements FuzzTarget {
             descendants.remove(0);
             Collections.reverse(descendants);
             return history.holds(
-                    new Proof(finality.block(), descendants, finality.messages(), finality.certificates()));
+                    new FinalityProof(finality.block(), descendants, finality.messages(), finality.certificates()));
         }
         Claim.Misbehaviour offence = (Claim.Misbehaviour) claim;
         return history.holds(offence.evidence()) && offence.validator() == history.evidence.validator();

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
@@ -71,7 +71,8 @@ class FuzzTest {
     void aRootOfEmptyMessagesIsRefusedBeforeTheyAreBuilt() {
         Attested empty = new Attested(
                 new Signed(0, new Statement(Kind.SKIP, 1, 0, Hash.ZERO), new byte[0]), new byte[0], new byte[0]);
-        Proof proof = new Proof(Block.genesis(Hash.ZERO).id(), List.of(), Collections.nCopies(20_000, empty));
+        FinalityProof proof =
+                new FinalityProof(Block.genesis(Hash.ZERO).id(), List.of(), Collections.nCopies(20_000, empty));
 
         assertThat(Oracles.stable(Wire.encode(new StreamMessage.Root(proof)), Wire::decodeStream, Wire::encode))
                 .isEmpty();

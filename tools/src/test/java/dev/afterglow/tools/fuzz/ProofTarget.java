@@ -4,8 +4,8 @@ import static dev.afterglow.tools.fuzz.Oracles.require;
 
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Evidence;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
@@ -31,7 +31,7 @@ final class ProofTarget implements FuzzTarget {
     private final Set<ByteBuffer> given = new HashSet<>();
 
     final List<Block> chain = new ArrayList<>();
-    final List<Proof> proofs;
+    final List<FinalityProof> proofs;
     final Evidence evidence;
 
     ProofTarget() throws InterruptedException {
@@ -50,10 +50,11 @@ final class ProofTarget implements FuzzTarget {
         Attested notar = attest(0, Kind.NOTAR, tip);
         Attested finalVote = attest(0, Kind.FINAL, tip);
         proofs = List.of(
-                new Proof(chain.get(0).id(), List.of(), List.of()),
-                new Proof(tip, List.of(), List.of(notar, attest(1, Kind.NOTAR, tip))),
-                new Proof(tip, List.of(), List.of(notar, finalVote, attest(0, Kind.APPROVE_NOTAR_BY_REFERENCE, tip))),
-                new Proof(
+                new FinalityProof(chain.get(0).id(), List.of(), List.of()),
+                new FinalityProof(tip, List.of(), List.of(notar, attest(1, Kind.NOTAR, tip))),
+                new FinalityProof(
+                        tip, List.of(), List.of(notar, finalVote, attest(0, Kind.APPROVE_NOTAR_BY_REFERENCE, tip))),
+                new FinalityProof(
                         parent,
                         List.of(chain.get(2).header()),
                         List.of(notar, finalVote, attest(0, Kind.APPROVE_NOTAR_FALLBACK, parent))));
@@ -63,14 +64,15 @@ final class ProofTarget implements FuzzTarget {
     @Override
     public List<byte[]> seeds() {
         return Stream.concat(
-                        proofs.stream().map(Oracles.encoder(Proof::write)),
+                        proofs.stream().map(Oracles.encoder(FinalityProof::write)),
                         Stream.of(ByteWriter.encode(evidence, Evidence::write)))
                 .toList();
     }
 
     @Override
     public boolean run(byte[] input) {
-        boolean proven = Oracles.stable(input, Oracles.decoder(Proof::read), Oracles.encoder(Proof::write))
+        boolean proven = Oracles.stable(
+                        input, Oracles.decoder(FinalityProof::read), Oracles.encoder(FinalityProof::write))
                 .filter(this::holds)
                 .isPresent();
         boolean convicted = Oracles.stable(input, Oracles.decoder(Evidence::read), Oracles.encoder(Evidence::write))
@@ -84,7 +86,7 @@ final class ProofTarget implements FuzzTarget {
         return 8 << 20;
     }
 
-    boolean holds(Proof proof) {
+    boolean holds(FinalityProof proof) {
         try {
             checker.checkRoot(proof);
         } catch (InvalidProofException noRoot) {

@@ -9,7 +9,7 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Datagram;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -53,7 +53,7 @@ final class Recording {
 
     final List<Arrival> arrivals = new ArrayList<>();
     final List<Block> blocks = new ArrayList<>();
-    final List<Proof> roots = new ArrayList<>();
+    final List<FinalityProof> roots = new ArrayList<>();
 
     private final NavigableMap<Long, Queue<Runnable>> agenda = new TreeMap<>();
     private final List<Host> hosts = new ArrayList<>();

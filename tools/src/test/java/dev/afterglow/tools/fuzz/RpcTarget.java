@@ -6,13 +6,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.afterglow.consensus.core.internal.message.Evidence;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.Body;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import dev.afterglow.consensus.node.internal.metrics.NodeMetrics;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
@@ -38,7 +38,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * JSON-RPC messages for a real node that holds a short chain and is never started. Every reply is JSON-RPC, and none
  * is an internal error. No transaction can be paid for, so no message changes the node.
  */
-final class RpcTarget implements FuzzTarget, Client {
+final class RpcTarget implements FuzzTarget, Caller {
     private static final int INTERNAL_ERROR = -32603;
     private static final Set<Integer> UNREADABLE = Set.of(-32700, -32600, -32601, -32602);
 
@@ -53,9 +53,11 @@ final class RpcTarget implements FuzzTarget, Client {
         NodeConfig config = new NodeConfig(anyPort, List.of(anyPort, anyPort), 1);
         Node.createJournal(scratch, genesis, 0);
         node = Node.open(scratch, genesis, RealKeys.IDENTITIES.get(0), config, NodeSeam.NONE);
-        Proof latest = history.proofs.get(1);
+        FinalityProof latest = history.proofs.get(1);
         history.chain.forEach(node.chain()::put);
-        node.chain().proofs().putFinality(latest.block().slot(), ByteWriter.encodeInPieces(latest, Proof::write));
+        node.chain()
+                .proofs()
+                .putFinality(latest.block().slot(), ByteWriter.encodeInPieces(latest, FinalityProof::write));
         node.chain().commit(latest.block());
         Evidence evidence = history.evidence;
         node.chain()

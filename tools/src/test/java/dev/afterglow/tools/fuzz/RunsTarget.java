@@ -10,18 +10,18 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.message.Attested;
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import dev.afterglow.ledger.internal.chain.Stamp;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.testnet.internal.sim.StandInCoder;
 import dev.afterglow.testnet.internal.sim.StandInKeys;
 import dev.afterglow.tools.fuzz.Steps.Step;
@@ -33,7 +33,7 @@ final class RunsTarget implements FuzzTarget {
     private static final int AS_DATAGRAM = 1;
     private static final long STEP_NANOS = Parameters.DEFAULT_DELTA.toNanos();
     private static final ChainRules RULES = new ChainRules(0, 1000, 4, 4);
-    private static final Envelope ENVELOPE = new Envelope(Members.of(0));
+    private static final EpochWire ENVELOPE = new EpochWire(Members.of(0));
 
     @Override
     public List<byte[]> seeds() {
@@ -41,7 +41,7 @@ final class RunsTarget implements FuzzTarget {
         Signed vote =
                 new Signed(FAULTY, new Statement(Kind.NOTAR, 4, 0, last.id().hash()), new byte[Long.BYTES]);
         List<Attested> votes = List.of(new Attested(vote, new byte[0], new byte[1]));
-        Proof handover = new Proof(0, last.id(), last.header(), List.of(), votes, List.of());
+        FinalityProof handover = new FinalityProof(0, last.id(), last.header(), List.of(), votes, List.of());
         Step announcement = step(1, new StreamMessage.Announce(true, 0));
         return List.of(
                 Steps.join(List.of(announcement, step(0, new StreamMessage.Root(handover)))),

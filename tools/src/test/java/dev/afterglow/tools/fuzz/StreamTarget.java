@@ -1,9 +1,9 @@
 package dev.afterglow.tools.fuzz;
 
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
@@ -27,7 +27,7 @@ final class StreamTarget implements FuzzTarget {
                 .limit(6)
                 .toList();
         Signed skip = new Signed(Recording.FAULTY, new Statement(Kind.SKIP, 1, 0, Hash.ZERO), new byte[1]);
-        Proof root = recording.roots.get(2);
+        FinalityProof root = recording.roots.get(2);
         List<Block> chain = new ArrayList<>(recording.blocks);
         chain.removeIf(block -> block.slot() > root.block().slot());
         Collections.reverse(chain);
@@ -90,7 +90,7 @@ final class StreamTarget implements FuzzTarget {
                     .map(old -> new Attested(replica.resign(old.message()), old.path(), old.batchSignature()))
                     .toList();
             return new StreamMessage.Root(
-                    new Proof(root.proof().block(), root.proof().headers(), messages));
+                    new FinalityProof(root.proof().block(), root.proof().headers(), messages));
         }
         return message;
     }

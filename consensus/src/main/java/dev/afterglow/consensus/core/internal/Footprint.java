@@ -2,7 +2,7 @@ package dev.afterglow.consensus.core.internal;
 
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Datagram;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
@@ -65,7 +65,7 @@ public final class Footprint {
     }
 
     /** Counts a batch signature that several messages share once. */
-    public static long of(Proof proof) {
+    public static long of(FinalityProof proof) {
         Set<byte[]> batchSignatures = Collections.newSetFromMap(new IdentityHashMap<>());
         long bytes = (long) HEADER * proof.headers().size();
         for (Attested attested : proof.messages()) {

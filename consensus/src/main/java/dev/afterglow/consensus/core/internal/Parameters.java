@@ -6,7 +6,7 @@ import dev.afterglow.dqs.CertificateRule;
 import dev.afterglow.dqs.Fraction;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.BlockId;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import java.time.Duration;
 
 /** What all validators of one run agree on, with the thresholds that follow from it. Immutable. */

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.core.internal;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -17,7 +17,11 @@ import org.jspecify.annotations.Nullable;
  * @param headers stored blocks above that tip; the highest {@link #MAX_HEADERS} are enough
  */
 public record Recovered(
-        long floor, List<Statement> journal, @Nullable Proof root, BlockId committed, List<BlockHeader> headers) {
+        long floor,
+        List<Statement> journal,
+        @Nullable FinalityProof root,
+        BlockId committed,
+        List<BlockHeader> headers) {
     public static final int MAX_HEADERS = 4096;
 
     public static Recovered fresh(BlockId genesis) {

@@ -1,9 +1,10 @@
 package dev.afterglow.consensus.core.internal;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
+import dev.afterglow.ledger.internal.chain.Floor;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record Stored(
         @Nullable Journal journal,
-        @Nullable Proof root,
-        @Nullable Proof handover,
+        @Nullable FinalityProof root,
+        @Nullable FinalityProof handover,
         BlockId committed,
         List<BlockHeader> headers) {
 

@@ -1,6 +1,7 @@
 package dev.afterglow.consensus.core.internal;
 
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.Floor;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

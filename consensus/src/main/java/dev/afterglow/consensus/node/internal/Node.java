@@ -6,8 +6,8 @@ import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Setup;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
-import dev.afterglow.consensus.core.internal.message.Envelope;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.checkpoint.Checkpoints;
 import dev.afterglow.consensus.node.internal.driver.BlockServer;
 import dev.afterglow.consensus.node.internal.driver.Circle;
@@ -33,10 +33,10 @@ import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.ledger.internal.store.ChainStore;
-import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.Counters;
 import dev.afterglow.net.internal.common.MacKind;
@@ -113,7 +113,7 @@ public final class Node implements NodeView, AutoCloseable {
             keys.close();
             throw e;
         }
-        blockServer = new BlockServer(storage.chain(), transport, new Envelope(first), self, this::fail);
+        blockServer = new BlockServer(storage.chain(), transport, new EpochWire(first), self, this::fail);
         try {
             services = new Services(home, this, config, seam);
         } catch (IOException | RuntimeException e) {
@@ -132,7 +132,7 @@ public final class Node implements NodeView, AutoCloseable {
                 home.resolve(JOURNAL_FOLDER),
                 genesis,
                 genesis.roster().members().get(validator).identity(),
-                SigningJournal.Floor.LOWEST,
+                Floor.LOWEST,
                 0);
     }
 
@@ -199,7 +199,7 @@ public final class Node implements NodeView, AutoCloseable {
     }
 
     /** From any thread: commits a stored block on a checked proof. The result never completes if the node stops first. */
-    CompletableFuture<Void> commitFollowed(Proof proof, BlockHeader header) {
+    CompletableFuture<Void> commitFollowed(FinalityProof proof, BlockHeader header) {
         return driver.commitFollowed(proof, header);
     }
 

@@ -23,7 +23,7 @@ import dev.afterglow.consensus.node.internal.metrics.NodeView;
 import dev.afterglow.consensus.node.internal.proof.CompactEvidence;
 import dev.afterglow.consensus.node.internal.rpc.Backend;
 import dev.afterglow.consensus.node.internal.rpc.RpcEndpoints;
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.snapshot.Snapshots;
 import dev.afterglow.consensus.node.internal.snapshot.Stores;
 import dev.afterglow.consensus.node.internal.snapshot.Tally;
@@ -159,7 +159,7 @@ final class Services implements AutoCloseable {
                 application,
                 new Stores.Source(
                         home.resolve(Node.LEDGER_FOLDER).resolve(Node.STATE_FOLDER),
-                        home.resolve(FirstState.NAME),
+                        home.resolve(FirstStateFile.NAME),
                         config.history(),
                         mayWait,
                         config.haltSlot()));

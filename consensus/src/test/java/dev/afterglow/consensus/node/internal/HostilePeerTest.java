@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Drop;
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
@@ -106,7 +106,7 @@ class HostilePeerTest {
     void noRepliesAreBuiltForAPeerThatDoesNotReadThem() throws InterruptedException {
         Block block = blockOf(64, Block.MAX_TRANSACTION_BYTES);
         node.chain().put(block);
-        byte[] request = new Envelope(node.parameters()).encode(0, new StreamMessage.BlockRequest(block.id(), 0));
+        byte[] request = new EpochWire(node.parameters()).encode(0, new StreamMessage.BlockRequest(block.id(), 0));
         hostile.setReading(false);
         network.await("the kernel's buffers to fill", () -> {
             assertThat(hostile.writeFrame(0, request)).isTrue();

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.driver.NodeObserver;
 import dev.afterglow.consensus.node.internal.driver.NodeSeam;
 import dev.afterglow.consensus.node.internal.driver.RefusalException;
@@ -38,8 +38,8 @@ class NodeTest {
             for (int validator = 0; validator < 4; validator++) {
                 ChainStore store = network.node(validator).chain();
                 assertThat(store.committedHeaders(0, 40, 100)).isEqualTo(chain);
-                Proof proof =
-                        ByteReader.parse(store.proofs().finalityAtOrAfter(40).proof(), Proof::read);
+                FinalityProof proof =
+                        ByteReader.parse(store.proofs().finalityAtOrAfter(40).proof(), FinalityProof::read);
                 assertThat(network.genesis().proofChecker().checkFinality(proof))
                         .isIn(Finality.FAST, Finality.SLOW);
             }

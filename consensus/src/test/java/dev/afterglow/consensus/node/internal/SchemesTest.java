@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.node.internal.driver.NodeKeys;
@@ -49,8 +49,8 @@ class SchemesTest {
             ChainStore chain = network.start(3).chain();
             network.awaitCommitted(missed + 1);
 
-            Proof proof = ByteReader.parse(
-                            chain.proofs().finalityAtOrAfter(missed).proof(), Proof::read)
+            FinalityProof proof = ByteReader.parse(
+                            chain.proofs().finalityAtOrAfter(missed).proof(), FinalityProof::read)
                     .ofCertified();
             Genesis genesis = GenesisFile.read(
                     Files.writeString(folder.resolve("genesis.json"), GenesisFile.text(network.genesis())));

@@ -12,7 +12,7 @@ import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.Accounts;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.UncheckedIOException;

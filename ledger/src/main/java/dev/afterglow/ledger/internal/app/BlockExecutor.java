@@ -9,10 +9,10 @@ import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
 import dev.afterglow.ledger.internal.epoch.Roster;
-import dev.afterglow.ledger.internal.events.EventFilter;
 import dev.afterglow.ledger.internal.events.EventIndex;
-import dev.afterglow.ledger.internal.events.EventPage;
 import dev.afterglow.ledger.internal.events.EventPosition;
+import dev.afterglow.ledger.internal.events.EventQuery;
+import dev.afterglow.ledger.internal.events.FoundEvents;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.ledger.internal.store.TableKeys;
@@ -318,7 +318,7 @@ public final class BlockExecutor implements AutoCloseable {
      *
      * @param limit from 1 to {@link EventIndex#MOST_EVENTS}
      */
-    public EventPage events(EventFilter filter, EventPosition from, EventPosition to, int limit) {
+    public FoundEvents events(EventQuery filter, EventPosition from, EventPosition to, int limit) {
         return read(now -> EventIndex.search(
                 now.rows(),
                 now.head().block().slot(),

@@ -40,7 +40,7 @@ public final class EventIndex {
         static final Term ANY = new Term('a', "");
 
         /** Picks the condition that is likely to match least. */
-        static Term of(EventFilter filter) {
+        static Term of(EventQuery filter) {
             if (filter.anyValue() != null) {
                 return new Term('v', filter.anyValue());
             }
@@ -94,11 +94,11 @@ public final class EventIndex {
     }
 
     /** Searches from one position to another, both included, and so backwards if the first is the later. */
-    public static EventPage search(
+    public static FoundEvents search(
             Rows rows,
             long appliedSlot,
             Receipts receipts,
-            EventFilter filter,
+            EventQuery filter,
             EventPosition from,
             EventPosition to,
             int limit) {
@@ -115,12 +115,12 @@ public final class EventIndex {
                         ByteBuffer.wrap(key).getLong(1 + TERM_BYTES),
                         rows.decode(
                                 places, in -> in.list(Integer.MAX_VALUE, place -> place.count(Integer.MAX_VALUE)))));
-        return new EventPage(List.copyOf(search.found), search.next, appliedSlot);
+        return new FoundEvents(List.copyOf(search.found), search.next, appliedSlot);
     }
 
     private static final class Search {
         final Receipts receipts;
-        final EventFilter filter;
+        final EventQuery filter;
         final boolean up;
         final EventPosition lowest;
         final EventPosition highest;
@@ -134,7 +134,7 @@ public final class EventIndex {
         int eventsRead;
         int charactersRead;
 
-        Search(Receipts receipts, EventFilter filter, EventPosition from, EventPosition to, int limit) {
+        Search(Receipts receipts, EventQuery filter, EventPosition from, EventPosition to, int limit) {
             this.receipts = receipts;
             this.filter = filter;
             this.up = from.compareTo(to) <= 0;

@@ -2,8 +2,8 @@ package dev.afterglow.ledger.internal.store;
 
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Pieces;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

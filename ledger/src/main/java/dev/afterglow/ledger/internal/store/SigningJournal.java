@@ -4,6 +4,7 @@ import dev.afterglow.dqs.keys.PublicIdentity;
 import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -26,22 +27,6 @@ import org.jspecify.annotations.Nullable;
 public final class SigningJournal implements AutoCloseable {
     /** One message, under the key that signed it. */
     public record Entry(long epoch, long slot, int keyType, int keyIndex, byte[] message) {}
-
-    /** Nothing is signed in an earlier epoch, nor below this slot in this one. */
-    public record Floor(long epoch, long slot) {
-        public static final Floor LOWEST = new Floor(0, 0);
-
-        public Floor {
-            if (Math.min(epoch, slot) < 0 || Math.max(epoch, slot) > ByteReader.MAX_SLOT) {
-                throw new IllegalArgumentException("a floor lies between 0 and " + ByteReader.MAX_SLOT
-                        + ", not at slot " + slot + " of epoch " + epoch);
-            }
-        }
-
-        public boolean isAbove(Floor other) {
-            return epoch != other.epoch ? epoch > other.epoch : slot > other.slot;
-        }
-    }
 
     private record Key(long epoch, long slot, int type, int index) {
         static final Comparator<Key> ORDER = Comparator.comparingLong(Key::epoch)
@@ -221,14 +206,14 @@ public final class SigningJournal implements AutoCloseable {
      */
     public synchronized void raiseFloor(Floor raised) {
         database.requireOpen();
-        requireKnown(raised.epoch);
+        requireKnown(raised.epoch());
         if (!raised.isAbove(floor)) {
             return;
         }
         unwritten.put(FLOOR, encode(raised, byEpoch));
         floor = raised;
         Map<Key, byte[]> below =
-                entries.headMap(new Key(raised.epoch, raised.slot, Integer.MIN_VALUE, Integer.MIN_VALUE));
+                entries.headMap(new Key(raised.epoch(), raised.slot(), Integer.MIN_VALUE, Integer.MIN_VALUE));
         below.keySet().forEach(key -> unwritten.delete(encode(key)));
         below.clear();
         writeOut();
@@ -247,7 +232,9 @@ public final class SigningJournal implements AutoCloseable {
     /** Returns the lowest slot that may still be signed in an epoch, or {@link Long#MAX_VALUE} if none may. */
     public synchronized long floorIn(long epoch) {
         database.requireOpen();
-        return epoch < floor.epoch ? Long.MAX_VALUE : Math.max(givenUpBelow, epoch == floor.epoch ? floor.slot : 0);
+        return epoch < floor.epoch()
+                ? Long.MAX_VALUE
+                : Math.max(givenUpBelow, epoch == floor.epoch() ? floor.slot() : 0);
     }
 
     /** Returns all entries, ordered by epoch, slot, key type and key index. */
@@ -299,9 +286,9 @@ public final class SigningJournal implements AutoCloseable {
     private static byte[] encode(Floor floor, boolean withEpoch) {
         ByteWriter out = new ByteWriter();
         if (withEpoch) {
-            out.varint(floor.epoch);
+            out.varint(floor.epoch());
         }
-        return out.varint(floor.slot).toBytes();
+        return out.varint(floor.slot()).toBytes();
     }
 
     /** Closes the journal. Entries that were never synced may be dropped, as their signatures never left. */

@@ -1,8 +1,8 @@
 package dev.afterglow.ledger.internal.app;
 
-import static dev.afterglow.ledger.internal.app.TestChain.SPEC;
-import static dev.afterglow.ledger.internal.app.TestChain.bytes;
-import static dev.afterglow.ledger.internal.app.TestChain.id;
+import static dev.afterglow.ledger.internal.app.ChainOnDisk.SPEC;
+import static dev.afterglow.ledger.internal.app.ChainOnDisk.bytes;
+import static dev.afterglow.ledger.internal.app.ChainOnDisk.id;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,10 +14,10 @@ import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.State;
 import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.Stamp;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -36,14 +36,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ApplicationViewTest {
     private static final ChainSpec VERSION_1 = SPEC.withRules(ChainRules.VERSION_1);
 
-    private final TestChain chain = new TestChain(SPEC, new Commands());
+    private final ChainOnDisk chain = new ChainOnDisk(SPEC, new Commands());
 
     private static String result(Receipt receipt) {
         return new String(receipt.result(), UTF_8);
     }
 
     private static Receipt running(ChainSpec spec, Consumer<State> code) {
-        return new TestChain(spec, new Commands() {
+        return new ChainOnDisk(spec, new Commands() {
                     @Override
                     public void execute(byte[] transaction, Origin origin, State state) {
                         code.accept(state);
@@ -68,7 +68,7 @@ class ApplicationViewTest {
 
     @Test
     void version1CountsTimeInSlotsAndKeepsItsValidators() {
-        TestChain old = new TestChain(VERSION_1, new Commands());
+        ChainOnDisk old = new ChainOnDisk(VERSION_1, new Commands());
         assertThat(old.run(8).checkpoint()).isNull();
         assertThat(old.query("place")).isEqualTo("8 1 3200");
         assertThat(old.next("validators 5").reason()).contains("needs a new network");
@@ -123,7 +123,7 @@ class ApplicationViewTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3})
     void aFirstStepStandsOnceWhenTheRestFails(int kind) {
-        TestChain network = new TestChain(kind == 1 ? VERSION_1 : SPEC, new Commands() {
+        ChainOnDisk network = new ChainOnDisk(kind == 1 ? VERSION_1 : SPEC, new Commands() {
             @Override
             public boolean stopsReplays() {
                 return kind == 3;

@@ -1,8 +1,8 @@
 package dev.afterglow.ledger.internal.app;
 
-import static dev.afterglow.ledger.internal.app.TestChain.SPEC;
-import static dev.afterglow.ledger.internal.app.TestChain.bytes;
-import static dev.afterglow.ledger.internal.app.TestChain.id;
+import static dev.afterglow.ledger.internal.app.ChainOnDisk.SPEC;
+import static dev.afterglow.ledger.internal.app.ChainOnDisk.bytes;
+import static dev.afterglow.ledger.internal.app.ChainOnDisk.id;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,12 +10,12 @@ import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.State;
 import dev.afterglow.ledger.StateEntry;
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.Stamp;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
-import dev.afterglow.ledger.internal.events.EventFilter;
 import dev.afterglow.ledger.internal.events.EventPosition;
+import dev.afterglow.ledger.internal.events.EventQuery;
 import dev.afterglow.ledger.internal.events.LoggedEvent;
 import dev.afterglow.ledger.internal.store.Batch;
 import dev.afterglow.ledger.internal.tables.MemoryTables;
@@ -45,7 +45,7 @@ class CheckpointTest {
     Path folder;
 
     /** Runs random blocks in memory, with skips, failures, replays and changes of set. */
-    private static List<AppliedBlock> history(TestChain chain, long seed, int blocks) {
+    private static List<AppliedBlock> history(ChainOnDisk chain, long seed, int blocks) {
         Random random = new Random(seed);
         Supplier<String> transaction = () -> switch (random.nextInt(8)) {
             case 0 -> "validators " + random.nextInt(3) + " 7;" + random.nextInt();
@@ -62,12 +62,12 @@ class CheckpointTest {
         return history;
     }
 
-    private static List<StateEntry> pinned(TestChain chain) {
+    private static List<StateEntry> pinned(ChainOnDisk chain) {
         try (CheckpointView view = chain.executor.pinCheckpoint()) {
             if (view == null) {
                 return List.of();
             }
-            List<StateEntry> entries = TestChain.entries(view);
+            List<StateEntry> entries = ChainOnDisk.entries(view);
             assertThat(NaiveTree.root(entries)).isEqualTo(view.checkpoint().stateRoot());
             return entries;
         }
@@ -83,14 +83,14 @@ class CheckpointTest {
 
     @Test
     void aStoreThatStopsAfterAnyBlockGoesOnAsIfItHadNot() {
-        TestChain steady = new TestChain(SPEC, new Commands());
+        ChainOnDisk steady = new ChainOnDisk(SPEC, new Commands());
         Tables tables = new MemoryTables();
         FirstState.of(SPEC, new Commands(), Map.of()).writeTo(tables);
         for (int i = 0; i < 60; i++) {
             AppliedBlock expected = history(steady, i, 1).get(0);
             BlockExecutor restarted = BlockExecutor.on(tables, SPEC, new Commands());
             try (CheckpointView view = restarted.pinCheckpoint()) {
-                assertThat(view == null ? null : NaiveTree.root(TestChain.entries(view)))
+                assertThat(view == null ? null : NaiveTree.root(ChainOnDisk.entries(view)))
                         .isEqualTo(view == null ? null : view.checkpoint().stateRoot());
             }
             assertThat(restarted.apply(expected.block())).isEqualTo(expected);
@@ -102,7 +102,7 @@ class CheckpointTest {
     void aViewShowsItsCheckpointWhileExecutionGoesOnAndAfterARestart() {
         byte[] key = StateKeys.ofApplication(bytes("k"));
         byte[] later = StateKeys.ofApplication(bytes("later"));
-        try (TestChain chain = new TestChain(folder, SPEC, new Commands())) {
+        try (ChainOnDisk chain = new ChainOnDisk(folder, SPEC, new Commands())) {
             Checkpoint first = chain.run(4, "set k old").checkpoint();
             assertThat(first.previous()).isEqualTo(Hash.ZERO);
             try (CheckpointView view = chain.executor.pinCheckpoint(4)) {
@@ -117,7 +117,7 @@ class CheckpointTest {
             chain.run(37, "delete k", "set later 1");
             chain.run(38, "set k newest");
         }
-        try (TestChain chain = new TestChain(folder, SPEC, new Commands());
+        try (ChainOnDisk chain = new ChainOnDisk(folder, SPEC, new Commands());
                 CheckpointView view = chain.executor.pinCheckpoint()) {
             assertThat(view.checkpoint().slot()).isEqualTo(36);
             assertThat(view.value(key)).isEqualTo(bytes("new"));
@@ -130,7 +130,7 @@ class CheckpointTest {
 
     @Test
     void eachReceiptIsProvenOnceACheckpointCoversIt() {
-        TestChain chain = new TestChain(SPEC, new Commands());
+        ChainOnDisk chain = new ChainOnDisk(SPEC, new Commands());
         List<AppliedBlock> history = history(chain, 1, 12);
         chain.run(chain.executor.appliedSlot() / 4 * 4 + 4);
         chain.next("too new");
@@ -160,14 +160,14 @@ class CheckpointTest {
 
     @Test
     void aStateLoadedFromChunksGoesOnWithTheSameHashes() {
-        TestChain source = new TestChain(SPEC, new Commands());
+        ChainOnDisk source = new ChainOnDisk(SPEC, new Commands());
         history(source, 2, 30);
         Path loaded = folder.resolve("loaded");
         Checkpoint checkpoint = source.run(source.executor.appliedSlot() / 4 * 4 + 4, "validators 8")
                 .checkpoint();
         try (CheckpointView view = source.executor.pinCheckpoint();
                 StateLoader loader = StateLoader.create(loaded, SPEC, new Commands())) {
-            List<StateChunk> chunks = TestChain.chunks(view, 500);
+            List<StateChunk> chunks = ChainOnDisk.chunks(view, 500);
             assertThat(chunks).hasSizeGreaterThan(5).allMatch(chunk -> chunk.proves(checkpoint.stateRoot()));
             Collections.shuffle(chunks, new Random(2));
             chunks.subList(1, chunks.size()).forEach(loader::add);
@@ -175,7 +175,7 @@ class CheckpointTest {
             chunks.subList(0, 2).forEach(loader::add);
             loader.finish(checkpoint);
         }
-        try (TestChain node = new TestChain(folder, SPEC, new Commands())) {
+        try (ChainOnDisk node = new ChainOnDisk(folder, SPEC, new Commands())) {
             node.executor.replaceState(checkpoint.slot(), () -> {
                 assertThat(folder.resolve("state")
                                 .toFile()
@@ -198,7 +198,7 @@ class CheckpointTest {
 
     @Test
     void aNewNetworkInheritsKeysAndSpentIdsButNoValidators() {
-        TestChain source = new TestChain(SPEC, new Commands());
+        ChainOnDisk source = new ChainOnDisk(SPEC, new Commands());
         source.run(4, "set k old", "validators 5");
         Application heir = new Commands() {
             @Override
@@ -210,7 +210,7 @@ class CheckpointTest {
             loader.inherit(pinned(source));
             loader.finishAsGenesis(Map.of("suffix", "er"));
         }
-        try (TestChain chain = new TestChain(folder, SPEC, heir)) {
+        try (ChainOnDisk chain = new ChainOnDisk(folder, SPEC, heir)) {
             assertThat(chain.query("k")).isEqualTo("[k=old, k2=older]");
             assertThat(chain.query("sets")).isEqualTo("0 [0, 1][0, 1][0, 1]");
             assertThat(chain.run(4, "set k old").outcomes().get(0).replay()).isTrue();
@@ -238,7 +238,7 @@ class CheckpointTest {
 
     @Test
     void pruningLeavesNothingOfOldBlocksAndChangesNoResult() {
-        TestChain whole = new TestChain(SPEC, new Commands());
+        ChainOnDisk whole = new ChainOnDisk(SPEC, new Commands());
         Tables tables = new MemoryTables();
         FirstState.of(SPEC, new Commands(), Map.of()).writeTo(tables);
         BlockExecutor pruned = BlockExecutor.on(tables, SPEC, new Commands());
@@ -249,11 +249,11 @@ class CheckpointTest {
         long first = pruned.firstSlot();
         assertThat(first).isBetween(pruned.appliedSlot() - 20, pruned.appliedSlot() - 9);
         EventPosition end = EventPosition.endOf(pruned.appliedSlot());
-        List<LoggedEvent> kept = pruned.events(EventFilter.ALL, EventPosition.startOf(0), end, 1000)
+        List<LoggedEvent> kept = pruned.events(EventQuery.ALL, EventPosition.startOf(0), end, 1000)
                 .events();
         assertThat(kept)
                 .isEqualTo(whole.executor
-                        .events(EventFilter.ALL, EventPosition.startOf(first), end, 1000)
+                        .events(EventQuery.ALL, EventPosition.startOf(first), end, 1000)
                         .events());
         assertThat(pruned.proveReceipt(kept.get(0).transaction()).holds()).isTrue();
 
@@ -272,7 +272,7 @@ class CheckpointTest {
     @Test
     void aStoreOfRelease010GainsItsHeightsAndKeepsItsReceipts() {
         ChainSpec version1 = SPEC.withRules(ChainRules.VERSION_1);
-        try (TestChain chain = new TestChain(folder, version1, new Commands())) {
+        try (ChainOnDisk chain = new ChainOnDisk(folder, version1, new Commands())) {
             chain.run(2, "set k v");
             chain.run(5, "fail");
         }
@@ -284,7 +284,7 @@ class CheckpointTest {
                     .forEach(batch::delete);
             tables.write(batch);
         }
-        try (TestChain chain = new TestChain(folder, version1, new Commands())) {
+        try (ChainOnDisk chain = new ChainOnDisk(folder, version1, new Commands())) {
             assertThat(chain.query("place")).isEqualTo("5 2 2000");
             assertThat(chain.executor.facts(2)).isEqualTo(new BlockFacts(1, 800, 0));
             assertThat(chain.executor.receipt(id("fail"))).isEqualTo(new Receipt(5, 0, false, "failed"));

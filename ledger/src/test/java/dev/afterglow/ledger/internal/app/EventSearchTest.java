@@ -1,12 +1,12 @@
 package dev.afterglow.ledger.internal.app;
 
-import static dev.afterglow.ledger.internal.app.TestChain.SPEC;
+import static dev.afterglow.ledger.internal.app.ChainOnDisk.SPEC;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.ledger.State;
-import dev.afterglow.ledger.internal.events.EventFilter;
-import dev.afterglow.ledger.internal.events.EventPage;
 import dev.afterglow.ledger.internal.events.EventPosition;
+import dev.afterglow.ledger.internal.events.EventQuery;
+import dev.afterglow.ledger.internal.events.FoundEvents;
 import dev.afterglow.ledger.internal.events.LoggedEvent;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -20,10 +20,10 @@ import org.junit.jupiter.api.Test;
 
 class EventSearchTest {
     private static List<LoggedEvent> allPages(
-            TestChain chain, EventFilter filter, EventPosition from, EventPosition to, int limit) {
+            ChainOnDisk chain, EventQuery filter, EventPosition from, EventPosition to, int limit) {
         List<LoggedEvent> found = new ArrayList<>();
         for (EventPosition next = from; next != null; ) {
-            EventPage page = chain.executor.events(filter, next, to, limit);
+            FoundEvents page = chain.executor.events(filter, next, to, limit);
             assertThat(page.events()).hasSizeLessThanOrEqualTo(limit);
             found.addAll(page.events());
             next = page.next();
@@ -34,7 +34,7 @@ class EventSearchTest {
     @Test
     void pagesHoldEachMatchOnceInEitherDirection() {
         Random random = new Random(3);
-        TestChain chain = new TestChain(SPEC, new Commands());
+        ChainOnDisk chain = new ChainOnDisk(SPEC, new Commands());
         List<LoggedEvent> all = new ArrayList<>();
         Supplier<String> emit =
                 () -> "emit t" + random.nextInt(2) + " from a" + random.nextInt(4) + " to a" + random.nextInt(4) + ";";
@@ -45,11 +45,11 @@ class EventSearchTest {
                     .toArray(String[]::new);
             all.addAll(chain.run(slot, transactions).events());
         }
-        for (EventFilter filter : List.of(
-                EventFilter.ALL,
-                new EventFilter("t1", null, Map.of()),
-                new EventFilter(null, "a2", Map.of()),
-                new EventFilter("t0", null, Map.of("to", "a1")))) {
+        for (EventQuery filter : List.of(
+                EventQuery.ALL,
+                new EventQuery("t1", null, Map.of()),
+                new EventQuery(null, "a2", Map.of()),
+                new EventQuery("t0", null, Map.of("to", "a1")))) {
             List<LoggedEvent> expected = new ArrayList<>(all);
             expected.removeIf(logged -> !filter.matches(logged.event())
                     || logged.position().slot() < 3
@@ -62,13 +62,13 @@ class EventSearchTest {
                     .isEqualTo(expected);
         }
         assertThat(allPages(
-                        chain, EventFilter.ALL, EventPosition.startOf(-5), EventPosition.endOf(Long.MAX_VALUE), 1000))
+                        chain, EventQuery.ALL, EventPosition.startOf(-5), EventPosition.endOf(Long.MAX_VALUE), 1000))
                 .isEqualTo(all);
     }
 
     @Test
     void aBlocksEndMayEmitAnyNumberAndOneSearchReadsOnlySome() {
-        TestChain chain = new TestChain(SPEC, new Commands() {
+        ChainOnDisk chain = new ChainOnDisk(SPEC, new Commands() {
             @Override
             public void finishBlock(State state) {
                 IntStream.range(0, 1100).forEach(i -> state.emit("noise", "who", "me", "text", "x".repeat(1000)));
@@ -76,8 +76,8 @@ class EventSearchTest {
             }
         });
         assertThat(chain.run(1, "one").events()).hasSize(1101).allMatch(logged -> logged.transaction() == null);
-        EventFilter filter = new EventFilter("wanted", "me", Map.of());
-        EventPage page = chain.executor.events(filter, EventPosition.startOf(0), EventPosition.endOf(1), 10);
+        EventQuery filter = new EventQuery("wanted", "me", Map.of());
+        FoundEvents page = chain.executor.events(filter, EventPosition.startOf(0), EventPosition.endOf(1), 10);
         assertThat(page.events()).isEmpty();
         assertThat(allPages(chain, filter, page.next(), EventPosition.endOf(1), 10))
                 .hasSize(1);

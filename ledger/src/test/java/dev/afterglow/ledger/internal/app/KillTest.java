@@ -5,7 +5,8 @@ import static dev.afterglow.ledger.internal.store.Stores.assertFails;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.ledger.internal.tree.NaiveTree;
@@ -44,7 +45,7 @@ class KillTest {
                     long slot = node.chain.tip().slot() + 2;
                     journal.append(slot, 0, 0, new byte[MESSAGE_BYTES]);
                     journal.sync();
-                    journal.raiseFloor(new SigningJournal.Floor(0, Math.max(0, slot - 20)));
+                    journal.raiseFloor(new Floor(0, Math.max(0, slot - 20)));
                     node.commit(IntStream.range(0, TRANSACTIONS)
                             .mapToObj(i -> ("set k" + i + " " + slot + "x".repeat(1000)).getBytes(UTF_8))
                             .toList());
@@ -67,7 +68,7 @@ class KillTest {
             try (SigningJournal journal = SigningJournal.open(folder.resolve("journal"), NETWORK, 0);
                     TestNode node = new TestNode(folder.resolve("ledger"), new Scripted(), Map.of(), SPEC)) {
                 try (CheckpointView view = node.executor.pinCheckpoint()) {
-                    assertThat(NaiveTree.root(TestChain.entries(view)))
+                    assertThat(NaiveTree.root(ChainOnDisk.entries(view)))
                             .isEqualTo(view.checkpoint().stateRoot());
                 }
                 assertThat(journal.entries().get(journal.entries().size() - 1).slot())

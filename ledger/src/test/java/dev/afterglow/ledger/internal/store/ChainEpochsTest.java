@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Pieces;
 import dev.afterglow.ledger.internal.chain.Stamp;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;

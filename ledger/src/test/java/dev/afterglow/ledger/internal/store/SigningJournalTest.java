@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.dqs.keys.PublicIdentity;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.StoreException.Kind;
 import java.io.IOException;
@@ -60,8 +61,8 @@ class SigningJournalTest {
             assertThatIllegalStateException().isThrownBy(() -> journal.append(9, 0, 0, A));
             journal.append(10, 0, 0, A);
             journal.append(11, 0, 0, A);
-            journal.raiseFloor(new SigningJournal.Floor(0, 11));
-            journal.raiseFloor(new SigningJournal.Floor(0, 4));
+            journal.raiseFloor(new Floor(0, 11));
+            journal.raiseFloor(new Floor(0, 4));
             assertThat(journal.entries()).hasSize(1);
             assertThatIllegalStateException().isThrownBy(() -> journal.append(10, 0, 0, B));
         }
@@ -78,8 +79,8 @@ class SigningJournalTest {
             journal.append(1, 40, 0, 0, A);
             journal.append(2, 36, 0, 0, A);
             journal.append(2, 40, 0, 0, B);
-            journal.raiseFloor(new SigningJournal.Floor(2, 37));
-            journal.raiseFloor(new SigningJournal.Floor(1, 500));
+            journal.raiseFloor(new Floor(2, 37));
+            journal.raiseFloor(new Floor(1, 500));
             journal.sync();
         }
         try (SigningJournal journal = SigningJournal.open(folder, NETWORK, OWNER)) {
@@ -93,9 +94,9 @@ class SigningJournalTest {
 
     @Test
     void whatRecoveryGaveUpStaysGivenUpInLaterEpochs() {
-        SigningJournal.create(folder, NETWORK, OWNER, new SigningJournal.Floor(2, 0), 180);
+        SigningJournal.create(folder, NETWORK, OWNER, new Floor(2, 0), 180);
         try (SigningJournal journal = SigningJournal.open(folder, NETWORK, OWNER)) {
-            journal.raiseFloor(new SigningJournal.Floor(5, 84));
+            journal.raiseFloor(new Floor(5, 84));
         }
         try (SigningJournal journal = SigningJournal.open(folder, NETWORK, OWNER)) {
             assertThatIllegalStateException().isThrownBy(() -> journal.append(5, 179, 0, 0, A));
@@ -177,7 +178,7 @@ class SigningJournalTest {
         try (SigningJournal journal = create()) {
             for (long slot = 1; slot <= 20_000; slot++) {
                 journal.append(slot, 0, 0, new byte[1000]);
-                journal.raiseFloor(new SigningJournal.Floor(0, slot - 1));
+                journal.raiseFloor(new Floor(0, slot - 1));
             }
         }
         try (SigningJournal journal = open();

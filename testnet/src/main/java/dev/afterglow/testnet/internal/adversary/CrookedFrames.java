@@ -2,8 +2,8 @@ package dev.afterglow.testnet.internal.adversary;
 
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Bounds;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -32,7 +32,7 @@ final class CrookedFrames {
         int peer = member.anyPeer();
         if (member.tries(Tactic.UNREQUESTED_FRAMES, 2)) {
             Block block = new Block(slot, parent, Conspirator.marks(3));
-            Proof proof = new Proof(block.id(), List.of(), List.of());
+            FinalityProof proof = new FinalityProof(block.id(), List.of(), List.of());
             member.stream(
                     peer,
                     switch (member.dice.nextInt(4)) {

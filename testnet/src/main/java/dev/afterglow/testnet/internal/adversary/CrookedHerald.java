@@ -3,8 +3,8 @@ package dev.afterglow.testnet.internal.adversary;
 import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.Output;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
@@ -24,7 +24,7 @@ public final class CrookedHerald {
 
     private final RandomGenerator dice;
     private final Consumer<Tactic> onUse;
-    private @Nullable Proof ordinary;
+    private @Nullable FinalityProof ordinary;
 
     public CrookedHerald(long seed, Consumer<Tactic> onUse) {
         this.dice = new SplittableRandom(seed);
@@ -75,7 +75,7 @@ public final class CrookedHerald {
     }
 
     /** Returns a proof whose signatures are true, but which does not show the end of the run. */
-    private Proof falsify(Proof handover) {
+    private FinalityProof falsify(FinalityProof handover) {
         BlockHeader last = Objects.requireNonNull(handover.header());
         if (!handover.headers().isEmpty() && dice.nextBoolean()) {
             return handover.of(handover.headers().get(0), List.of());
@@ -86,7 +86,8 @@ public final class CrookedHerald {
         BlockHeader madeUp = new BlockHeader(last.slot() + dice.nextInt(9), last.parent(), Hash.ZERO, last.stamp());
         return dice.nextBoolean()
                 ? handover.of(madeUp, List.of())
-                : new Proof(handover.epoch(), last.id(), madeUp, handover.headers(), handover.messages(), List.of());
+                : new FinalityProof(
+                        handover.epoch(), last.id(), madeUp, handover.headers(), handover.messages(), List.of());
     }
 
     private static Output in(long epoch, Effect effect) {

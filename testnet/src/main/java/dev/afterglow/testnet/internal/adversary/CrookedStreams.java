@@ -3,9 +3,9 @@ package dev.afterglow.testnet.internal.adversary;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
@@ -75,10 +75,10 @@ final class CrookedStreams {
     }
 
     /** Claims the proof's signatures for a block that does not exist, with or without changing what they say. */
-    private Proof falsify(Proof proof) {
+    private FinalityProof falsify(FinalityProof proof) {
         BlockId claimed = new Block(proof.block().slot() + Window.SLOTS, proof.block(), Conspirator.marks(3)).id();
         if (member.dice.nextBoolean()) {
-            return new Proof(proof.epoch(), claimed, null, List.of(), proof.messages(), proof.certificates());
+            return new FinalityProof(proof.epoch(), claimed, null, List.of(), proof.messages(), proof.certificates());
         }
         List<Attested> relabelled = new ArrayList<>();
         for (Attested attested : proof.messages()) {
@@ -93,7 +93,7 @@ final class CrookedStreams {
                     attested.path(),
                     attested.batchSignature()));
         }
-        return new Proof(
+        return new FinalityProof(
                 proof.epoch(),
                 claimed,
                 null,

@@ -2,8 +2,8 @@ package dev.afterglow.testnet.internal.check;
 
 import dev.afterglow.consensus.node.internal.mempool.Admission;
 import dev.afterglow.consensus.node.internal.mempool.Frames;
+import dev.afterglow.consensus.node.internal.mempool.KnownTransaction;
 import dev.afterglow.consensus.node.internal.mempool.MempoolLimits;
-import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
 import dev.afterglow.ledger.internal.app.Receipt;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -183,7 +183,7 @@ final class Clients {
         Future<?> unused = accepted.outcome().thenAccept(status -> onOutcome(order, mempool, status));
     }
 
-    private void onOutcome(Order order, HostedMempool mempool, TransactionStatus status) {
+    private void onOutcome(Order order, HostedMempool mempool, KnownTransaction status) {
         String said = order.note + " is " + Coverage.words(status.stage()) + " " + status.error();
         world.log.tell(mempool, said);
         Coverage.Judged truth = judge(order, mempool, status);
@@ -199,10 +199,10 @@ final class Clients {
     }
 
     /** Returns which true outcome the status tells, or null if it is false. */
-    private Coverage.@Nullable Judged judge(Order order, HostedMempool mempool, TransactionStatus status) {
+    private Coverage.@Nullable Judged judge(Order order, HostedMempool mempool, KnownTransaction status) {
         Note note = order.note;
         Receipt success = history.successOf(note);
-        if (status.stage() == TransactionStatus.Stage.FINALIZED) {
+        if (status.stage() == KnownTransaction.Stage.FINALIZED) {
             return success != null && success.equals(status.receipt()) ? Coverage.Judged.TRANSACTION_LANDED : null;
         }
         if (status.error().startsWith("out of order")) {

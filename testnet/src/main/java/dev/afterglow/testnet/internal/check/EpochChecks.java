@@ -3,8 +3,8 @@ package dev.afterglow.testnet.internal.check;
 import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.message.Certificate;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
@@ -139,8 +139,8 @@ final class EpochChecks {
     }
 
     private void requireDurableEntry(Host host, long epoch) {
-        Proof handover = host.disk.durableHandover();
-        Proof root = host.disk.durableRoot();
+        FinalityProof handover = host.disk.durableHandover();
+        FinalityProof root = host.disk.durableRoot();
         if (epoch > 0
                 && (handover == null || handover.block().slot() / epochSlots < epoch)
                 && (root == null || root.epoch() < epoch)) {
@@ -151,7 +151,7 @@ final class EpochChecks {
     }
 
     /** A client must take the handover as the last block's proof, and refuse its signatures for the void blocks above. */
-    private void judgeHandover(Host host, Proof handover) {
+    private void judgeHandover(Host host, FinalityProof handover) {
         Succession.Run run = world.succession.of(handover.epoch());
         if (run == null) {
             return;
@@ -162,11 +162,11 @@ final class EpochChecks {
         }
         List<BlockHeader> above = handover.headers();
         for (int i = 0; i < above.size(); i++) {
-            Proof ofVoid = handover.of(above.get(i), above.subList(0, i));
+            FinalityProof ofVoid = handover.of(above.get(i), above.subList(0, i));
             if (accepts(client, ofVoid)
                     || accepts(
                             client,
-                            new Proof(
+                            new FinalityProof(
                                     ofVoid.epoch(),
                                     ofVoid.block(),
                                     null,
@@ -197,7 +197,7 @@ final class EpochChecks {
         return header != null && header.parent().slot() / epochSlots > header.epoch();
     }
 
-    private static boolean accepts(ProofChecker client, Proof proof) {
+    private static boolean accepts(ProofChecker client, FinalityProof proof) {
         try {
             client.checkFinality(proof);
             return true;

@@ -8,7 +8,7 @@ import dev.afterglow.consensus.core.Replica;
 import dev.afterglow.consensus.core.Runs;
 import dev.afterglow.consensus.core.internal.BlockSource;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.ledger.internal.app.Sets;
 import dev.afterglow.testnet.internal.adversary.Adversary;
@@ -177,7 +177,7 @@ final class Host {
     }
 
     /** Commits blocks that its follower has stored, and tells the core. */
-    void commitFollowed(Proof proof, boolean withProof) {
+    void commitFollowed(FinalityProof proof, boolean withProof) {
         try {
             disk.write(0, new Effect.Commit(proof));
         } catch (AssertionError e) {

@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.check;
 
 import dev.afterglow.consensus.core.Effect;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.app.Sets;
 
@@ -43,7 +43,7 @@ final class HostedFollower {
 
     private void poll() {
         Host source = world.hosts.get(world.random.nextInt(world.hosts.size()));
-        Proof proof = source.disk.tipProof();
+        FinalityProof proof = source.disk.tipProof();
         if (host.replica() == null
                 && proof != null
                 && proof.block().slot() > host.disk.tip().slot()

@@ -2,7 +2,7 @@ package dev.afterglow.testnet.internal.check;
 
 import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
 import dev.afterglow.consensus.node.internal.baseline.Baseline;
 import dev.afterglow.consensus.node.internal.baseline.VoteKey;
 import dev.afterglow.dqs.keys.Identity;
@@ -13,13 +13,13 @@ import java.util.stream.IntStream;
 /** A baseline's own signatures, with the node's coding and wire bytes. */
 final class RealBaseline implements Cryptography {
     private final Baseline baseline;
-    private final Envelope envelope;
+    private final EpochWire wire;
     private final List<Identity> identities;
     private final List<VoteKey> voteKeys;
 
     RealBaseline(TrialPlan plan, Baseline baseline) {
         this.baseline = baseline;
-        this.envelope = new Envelope(plan.parameters(plan.lineup(0), 0, 0));
+        this.wire = new EpochWire(plan.parameters(plan.lineup(0), 0, 0));
         this.identities = IntStream.range(0, plan.size())
                 .mapToObj(validator -> Identity.fromSeed(new Hash(validator, 0, 0, 0).toBytes()))
                 .toList();
@@ -34,6 +34,6 @@ final class RealBaseline implements Cryptography {
 
     @Override
     public Event.InEpoch carry(Event.InEpoch message) {
-        return RealCryptography.throughBytes(envelope, message);
+        return RealCryptography.throughBytes(wire, message);
     }
 }

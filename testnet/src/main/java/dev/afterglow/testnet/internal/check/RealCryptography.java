@@ -4,7 +4,7 @@ import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.Keys;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.node.internal.driver.ScheduledKeys;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
@@ -23,11 +23,11 @@ final class RealCryptography implements Cryptography {
     /** The quickest that fits a datagram. */
     private static final int WINTERNITZ = 64;
 
-    private final Envelope envelope;
+    private final EpochWire wire;
     private final List<Identity> identities;
 
     RealCryptography(TrialPlan plan) {
-        this.envelope = new Envelope(plan.parameters(plan.lineup(0), 0, 0));
+        this.wire = new EpochWire(plan.parameters(plan.lineup(0), 0, 0));
         this.identities = IntStream.range(0, plan.size())
                 .mapToObj(host -> Identity.fromSeed(new Hash(host, 0, 0, 0).toBytes()))
                 .toList();
@@ -43,15 +43,15 @@ final class RealCryptography implements Cryptography {
 
     @Override
     public Event.InEpoch carry(Event.InEpoch message) {
-        return throughBytes(envelope, message);
+        return throughBytes(wire, message);
     }
 
-    static Event.InEpoch throughBytes(Envelope envelope, Event.InEpoch message) {
+    static Event.InEpoch throughBytes(EpochWire wire, Event.InEpoch message) {
         if (message.event() instanceof Event.Received received) {
-            return envelope.decodeDatagram(received.peer(), envelope.encode(message.epoch(), received.datagram()));
+            return wire.decodeDatagram(received.peer(), wire.encode(message.epoch(), received.datagram()));
         }
         Event.Streamed streamed = (Event.Streamed) message.event();
-        return envelope.decodeStream(streamed.peer(), envelope.encode(message.epoch(), streamed.message()));
+        return wire.decodeStream(streamed.peer(), wire.encode(message.epoch(), streamed.message()));
     }
 
     private ScheduledKeys keysOf(Term term, int validator) {

@@ -1,9 +1,9 @@
 package dev.afterglow.testnet.internal.check;
 
-import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Statement;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.util.ArrayList;
 import java.util.HashMap;

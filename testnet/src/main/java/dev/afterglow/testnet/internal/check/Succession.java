@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.check;
 
 import dev.afterglow.consensus.core.internal.Window;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -45,7 +45,7 @@ final class Succession {
     }
 
     /** Takes any host's handover. */
-    void onHandover(Proof handover) {
+    void onHandover(FinalityProof handover) {
         Run ended = latest();
         if (handover.epoch() != ended.term.epoch) {
             return;

@@ -3,7 +3,7 @@ package dev.afterglow.testnet.internal.check;
 import dev.afterglow.consensus.core.Audience;
 import dev.afterglow.consensus.core.Effect;
 import dev.afterglow.consensus.core.internal.message.Signed;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import java.util.Objects;
 
 /** Watches one host's effects for the step of a handover at which its power is to fail. */

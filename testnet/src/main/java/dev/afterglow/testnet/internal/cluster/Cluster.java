@@ -53,14 +53,14 @@ public final class Cluster implements AutoCloseable {
     }
 
     /** Waits until all nodes are ready, or get no readier. Returns false if asked to stop first. */
-    public boolean awaitReady(Audience audience) throws InterruptedException {
+    public boolean awaitReady(Onlooker onlooker) throws InterruptedException {
         long all = (long) members.size() * members.size();
         Patience patience = new Patience();
         for (long ready = readiness(); ready < all && !anyStopped(); ready = readiness()) {
-            audience.status("linking nodes and making keys, " + 100 * ready / all + "%");
-            if (audience.awaitStop(POLL)) return false;
+            onlooker.status("linking nodes and making keys, " + 100 * ready / all + "%");
+            if (onlooker.awaitStop(POLL)) return false;
             if (patience.stuckAt(ready).compareTo(START_PATIENCE) > 0) {
-                audience.notice("Not every node has all its links and keys; starting anyway.");
+                onlooker.notice("Not every node has all its links and keys; starting anyway.");
                 break;
             }
         }

@@ -29,12 +29,9 @@ public final class MeasuredRun {
     /** For the last slot's approvals and acknowledgements, which come after its finalization. */
     private static final int SETTLING_DELTAS = 2;
 
-    /** An audience that also follows the measurement. */
-    public interface Spectator extends Audience {
-        /** The nodes have been let go. */
+    /** Hears that the nodes have been let go. */
+    public interface StartListener {
         void started(Cluster cluster, List<URI> followers);
-
-        void progress(Recorder recorder);
     }
 
     private final RunPlan plan;
@@ -64,7 +61,8 @@ public final class MeasuredRun {
     }
 
     /** Runs until the counted slots are decided, the run fails, or the spectator asks. Empty if that was before the start. */
-    public Optional<RunResult> run(List<Assignment> assignments, int followerCount, Member.Launcher launcher)
+    public Optional<RunResult> run(
+            List<Assignment> assignments, int followerCount, Member.Launcher launcher, StartListener listener)
             throws IOException, InterruptedException {
         String kernel;
         try (Cluster cluster = new Cluster(homes, assignments, launcher, collector::offer);
@@ -79,7 +77,7 @@ public final class MeasuredRun {
             if (!cluster.awaitReady(spectator) || !workload.prepare(urls, spectator)) return Optional.empty();
             cluster.release();
             workload.start();
-            spectator.started(cluster, followers.urls());
+            listener.started(cluster, followers.urls());
             try (Saboteur saboteur = new Saboteur(cluster)) {
                 watch(cluster, saboteur);
                 collector.drain();

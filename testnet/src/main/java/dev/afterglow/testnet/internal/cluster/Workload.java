@@ -9,15 +9,15 @@ import java.util.List;
 public interface Workload extends AutoCloseable {
     Workload NONE = new Workload() {};
 
-    /** Gets ready while the nodes are held. Returns false if the audience asked to stop. */
-    default boolean prepare(List<URI> nodes, Audience audience) throws IOException, InterruptedException {
+    /** Gets ready while the nodes are held. Returns false if the onlooker asked to stop. */
+    default boolean prepare(List<URI> nodes, Onlooker onlooker) throws IOException, InterruptedException {
         return true;
     }
 
     default void start() {}
 
     /** Offers no more, and waits for what was accepted. A run that is cut short leaves this out. */
-    default void finish(Audience audience) throws InterruptedException {}
+    default void finish(Onlooker onlooker) throws InterruptedException {}
 
     @Override
     default void close() {}

@@ -2,8 +2,8 @@ package dev.afterglow.testnet.internal.latency;
 
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Datagram;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
@@ -83,7 +83,7 @@ final class Sizes {
         return FRAME_BYTES + bulk;
     }
 
-    private long of(Proof proof) {
+    private long of(FinalityProof proof) {
         return ofListed(proof.messages().stream().map(Attested::message).toList())
                 + proof.certificates().stream().mapToLong(this::of).sum();
     }

@@ -10,7 +10,7 @@ import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.testnet.internal.cluster.Audience;
+import dev.afterglow.testnet.internal.cluster.Onlooker;
 import dev.afterglow.testnet.internal.cluster.Patience;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.Workload;
@@ -114,7 +114,7 @@ public final class TransferLoad implements Workload {
     }
 
     @Override
-    public boolean prepare(List<URI> urls, Audience audience) throws IOException, InterruptedException {
+    public boolean prepare(List<URI> urls, Onlooker onlooker) throws IOException, InterruptedException {
         if (urls.isEmpty()) throw new InputException("--tps needs a correct node with an HTTP port");
         nodes = List.copyOf(urls);
 
@@ -127,8 +127,8 @@ public final class TransferLoad implements Workload {
         }
         long each = (signedAhead() + count - 1) / count;
         for (long done = 0; done < each; done += SIGNED_AT_ONCE) {
-            audience.status(String.format(Locale.ROOT, "signing transfers, %,d of %,d", done * count, each * count));
-            if (audience.awaitStop(Duration.ZERO)) return false;
+            onlooker.status(String.format(Locale.ROOT, "signing transfers, %,d of %,d", done * count, each * count));
+            if (onlooker.awaitStop(Duration.ZERO)) return false;
             for (Sender sender : senders) sender.stock().signAhead((int) Math.min(SIGNED_AT_ONCE, each - done));
         }
         return true;
@@ -147,13 +147,13 @@ public final class TransferLoad implements Workload {
     }
 
     @Override
-    public void finish(Audience audience) throws InterruptedException {
+    public void finish(Onlooker onlooker) throws InterruptedException {
         senders.forEach(Sender::finish);
         Patience patience = new Patience();
         Duration limit = DRAIN_PATIENCE.plusMillis((long) RunPlan.WARM_UP_SLOTS * target.slotMillis());
         do {
-            audience.status(String.format(Locale.ROOT, "waiting for %,d accepted transfers", inFlight()));
-            if (audience.awaitStop(POLL)) return;
+            onlooker.status(String.format(Locale.ROOT, "waiting for %,d accepted transfers", inFlight()));
+            if (onlooker.awaitStop(POLL)) return;
         } while (inFlight() > 0 && patience.stuckAt(finalized()).compareTo(limit) < 0);
         finished = true;
         senders.forEach(this::checkNonce);

@@ -1,7 +1,7 @@
 package dev.afterglow.testnet.internal.remote;
 
-import dev.afterglow.testnet.internal.cluster.Audience;
 import dev.afterglow.testnet.internal.cluster.Patience;
+import dev.afterglow.testnet.internal.cluster.Spectator;
 import dev.afterglow.testnet.internal.cluster.Workload;
 import dev.afterglow.testnet.internal.measure.Observation;
 import dev.afterglow.testnet.internal.measure.Recorder;
@@ -34,15 +34,10 @@ public final class RemoteRun {
 
     private static final int GRACE_SLOTS = 16;
 
-    /** An audience that also follows the measurement. */
-    public interface Spectator extends Audience {
-        void progress(Recorder recorder);
-    }
-
     private final RemoteNetwork network;
     private final LongFunction<Recorder> recorderAfter;
     private final Spectator spectator;
-    private final List<Follower> followers = new ArrayList<>();
+    private final List<NodeWatcher> watchers = new ArrayList<>();
     private final Queue<String> notices = new ConcurrentLinkedQueue<>();
     private final Queue<String> failures = new ConcurrentLinkedQueue<>();
     private volatile @Nullable Recorder recorder;
@@ -63,7 +58,7 @@ public final class RemoteRun {
     public Optional<RunResult> run(Workload workload) throws IOException, InterruptedException {
         // A thread that waits for a silent node cannot be interrupted, and must not keep the JVM.
         ExecutorService threads = Executors.newCachedThreadPool(task -> {
-            Thread thread = new Thread(task, "afterglow-follower");
+            Thread thread = new Thread(task, "afterglow-watcher");
             thread.setDaemon(true);
             return thread;
         });
@@ -73,9 +68,9 @@ public final class RemoteRun {
             AtomicLong tip = new AtomicLong(network.currentSlot());
             recorder = recorderAfter.apply(tip.get());
             network.nodes()
-                    .forEach((validator, line) -> followers.add(
-                            new Follower(validator, line, network.facts(), recorder(), tip, notices::add)));
-            followers.forEach(follower -> threads.execute(() -> follow(follower)));
+                    .forEach((validator, line) -> watchers.add(
+                            new NodeWatcher(validator, line, network.facts(), recorder(), tip, notices::add)));
+            watchers.forEach(watcher -> threads.execute(() -> keepWatching(watcher)));
             workload.start();
             watch(workload, tip);
         } finally {
@@ -87,9 +82,9 @@ public final class RemoteRun {
         return Optional.of(result(workload));
     }
 
-    private void follow(Follower follower) {
+    private void keepWatching(NodeWatcher watcher) {
         try {
-            follower.run();
+            watcher.run();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } catch (RuntimeException e) {
@@ -99,12 +94,12 @@ public final class RemoteRun {
 
     private void watch(Workload workload, AtomicLong tip) throws InterruptedException {
         long last = recorder().lastCountedSlot();
-        if (!watchUntil(tip, () -> followers.stream().anyMatch(follower -> follower.readThrough() >= last))) return;
+        if (!watchUntil(tip, () -> watchers.stream().anyMatch(watcher -> watcher.readThrough() >= last))) return;
         workload.finish(spectator);
         Patience stragglers = new Patience();
         watchUntil(
                 tip,
-                () -> followers.stream().allMatch(follower -> follower.isSilent() || follower.readThrough() >= last)
+                () -> watchers.stream().allMatch(watcher -> watcher.isSilent() || watcher.readThrough() >= last)
                         || stragglers.stuckAt(0).compareTo(STRAGGLERS) > 0);
     }
 
@@ -119,7 +114,7 @@ public final class RemoteRun {
             Duration stuck = patience.stuckAt(tip.get());
             if (stuck.compareTo(limit) > 0) {
                 String what =
-                        followers.stream().allMatch(Follower::isSilent) ? "no node answered" : "no slot was decided";
+                        watchers.stream().allMatch(NodeWatcher::isSilent) ? "no node answered" : "no slot was decided";
                 failures.add(what + " for " + stuck.toSeconds() + " s after slot " + tip.get());
             }
             if (!failures.isEmpty() || !recorder().agrees()) return false;
@@ -130,8 +125,8 @@ public final class RemoteRun {
     private RunResult result(Workload workload) {
         // Not until now: while no node answered, the network may well have gone on.
         recorder()
-                .endAt(followers.stream()
-                        .mapToLong(Follower::watchedUntil)
+                .endAt(watchers.stream()
+                        .mapToLong(NodeWatcher::watchedUntil)
                         .max()
                         .orElseThrow());
         RunResult.Builder result = recorder().finish();
@@ -140,11 +135,11 @@ public final class RemoteRun {
         RunResult figures = result.build();
         long finalized = figures.slots().finalized();
         long untimed = finalized - figures.latencies().byBlock().count();
-        if (followers.size() < network.facts().validators().size()) {
+        if (watchers.size() < network.facts().validators().size()) {
             result.warning(String.format(
                     Locale.ROOT,
                     "only %d of %d validators were observed, with %.1f%% of stake; shares of stake are shares of theirs",
-                    followers.size(),
+                    watchers.size(),
                     network.facts().validators().size(),
                     Math.floor(1000 * network.stakeShare()) / 10));
         }
@@ -154,8 +149,8 @@ public final class RemoteRun {
                             + " finalized blocks have no latency, since their leader, or half of the observed stake, was not seen in their slot");
         }
         List<Observation.Node> nodes = new ArrayList<>();
-        for (Follower follower : followers)
-            nodes.add(follower.report(result, figures.slots().total()));
+        for (NodeWatcher watcher : watchers)
+            nodes.add(watcher.report(result, figures.slots().total()));
         return result.observation(new Observation(nodes, network.stakeShare(), untimed))
                 .build();
     }

@@ -1,15 +1,15 @@
 package dev.afterglow.testnet.internal.sim;
 
 import dev.afterglow.consensus.core.Effect;
-import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.SyncPlanner;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
+import dev.afterglow.ledger.internal.chain.Floor;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -56,7 +56,7 @@ public final class VirtualDisk {
     private final Map<BlockId, Block> blocks = new LinkedHashMap<>();
     private final Set<BlockId> chain = new HashSet<>();
     private BlockId tip;
-    private @Nullable Proof tipProof;
+    private @Nullable FinalityProof tipProof;
     private final List<Object> unwritten = new ArrayList<>();
     private boolean syncOpen;
     private SyncPlanner planner = new SyncPlanner();
@@ -68,8 +68,8 @@ public final class VirtualDisk {
     private boolean hasJournal = true;
     private Floor floor = Floor.LOWEST;
     private long recoverySlot;
-    private @Nullable Proof root;
-    private @Nullable Proof handover;
+    private @Nullable FinalityProof root;
+    private @Nullable FinalityProof handover;
     private BlockId committed;
 
     public VirtualDisk(BlockId genesis) {
@@ -87,7 +87,7 @@ public final class VirtualDisk {
     }
 
     /** Returns the proof that the tip was committed by, unless a power cut has come since. */
-    public @Nullable Proof tipProof() {
+    public @Nullable FinalityProof tipProof() {
         return tipProof;
     }
 
@@ -100,11 +100,11 @@ public final class VirtualDisk {
         return journal.contains(new Entry(epoch, entry));
     }
 
-    public @Nullable Proof durableRoot() {
+    public @Nullable FinalityProof durableRoot() {
         return root;
     }
 
-    public @Nullable Proof durableHandover() {
+    public @Nullable FinalityProof durableHandover() {
         return handover;
     }
 

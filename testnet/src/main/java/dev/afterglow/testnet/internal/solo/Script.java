@@ -3,7 +3,7 @@ package dev.afterglow.testnet.internal.solo;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Datagram;
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
 import dev.afterglow.consensus.core.internal.message.KeyBatch;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Shred;
@@ -66,7 +66,7 @@ final class Script {
     }
 
     byte[] encode(Datagram datagram) {
-        return new Envelope(parameters).encode(0, datagram);
+        return new EpochWire(parameters).encode(0, datagram);
     }
 
     BlockId block(int slot) {

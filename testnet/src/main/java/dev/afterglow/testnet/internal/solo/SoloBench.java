@@ -16,7 +16,7 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.net.internal.Ports;
 import dev.afterglow.net.internal.common.TrafficClass;
 import dev.afterglow.net.internal.common.TransportConfig;

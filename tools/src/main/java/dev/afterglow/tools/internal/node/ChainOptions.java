@@ -3,7 +3,7 @@ package dev.afterglow.tools.internal.node;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.tools.internal.cli.Ranges;
 import java.util.Objects;

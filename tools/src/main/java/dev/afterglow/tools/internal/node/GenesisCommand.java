@@ -4,7 +4,7 @@ import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.MemberFile;
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.epoch.Roster;
@@ -87,7 +87,7 @@ public final class GenesisCommand extends Subcommand {
         }
         List<Validator> members = members(protocol.version());
         GenesisStateOptions.Choice application = state.choose(protocol.version());
-        FirstState firstState = application.firstState();
+        FirstStateFile firstState = application.firstState();
         try {
             return new Genesis(
                     new Roster(members),

@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.accounts.AccountsApplication;
@@ -34,7 +34,7 @@ public final class GenesisStateOptions {
             String name,
             Map<String, String> settings,
             @Nullable Path jar,
-            @Nullable FirstState firstState) {}
+            @Nullable FirstStateFile firstState) {}
 
     @Option(
             names = "--app",
@@ -124,7 +124,7 @@ public final class GenesisStateOptions {
                 settings.putIfAbsent(
                         Accounts.AUTHORITY, DevelopmentAccounts.address(0).toString());
             }
-            FirstState firstState = firstState(application, version);
+            FirstStateFile firstState = firstState(application, version);
             if (firstState == null || hasAccounts) BlockExecutor.checkGenesis(application, settings);
             return new Choice(application.name(), settings, jar, firstState);
         } catch (ApplicationException e) {
@@ -132,11 +132,11 @@ public final class GenesisStateOptions {
         }
     }
 
-    private @Nullable FirstState firstState(Application application, int version) {
+    private @Nullable FirstStateFile firstState(Application application, int version) {
         if (firstStateFile == null) return null;
         if (version == 1)
             throw new InputException("--first-state needs a network of version 2; leave out --genesis-version 1");
-        FirstState read = FirstState.read(firstStateFile);
+        FirstStateFile read = FirstStateFile.read(firstStateFile);
         if (!read.application().equals(application.name())) {
             throw InputException.in(
                     firstStateFile,

@@ -59,14 +59,14 @@ public record Figure(String name, String title, Axis x, Axis y, Shape shape, Lis
     }
 
     /** The element that the script draws into, or nothing if there is no value to draw. */
-    String html(Origin origin) {
+    String html(TimeSource origin) {
         boolean blank = lines.stream().flatMap(line -> line.points().stream()).noneMatch(p -> Double.isFinite(p.y()));
         if (blank) return "";
         String data = json(origin).toString().replace("<", "\\u003c");
         return "<figure><script type=\"application/json\">" + data + "</script></figure>\n";
     }
 
-    private ObjectNode json(Origin origin) {
+    private ObjectNode json(TimeSource origin) {
         ObjectNode json = Json.object()
                 .put("name", name)
                 .put("title", title)

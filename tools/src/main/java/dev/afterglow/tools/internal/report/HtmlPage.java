@@ -27,7 +27,7 @@ public final class HtmlPage {
     record View(String label, String html) {}
 
     private final String subject;
-    private final Origin origin;
+    private final TimeSource origin;
     private final Setting setting;
     private final StringBuilder cards = new StringBuilder();
     private final List<String> warnings = new ArrayList<>();
@@ -35,7 +35,7 @@ public final class HtmlPage {
     private int longestMenu;
 
     /** @param subject such as "finalization latency", for the title "Afterglow: simulated finalization latency" */
-    public HtmlPage(String subject, Origin origin, Setting setting) {
+    public HtmlPage(String subject, TimeSource origin, Setting setting) {
         this.subject = subject;
         this.origin = origin;
         this.setting = setting;

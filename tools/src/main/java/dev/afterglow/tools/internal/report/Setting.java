@@ -17,7 +17,7 @@ public final class Setting {
     private final List<Path> files;
     private final Map<String, String> facts = new LinkedHashMap<>();
     private final List<String> notes = new ArrayList<>();
-    private Origin origin = Origin.MEASURED;
+    private TimeSource origin = TimeSource.MEASURED;
     private boolean fromFirstByte;
 
     public Setting(List<String> arguments, List<Path> files) {
@@ -38,7 +38,7 @@ public final class Setting {
 
     /** Says that no node ran: every time is the simulator's. */
     public void simulated() {
-        origin = Origin.SIMULATED;
+        origin = TimeSource.SIMULATED;
         note("simulated: links and times are modelled; the consensus core is the node's own");
     }
 
@@ -52,7 +52,7 @@ public final class Setting {
         return fromFirstByte;
     }
 
-    public Origin origin() {
+    public TimeSource origin() {
         return origin;
     }
 

@@ -1,35 +1,22 @@
 package dev.afterglow.tools.internal.run;
 
-import dev.afterglow.testnet.internal.cluster.Cluster;
-import dev.afterglow.testnet.internal.cluster.MeasuredRun;
+import dev.afterglow.testnet.internal.cluster.Spectator;
 import dev.afterglow.testnet.internal.measure.Recorder;
-import dev.afterglow.testnet.internal.remote.RemoteRun;
 import dev.afterglow.tools.internal.cli.ProgressLine;
 import dev.afterglow.tools.internal.cli.StopSignal;
 import dev.afterglow.tools.internal.cli.Terminal;
-import java.net.URI;
 import java.time.Duration;
-import java.util.List;
-import java.util.function.BiConsumer;
 
 /** Shows a run on standard error, and passes on the user's wish to stop. */
-public final class Display implements MeasuredRun.Spectator, RemoteRun.Spectator {
+public final class Display implements Spectator {
     private final Experiment experiment;
     private final ProgressLine line;
     private final StopSignal stop;
-    private final BiConsumer<Cluster, List<URI>> onStarted;
 
-    /** For a network that is running already. */
     public Display(Experiment experiment, ProgressLine line, StopSignal stop) {
-        this(experiment, line, stop, (cluster, followers) -> {});
-    }
-
-    public Display(
-            Experiment experiment, ProgressLine line, StopSignal stop, BiConsumer<Cluster, List<URI>> onStarted) {
         this.experiment = experiment;
         this.line = line;
         this.stop = stop;
-        this.onStarted = onStarted;
     }
 
     @Override
@@ -45,11 +32,6 @@ public final class Display implements MeasuredRun.Spectator, RemoteRun.Spectator
     @Override
     public boolean awaitStop(Duration pause) throws InterruptedException {
         return stop.await(pause);
-    }
-
-    @Override
-    public void started(Cluster cluster, List<URI> followers) {
-        onStarted.accept(cluster, followers);
     }
 
     @Override

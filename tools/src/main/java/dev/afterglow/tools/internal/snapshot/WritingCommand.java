@@ -4,7 +4,7 @@ import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.snapshot.Saving;
 import dev.afterglow.consensus.node.internal.snapshot.SnapshotFiles;
@@ -53,7 +53,7 @@ abstract class WritingCommand extends Subcommand {
         if (!Files.isDirectory(state))
             throw InputException.in(folder, "this home has no state yet; run its node first");
         Stores.Source source =
-                new Stores.Source(state, folder.resolve(FirstState.NAME), History.DEFAULT, true, Long.MAX_VALUE);
+                new Stores.Source(state, folder.resolve(FirstStateFile.NAME), History.DEFAULT, true, Long.MAX_VALUE);
         try (ChainStore chain = ChainStore.open(ledger, genesis.networkId(), genesis.rules());
                 Stores stores = new Stores(
                         genesis,

@@ -18,7 +18,7 @@ final class Runner {
     private final StopSignal stop;
     private final ProgressLine line;
     private final Forecast forecast;
-    private final List<Outcome> outcomes = new ArrayList<>();
+    private final List<FinishedRun> outcomes = new ArrayList<>();
     private Optional<String> trouble = Optional.empty();
 
     Runner(Grid grid, SweepFolder folder, StopSignal stop, ProgressLine line) {
@@ -49,8 +49,8 @@ final class Runner {
     private void make(Run run, List<Run> later) throws IOException, InterruptedException, ExecutionException {
         long start = System.nanoTime();
         double laterSeconds = forecast.seconds(later);
-        Optional<Launch.Output> output = Optional.empty();
-        try (Launch launch = grid.target.launch(run.arguments())) {
+        Optional<RunningCommand.Output> output = Optional.empty();
+        try (RunningCommand launch = grid.target.launch(run.arguments())) {
             while (output.isEmpty() && !stop.isRequested()) {
                 double left = laterSeconds + Math.max(0, forecast.seconds(List.of(run)) - secondsSince(start));
                 line.update(
@@ -68,8 +68,8 @@ final class Runner {
         keep(run, output.get());
     }
 
-    private void keep(Run run, Launch.Output output) throws IOException, InterruptedException {
-        Optional<Outcome> outcome = Outcome.parse(run, output.result());
+    private void keep(Run run, RunningCommand.Output output) throws IOException, InterruptedException {
+        Optional<FinishedRun> outcome = FinishedRun.parse(run, output.result());
         if (outcome.isEmpty()) {
             // Ctrl-C also reaches a child JVM, which may have acted on it first.
             if (!stop.await(POLL))

@@ -26,7 +26,7 @@ final class Summary {
             this.scheme = scheme;
         }
 
-        List<Outcome> outcomes() {
+        List<FinishedRun> outcomes() {
             return seeds().mapToObj(seed -> byKey.get(new Key(point, scheme, seed)))
                     .filter(Objects::nonNull)
                     .toList();
@@ -49,7 +49,7 @@ final class Summary {
 
         private double[] sample(Metric metric) {
             return seeds().mapToDouble(seed -> {
-                        Outcome outcome = byKey.get(new Key(point, scheme, seed));
+                        FinishedRun outcome = byKey.get(new Key(point, scheme, seed));
                         return outcome == null || outcome.failure().isPresent() ? Double.NaN : outcome.value(metric);
                     })
                     .toArray();
@@ -58,12 +58,12 @@ final class Summary {
 
     final Grid grid;
     final List<String> schemes;
-    private final Map<Key, Outcome> byKey = new HashMap<>();
+    private final Map<Key, FinishedRun> byKey = new HashMap<>();
 
-    Summary(Grid grid, List<Outcome> outcomes) {
+    Summary(Grid grid, List<FinishedRun> outcomes) {
         this.grid = grid;
         this.schemes = grid.schemes();
-        for (Outcome outcome : outcomes) {
+        for (FinishedRun outcome : outcomes) {
             byKey.put(
                     new Key(
                             outcome.run().point(),
@@ -85,7 +85,7 @@ final class Summary {
                 .toList();
     }
 
-    List<Outcome> outcomes() {
+    List<FinishedRun> outcomes() {
         return rows().stream().flatMap(row -> row.outcomes().stream()).toList();
     }
 
@@ -137,14 +137,14 @@ final class Summary {
         return notes;
     }
 
-    private static List<String> notesOf(Outcome outcome) {
+    private static List<String> notesOf(FinishedRun outcome) {
         return Stream.concat(
                         Stream.ofNullable(outcome.result().path("modelled").textValue()),
                         outcome.texts("notes").stream())
                 .toList();
     }
 
-    private List<String> remarks(Function<Outcome, List<String>> remarksOf) {
+    private List<String> remarks(Function<FinishedRun, List<String>> remarksOf) {
         List<String> all = outcomes().stream()
                 .flatMap(outcome -> remarksOf.apply(outcome).stream()
                         .map(text -> outcome.run().label() + ": " + text))

@@ -117,7 +117,7 @@ abstract class Sweep extends Subcommand {
     }
 
     private void addShortcomings(Summary summary, List<String> problems) {
-        List<Outcome> outcomes = summary.outcomes();
+        List<FinishedRun> outcomes = summary.outcomes();
         long failed = outcomes.stream()
                 .filter(outcome -> outcome.failure().isPresent())
                 .count();

@@ -33,7 +33,7 @@ final class SweepCsv {
         return CSVFormat.DEFAULT.format(cells.toArray()) + "\n";
     }
 
-    private static Map<String, String> cellsOf(Outcome outcome) {
+    private static Map<String, String> cellsOf(FinishedRun outcome) {
         Map<String, String> cells = new LinkedHashMap<>();
         cells.put("command", cell(outcome.inputs().path("command")));
         outcome.inputs()

@@ -72,9 +72,11 @@ final class SweepFolder implements AutoCloseable {
     }
 
     /** Returns a finished run's output. One that has been damaged is as good as none, and is run again. */
-    Optional<Outcome> read(Run run) throws IOException {
+    Optional<FinishedRun> read(Run run) throws IOException {
         Path file = fileOf(run);
-        return Files.exists(file) ? Outcome.parse(run, new String(Files.readAllBytes(file), UTF_8)) : Optional.empty();
+        return Files.exists(file)
+                ? FinishedRun.parse(run, new String(Files.readAllBytes(file), UTF_8))
+                : Optional.empty();
     }
 
     void write(Run run, String output) throws IOException {

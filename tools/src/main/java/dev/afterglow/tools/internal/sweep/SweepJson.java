@@ -25,7 +25,7 @@ final class SweepJson {
 
     /** As a run's, but an option that differs among runs has the list of its values. */
     private static ObjectNode inputsOf(Summary summary) {
-        List<Outcome> outcomes = summary.outcomes();
+        List<FinishedRun> outcomes = summary.outcomes();
         ObjectNode inputs = outcomes.get(0).inputs().deepCopy();
         ObjectNode options = inputs.putObject("options");
         outcomes.get(0).inputs().path("options").fieldNames().forEachRemaining(key -> {

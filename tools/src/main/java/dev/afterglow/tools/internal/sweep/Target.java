@@ -23,8 +23,8 @@ enum Target {
         }
 
         @Override
-        Launch launch(List<String> arguments) {
-            return Launch.here(arguments);
+        RunningCommand launch(List<String> arguments) {
+            return RunningCommand.here(arguments);
         }
     },
 
@@ -41,8 +41,8 @@ enum Target {
         }
 
         @Override
-        Launch launch(List<String> arguments) throws IOException {
-            return Launch.inChildJvm(arguments);
+        RunningCommand launch(List<String> arguments) throws IOException {
+            return RunningCommand.inChildJvm(arguments);
         }
 
         @Override
@@ -60,7 +60,7 @@ enum Target {
     /** Returns a number that a run's duration is roughly in proportion to. */
     abstract double work(Run run);
 
-    abstract Launch launch(List<String> arguments) throws IOException;
+    abstract RunningCommand launch(List<String> arguments) throws IOException;
 
     void addDefaults(List<String> arguments) {}
 

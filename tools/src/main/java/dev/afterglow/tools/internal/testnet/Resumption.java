@@ -2,7 +2,7 @@ package dev.afterglow.tools.internal.testnet;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
@@ -78,7 +78,7 @@ final class Resumption {
         command.findOption("--app").setValue(genesis.application());
         jar.setValue(keptJar);
         GenesisStateOptions.Choice choice = options.chooseFunded(Sizing.ACCOUNTS, genesis.version());
-        FirstState firstState = choice.firstState();
+        FirstStateFile firstState = choice.firstState();
         if (firstState != null && !firstState.hash().equals(genesis.firstState())) {
             throw contradiction(folder, "began with another state");
         }

@@ -3,7 +3,7 @@ package dev.afterglow.tools.internal.testnet;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.ledger.Validator;
@@ -84,7 +84,7 @@ final class Session {
         PortRange ports = options.ports(plan.topology().size());
         if (options.reset) {
             requireOutsideHomes(application.jar());
-            FirstState firstState = application.firstState();
+            FirstStateFile firstState = application.firstState();
             if (firstState != null) requireOutsideHomes(firstState.file());
             folder.reset();
         }
@@ -194,16 +194,17 @@ final class Session {
                 ? new TransferLoad(options.tps, TransferLoad.Target.of(genesis), plan.slots(), () -> recorder)
                 : Workload.NONE;
         try (ProgressLine line = new ProgressLine(err)) {
-            Display display = new Display(experiment, line, stop, (cluster, followers) -> {
+            MeasuredRun.StartListener showBanner = (cluster, followers) -> {
                 if (!bannerShown) line.println(Banner.of(plan, homes, cluster, followers, options.dir != null));
                 bannerShown = true;
-            });
-            return new MeasuredRun(plan, homes, recorder, workload, display)
+            };
+            return new MeasuredRun(plan, homes, recorder, workload, new Display(experiment, line, stop))
                     .run(
                             Assignment.allOf(
                                     plan, ports, options.minSlotMillis, options.keepSlots(), options.http.access()),
                             options.followers,
-                            launcher());
+                            launcher(),
+                            showBanner);
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -107,7 +107,7 @@ final class GreedyClients {
             note(Outcome.PROOFS);
         } else if (start.contains("-32602")) {
             note(Outcome.WRONG_PARAMETER);
-        } else if (start.contains(Client.NO_MEMORY) || start.contains("too many connections")) {
+        } else if (start.contains(Caller.NO_MEMORY) || start.contains("too many connections")) {
             note(Outcome.TURNED_AWAY);
         } else {
             note(Outcome.UNEXPLAINED);

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Window;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.consensus.node.internal.Node;
@@ -79,10 +79,10 @@ class KeptHomeTest {
                             new Statement(Kind.NOTAR, TIP, 0, chain.tip().hash()),
                             Statement.windowEndingAt(Window.lastSlot(TIP)));
             ProofChecker checker = home.genesis().proofChecker();
-            assertThat(checker.checkRoot(ByteReader.parse(chain.proofs().root(), Proof::read)))
+            assertThat(checker.checkRoot(ByteReader.parse(chain.proofs().root(), FinalityProof::read)))
                     .isEqualTo(Finality.FAST);
             assertThat(checker.checkFinality(
-                            ByteReader.parse(chain.proofs().finalityAtOrAfter(1).proof(), Proof::read)))
+                            ByteReader.parse(chain.proofs().finalityAtOrAfter(1).proof(), FinalityProof::read)))
                     .isEqualTo(Finality.FAST);
         }
     }

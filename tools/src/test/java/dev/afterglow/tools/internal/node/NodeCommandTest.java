@@ -2,7 +2,7 @@ package dev.afterglow.tools.internal.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.consensus.node.internal.home.Folders;
@@ -73,9 +73,9 @@ class NodeCommandTest {
     void aFalseRootProofStopsTheNode() throws Exception {
         runTo(8);
         changeRootProof(bytes -> {
-            Proof proof = ByteReader.parse(bytes, Proof::read);
+            FinalityProof proof = ByteReader.parse(bytes, FinalityProof::read);
             proof.messages().forEach(attested -> attested.message().signature()[0] ^= 1);
-            return ByteWriter.encode(proof, Proof::write);
+            return ByteWriter.encode(proof, FinalityProof::write);
         });
         assertStops(1, "the stored root proof is false", "Move the folder 'ledger' aside");
 

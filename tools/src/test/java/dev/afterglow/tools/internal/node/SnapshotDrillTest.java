@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.client.RpcClient;
 import dev.afterglow.consensus.node.internal.home.Home;
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.snapshot.History;
 import dev.afterglow.consensus.node.internal.snapshot.Manifest;
 import dev.afterglow.consensus.node.internal.snapshot.SnapshotFiles;
@@ -71,7 +71,7 @@ class SnapshotDrillTest {
             }
             Home replaying =
                     LongChains.follower(folder.resolve("replay"), new History(0, true, null, null), validatorHome);
-            Files.copy(firstState, replaying.folder().resolve(FirstState.NAME));
+            Files.copy(firstState, replaying.folder().resolve(FirstStateFile.NAME));
             double byReplay = join(replaying, validator);
             print(
                     "%d accounts, %d slots, %d transfers: %.1f s by snapshot, %.1f s by replay",

@@ -1,6 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
@@ -31,12 +31,12 @@ final class StreamAbuser implements AutoCloseable {
     private static final int REQUESTS_AT_ONCE = 64;
 
     private final RawPeer raw = new RawPeer();
-    private final Envelope envelope;
+    private final EpochWire wire;
     private final Transport transport;
 
     StreamAbuser(Home home, int victims) throws IOException {
         Genesis genesis = home.genesis();
-        envelope = new Envelope(genesis.parameters());
+        wire = new EpochWire(genesis.parameters());
         List<Peer> peers = new ArrayList<>();
         for (int validator = 0; validator < genesis.validators().size(); validator++) {
             InetSocketAddress address = home.config().peers().get(validator);
@@ -75,7 +75,7 @@ final class StreamAbuser implements AutoCloseable {
         List<StreamMessage> requests = new ArrayList<>(REQUESTS);
         requests.add(new StreamMessage.BlockRequest(finalized, 0));
         for (int i = 0; i < REQUESTS_AT_ONCE; i++) {
-            if (!raw.writeFrame(victim, envelope.encode(0, requests.get(i % requests.size())))) return false;
+            if (!raw.writeFrame(victim, wire.encode(0, requests.get(i % requests.size())))) return false;
         }
         return raw.writePartOfFrame(victim, BLOCKS, BLOCKS.length - 1);
     }

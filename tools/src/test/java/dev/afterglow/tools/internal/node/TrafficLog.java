@@ -6,7 +6,7 @@ import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.internal.coding.Coder;
 import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Datagram;
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Shred;
 import dev.afterglow.consensus.core.internal.message.Signed;
@@ -57,7 +57,7 @@ final class TrafficLog implements Tap, NodeObserver, AutoCloseable {
     }
 
     private final OutputStream file;
-    private final Envelope envelope;
+    private final EpochWire wire;
     private final Map<Long, Audience> runs = new HashMap<>();
     private final Coder coder = new ShredCoder();
     private final Set<String> written = new HashSet<>();
@@ -66,16 +66,16 @@ final class TrafficLog implements Tap, NodeObserver, AutoCloseable {
 
     TrafficLog(Path path, Home home) throws IOException {
         file = new FileOutputStream(path.toFile());
-        envelope = new Envelope(home.genesis().parameters());
+        wire = new EpochWire(home.genesis().parameters());
     }
 
     @Override
     public void onSend(int peer, TrafficClass traffic, byte[] message) {
         if (traffic == TrafficClass.STREAM) {
-            if ((message[0] & 0xff) < Wire.FIRST_NODE_TAG) onFrame(envelope.decodeStream(peer, message));
+            if ((message[0] & 0xff) < Wire.FIRST_NODE_TAG) onFrame(wire.decodeStream(peer, message));
             return;
         }
-        Event.InEpoch named = envelope.decodeDatagram(0, message);
+        Event.InEpoch named = wire.decodeDatagram(0, message);
         Audience run = runs.get(named.epoch());
         Datagram datagram = ((Event.Received) named.event()).datagram();
         if (datagram instanceof Shred shred) {

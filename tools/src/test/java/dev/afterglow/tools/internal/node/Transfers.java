@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
-import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
+import dev.afterglow.consensus.node.internal.mempool.KnownTransaction;
 import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.KeyScheme;
@@ -34,7 +34,7 @@ final class Transfers {
     private final List<WalletKey> senders;
     private final IntFunction<Address> recipients;
     private final Random random = new Random(1);
-    private final Queue<CompletableFuture<TransactionStatus>> waiting = new ArrayDeque<>();
+    private final Queue<CompletableFuture<KnownTransaction>> waiting = new ArrayDeque<>();
     private long sent;
 
     /** Takes what turns any number from 0 up into a recipient. */
@@ -96,8 +96,8 @@ final class Transfers {
 
     void settleDownTo(int most) throws Exception {
         while (waiting.size() > most) {
-            TransactionStatus status = waiting.remove().get(Networks.PATIENCE.toSeconds(), TimeUnit.SECONDS);
-            assertThat(status.stage()).as("%s", status).isEqualTo(TransactionStatus.Stage.FINALIZED);
+            KnownTransaction status = waiting.remove().get(Networks.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+            assertThat(status.stage()).as("%s", status).isEqualTo(KnownTransaction.Stage.FINALIZED);
         }
     }
 

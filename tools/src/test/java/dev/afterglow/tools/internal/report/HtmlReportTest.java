@@ -150,7 +150,7 @@ class HtmlReportTest {
         Line line = new Line(
                 "<b>a, b</script>",
                 List.of(new Point(25, 40, 38, 42.5), new Point(50, Double.NaN), new Point(100, -3)));
-        new HtmlPage("gap", Origin.MEASURED, new Setting(List.of(), List.of()))
+        new HtmlPage("gap", TimeSource.MEASURED, new Setting(List.of(), List.of()))
                 .figure(
                         "Gap",
                         "",

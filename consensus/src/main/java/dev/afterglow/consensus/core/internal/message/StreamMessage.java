@@ -51,10 +51,10 @@ public sealed interface StreamMessage {
 
     record RootRequest() implements StreamMessage {}
 
-    record Root(Proof proof) implements StreamMessage {}
+    record Root(FinalityProof proof) implements StreamMessage {}
 
     /** Up to {@link #MAX_SIGNED} of a root proof's messages. The first part answers a {@link RootRequest}, and has the headers. */
-    record RootPart(int index, int count, Proof part) implements StreamMessage {}
+    record RootPart(int index, int count, FinalityProof part) implements StreamMessage {}
 
     /** Asks for the next part of the proof of the root in this slot. */
     record RootPartRequest(long slot, int index) implements StreamMessage {}

@@ -16,7 +16,7 @@ import dev.afterglow.ledger.internal.chain.MalformedException;
  * stream message     tag(1) fields                                 tags from 64 up are the node's, not the core's
  * </pre>
  *
- * Past version 1, an {@link Envelope} adds the epoch. Numbers without a size are LEB128. Decoding throws {@link MalformedException}.
+ * Past version 1, an {@link EpochWire} adds the epoch. Numbers without a size are LEB128. Decoding throws {@link MalformedException}.
  */
 public final class Wire {
     public static final int FIRST_NODE_TAG = 64;
@@ -149,8 +149,9 @@ public final class Wire {
             case SHORTCUT -> new StreamMessage.Shortcut(in.list(StreamMessage.MAX_SIGNED, Signed::read));
             case CERTIFIED -> new StreamMessage.Certified(SignedCertificate.read(in));
             case ROOT_REQUEST -> new StreamMessage.RootRequest();
-            case ROOT -> new StreamMessage.Root(Proof.read(in));
-            case ROOT_PART -> new StreamMessage.RootPart(in.count(MAX_PARTS - 1), in.count(MAX_PARTS), Proof.read(in));
+            case ROOT -> new StreamMessage.Root(FinalityProof.read(in));
+            case ROOT_PART ->
+                new StreamMessage.RootPart(in.count(MAX_PARTS - 1), in.count(MAX_PARTS), FinalityProof.read(in));
             case ROOT_PART_REQUEST -> new StreamMessage.RootPartRequest(in.slot(), in.count(MAX_PARTS - 1));
             case BLOCK_REQUEST -> new StreamMessage.BlockRequest(BlockId.read(in), in.slot());
             case BLOCKS ->

@@ -4,7 +4,7 @@ import dev.afterglow.consensus.core.internal.AttestationVerifier;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Certificate;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -32,7 +32,7 @@ public final class CertificateChecker {
     }
 
     /** Checks all but the signatures and the headers. */
-    Finality claimedFinality(Proof proof) throws InvalidProofException {
+    Finality claimedFinality(FinalityProof proof) throws InvalidProofException {
         Set<Certificate> names = new HashSet<>();
         for (SignedCertificate certificate : proof.certificates()) {
             checkSubject(certificate, certificate.slot() == proof.block().slot() ? proof.block() : proof.certified());
@@ -52,7 +52,7 @@ public final class CertificateChecker {
         throw new InvalidProofException("too little to finalize: it takes a FastFinal certificate, or Notar and Final");
     }
 
-    static boolean proves(Proof proof, Certificate.Type type, BlockId block) {
+    static boolean proves(FinalityProof proof, Certificate.Type type, BlockId block) {
         return proof.certificates().stream()
                 .anyMatch(certificate -> certificate.proves().contains(Certificate.of(type, block)));
     }

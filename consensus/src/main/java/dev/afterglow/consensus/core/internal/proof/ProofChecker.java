@@ -6,8 +6,8 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Certificate;
 import dev.afterglow.consensus.core.internal.message.Evidence;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.SignedCertificate;
 import dev.afterglow.dqs.StakeTally;
@@ -33,7 +33,7 @@ public final class ProofChecker {
     }
 
     /** Checks that the proof's block is final and belongs to the chain, and returns how the certified block was finalized. */
-    public Finality checkFinality(Proof proof) throws InvalidProofException {
+    public Finality checkFinality(FinalityProof proof) throws InvalidProofException {
         BlockHeader header = proof.header();
         if (header == null && parameters.stampsBlocks()) {
             throw new InvalidProofException("wrong form: the block's own header is missing");
@@ -50,7 +50,7 @@ public final class ProofChecker {
     }
 
     /** Checks that the proof's block is final, and is the last of this checker's run. */
-    public void checkHandover(Proof proof) throws InvalidProofException {
+    public void checkHandover(FinalityProof proof) throws InvalidProofException {
         BlockHeader header = proof.header();
         if (header == null || header.epoch() != parameters.epoch() || header.slot() < parameters.endSlot()) {
             throw new InvalidProofException(
@@ -59,7 +59,7 @@ public final class ProofChecker {
         checkFinality(proof);
     }
 
-    private Finality checkCertified(Proof proof) throws InvalidProofException {
+    private Finality checkCertified(FinalityProof proof) throws InvalidProofException {
         Finality finality = claimedFinality(proof);
         checkSignatures(proof.messages());
         for (SignedCertificate certificate : proof.certificates()) {
@@ -69,7 +69,7 @@ public final class ProofChecker {
     }
 
     /** Checks that the proof's block is final and holds strong NotarFallback. A root may be void. */
-    public Finality checkRoot(Proof proof) throws InvalidProofException {
+    public Finality checkRoot(FinalityProof proof) throws InvalidProofException {
         if (parameters.sendsCertificates()) {
             if (!CertificateChecker.proves(proof, Certificate.Type.NOTAR_FALLBACK, proof.block())) {
                 throw new InvalidProofException("too little for a root: no certificate names " + proof.block());
@@ -99,7 +99,7 @@ public final class ProofChecker {
     }
 
     /** Checks all but the signatures. */
-    public Finality claimedFinality(Proof proof) throws InvalidProofException {
+    public Finality claimedFinality(FinalityProof proof) throws InvalidProofException {
         checkEpoch(proof.epoch());
         checkHeaders(proof);
         BlockId certified = proof.certified();
@@ -148,7 +148,7 @@ public final class ProofChecker {
         }
     }
 
-    private static void checkHeaders(Proof proof) throws InvalidProofException {
+    private static void checkHeaders(FinalityProof proof) throws InvalidProofException {
         BlockId expected = proof.block();
         for (int i = proof.headers().size() - 1; i >= 0; i--) {
             BlockHeader child = proof.headers().get(i);
@@ -200,7 +200,7 @@ public final class ProofChecker {
     }
 
     /** The stake of those who signed any of these kinds about this block or its slot. */
-    private long stake(Proof proof, BlockId block, Kind... kinds) {
+    private long stake(FinalityProof proof, BlockId block, Kind... kinds) {
         List<Signed> about = proof.messages().stream()
                 .map(Attested::message)
                 .filter(message -> message.slot() == block.slot())

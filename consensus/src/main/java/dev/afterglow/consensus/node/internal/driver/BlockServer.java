@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.driver;
 
-import dev.afterglow.consensus.core.internal.message.Envelope;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
 import dev.afterglow.consensus.core.internal.message.StreamMessage;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.store.ChainStore;
@@ -29,14 +29,13 @@ public final class BlockServer implements AutoCloseable {
 
     private final ChainStore chain;
     private final Transport transport;
-    private final Envelope envelope;
+    private final EpochWire wire;
     private final Worker reader;
     /** By peer, in the order of their turns. */
     private final Map<Integer, Queue<Turn>> waiting = new LinkedHashMap<>();
 
-    public BlockServer(
-            ChainStore chain, Transport transport, Envelope envelope, int self, Consumer<Throwable> onFailure) {
-        this.envelope = envelope;
+    public BlockServer(ChainStore chain, Transport transport, EpochWire wire, int self, Consumer<Throwable> onFailure) {
+        this.wire = wire;
         this.chain = chain;
         this.transport = transport;
         this.reader = new Worker("afterglow-repair-" + self, onFailure);
@@ -77,7 +76,7 @@ public final class BlockServer implements AutoCloseable {
                 turn.request.aboveSlot(),
                 StreamMessage.Blocks.MAX_BLOCKS,
                 StreamMessage.Blocks.FULL_AT_BYTES);
-        byte[] reply = envelope.encode(turn.epoch, new StreamMessage.Blocks(turn.request.block(), blocks));
+        byte[] reply = wire.encode(turn.epoch, new StreamMessage.Blocks(turn.request.block(), blocks));
         transport.sendFrame(turn.peer, reply);
         return reply.length;
     }

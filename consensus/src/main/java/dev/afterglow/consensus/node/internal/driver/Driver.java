@@ -6,14 +6,14 @@ import dev.afterglow.consensus.core.Event;
 import dev.afterglow.consensus.core.Output;
 import dev.afterglow.consensus.core.Runs;
 import dev.afterglow.consensus.core.internal.Drop;
-import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Parameters;
-import dev.afterglow.consensus.core.internal.message.Envelope;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.EpochWire;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Wire;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.chain.MalformedException;
 import dev.afterglow.net.internal.Transport;
 import dev.afterglow.net.internal.common.TransportListener;
@@ -44,7 +44,7 @@ public final class Driver implements TransportListener {
     private record Running(Runs core, Outlets to, Sender sender, FrameRouter router) {}
 
     private final Parameters first;
-    private final Envelope envelope;
+    private final EpochWire wire;
     private final NodeObserver observer;
     private final NodeSeam seam;
     private final Consumer<Throwable> onFailure;
@@ -65,7 +65,7 @@ public final class Driver implements TransportListener {
     public Driver(EpochView first, NodeObserver observer, NodeSeam seam, Consumer<Throwable> onFailure) {
         this.first = first.parameters();
         this.epoch = first;
-        this.envelope = new Envelope(first.parameters());
+        this.wire = new EpochWire(first.parameters());
         this.observer = observer;
         this.seam = seam;
         this.onFailure = onFailure;
@@ -79,8 +79,8 @@ public final class Driver implements TransportListener {
      */
     public void start(Outlets ready, Map<Integer, FrameOwner> owners, List<FixedSets> known) {
         Runs core = new Runs(first, ready.storage.stored(), now());
-        running = new Running(
-                core, ready, new Sender(envelope, ready.transport), new FrameRouter(this::onCoreFrame, owners));
+        running =
+                new Running(core, ready, new Sender(wire, ready.transport), new FrameRouter(this::onCoreFrame, owners));
         known.forEach(this::learn);
         onLoop(this::flush);
     }
@@ -110,7 +110,7 @@ public final class Driver implements TransportListener {
      * From any thread: commits a stored block on a proof that the caller has checked. Completes once it is committed, and
      * never if the node stops first.
      */
-    public CompletableFuture<Void> commitFollowed(Proof proof, BlockHeader header) {
+    public CompletableFuture<Void> commitFollowed(FinalityProof proof, BlockHeader header) {
         Storage storage = running().to.storage;
         CompletableFuture<Void> committed = new CompletableFuture<>();
         if (first.rules().isLast(header) && header.equals(proof.header()) && proof.epoch() == header.epoch()) {
@@ -155,7 +155,7 @@ public final class Driver implements TransportListener {
     public void onMessage(int link, byte[] message) {
         Event.InEpoch named;
         try {
-            named = envelope.decodeDatagram(link, message);
+            named = wire.decodeDatagram(link, message);
         } catch (MalformedException e) {
             observer.onMalformed(link);
             return;
@@ -194,7 +194,7 @@ public final class Driver implements TransportListener {
     }
 
     private void onCoreFrame(int link, byte[] frame) {
-        Event.InEpoch event = envelope.decodeStream(link, frame);
+        Event.InEpoch event = wire.decodeStream(link, frame);
         if (!seam.withholds(event)) {
             handle(event);
         }

@@ -2,8 +2,8 @@ package dev.afterglow.consensus.node.internal.driver;
 
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Sets;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import java.util.List;
 

@@ -2,6 +2,7 @@ package dev.afterglow.consensus.node.internal.driver;
 
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.dqs.keys.PublicIdentity;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.ledger.internal.store.StoreException;
 import java.nio.file.Path;
@@ -11,8 +12,7 @@ public final class Journals {
     private Journals() {}
 
     /** Creates a journal that signs nothing below the floor, nor below the slot in any epoch. Never overwrites one. */
-    public static void create(
-            Path folder, Genesis genesis, PublicIdentity owner, SigningJournal.Floor floor, long givenUpBelow) {
+    public static void create(Path folder, Genesis genesis, PublicIdentity owner, Floor floor, long givenUpBelow) {
         if (genesis.version() == 1) {
             SigningJournal.create(
                     folder,

@@ -1,16 +1,16 @@
 package dev.afterglow.consensus.node.internal.driver;
 
-import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Recovered;
 import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.SyncPlanner;
 import dev.afterglow.consensus.core.internal.message.Evidence;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.Proofs;
 import dev.afterglow.ledger.internal.store.SigningJournal;
@@ -119,8 +119,8 @@ public final class Storage implements AutoCloseable {
         Proofs.Handover handover = chain.proofs().handover();
         return new Stored(
                 journal == null ? null : read(journal),
-                root == null ? null : ByteReader.parse(root, Proof::read),
-                handover == null ? null : ByteReader.parse(handover.proof(), Proof::read),
+                root == null ? null : ByteReader.parse(root, FinalityProof::read),
+                handover == null ? null : ByteReader.parse(handover.proof(), FinalityProof::read),
                 chain.tip(),
                 chain.headersAboveTip(Recovered.MAX_HEADERS));
     }
@@ -131,8 +131,7 @@ public final class Storage implements AutoCloseable {
             byEpoch.computeIfAbsent(entry.epoch(), epoch -> new ArrayList<>())
                     .add(ByteReader.parse(entry.message(), Statement::read));
         }
-        SigningJournal.Floor floor = journal.floor();
-        return new Stored.Journal(new Floor(floor.epoch(), floor.slot()), journal.givenUpBelow(), byEpoch);
+        return new Stored.Journal(journal.floor(), journal.givenUpBelow(), byEpoch);
     }
 
     void journal(long epoch, Statement statement) {
@@ -170,8 +169,7 @@ public final class Storage implements AutoCloseable {
             observer.onSynced(System.nanoTime() - start);
             onSynced.run();
             journal.dropCarriedBelow(plan.forgettable().blocks());
-            Floor floor = plan.forgettable().floor();
-            journal.raiseFloor(new SigningJournal.Floor(floor.epoch(), floor.slot()));
+            journal.raiseFloor(plan.forgettable().floor());
         });
     }
 
@@ -192,13 +190,14 @@ public final class Storage implements AutoCloseable {
         });
     }
 
-    void storeRoot(Proof proof) {
-        chainWriter.submit(() -> chain.proofs().putRoot(ByteWriter.encodeInPieces(proof, Proof::write)));
+    void storeRoot(FinalityProof proof) {
+        chainWriter.submit(() -> chain.proofs().putRoot(ByteWriter.encodeInPieces(proof, FinalityProof::write)));
     }
 
     /** From any thread. An older handover than the stored one is dropped. */
-    void storeHandover(Proof proof) {
-        chainWriter.submit(() -> chain.proofs().putHandover(proof.epoch(), ByteWriter.encode(proof, Proof::write)));
+    void storeHandover(FinalityProof proof) {
+        chainWriter.submit(
+                () -> chain.proofs().putHandover(proof.epoch(), ByteWriter.encode(proof, FinalityProof::write)));
     }
 
     /** From any thread: makes the chain store's writes so far durable. */
@@ -219,12 +218,13 @@ public final class Storage implements AutoCloseable {
     }
 
     /** From any thread. The core and a follower may both commit, so a block at or below the tip is only checked. */
-    void commit(Proof proof, Runnable onDone) {
+    void commit(FinalityProof proof, Runnable onDone) {
         chainWriter.submit(() -> {
             boolean isNews = proof.block().slot() > chain.tip().slot();
             if (isNews) {
                 // The proof first, so that every committed block has one.
-                chain.proofs().putFinality(proof.block().slot(), ByteWriter.encodeInPieces(proof, Proof::write));
+                chain.proofs()
+                        .putFinality(proof.block().slot(), ByteWriter.encodeInPieces(proof, FinalityProof::write));
             }
             chain.commit(proof.block());
             if (isNews) {

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.follow;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.driver.PeerFrames;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -129,7 +129,7 @@ final class Feed {
         if (stored == null) {
             return FollowMessage.Reply.NOTHING;
         }
-        Proof proof = ByteReader.parse(stored.proof(), Proof::read);
+        FinalityProof proof = ByteReader.parse(stored.proof(), FinalityProof::read);
         return new FollowMessage.Reply(proof, blocks(proof.block(), request));
     }
 

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.follow;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteReader;
@@ -39,7 +39,7 @@ public sealed interface FollowMessage {
     record BlockRequest(BlockId block, long aboveSlot) implements Request {}
 
     /** Blocks from the newest down, each the parent of the one before. None means that the request cannot be met. */
-    record Reply(@Nullable Proof proof, List<Block> blocks) implements FollowMessage {
+    record Reply(@Nullable FinalityProof proof, List<Block> blocks) implements FollowMessage {
         static final Reply NOTHING = new Reply(null, List.of());
     }
 
@@ -84,6 +84,6 @@ public sealed interface FollowMessage {
 
     private static Reply readReply(ByteReader in) {
         List<Block> blocks = in.list(MOST_BLOCKS, Block::read);
-        return new Reply(in.flag() ? Proof.read(in) : null, blocks);
+        return new Reply(in.flag() ? FinalityProof.read(in) : null, blocks);
     }
 }

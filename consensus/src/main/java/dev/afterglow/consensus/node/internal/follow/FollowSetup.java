@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.follow;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.driver.EpochView;
 import dev.afterglow.consensus.node.internal.driver.Room;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
@@ -39,5 +39,5 @@ public record FollowSetup(
         Supplier<EpochView> epoch,
 
         LongFunction<@Nullable Roster> sets,
-        BiFunction<Proof, BlockHeader, CompletableFuture<Void>> commit,
+        BiFunction<FinalityProof, BlockHeader, CompletableFuture<Void>> commit,
         Consumer<Throwable> onFailure) {}

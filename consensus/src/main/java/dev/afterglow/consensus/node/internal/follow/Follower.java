@@ -1,12 +1,12 @@
 package dev.afterglow.consensus.node.internal.follow;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -34,17 +34,17 @@ final class Follower {
         void store(Block block);
 
         /** Returns once the tip has reached the proof's block. It and its ancestors above the tip are stored. */
-        void commit(Proof proof);
+        void commit(FinalityProof proof);
 
         /** The source has been left, and is not asked again on this link. */
         void onFault(int link, SourceFault fault, String detail);
     }
 
     /** All from the proven block down to the cursor, exclusive, is stored. */
-    private record Stretch(Proof proof, BlockId cursor, long movedAt) {}
+    private record Stretch(FinalityProof proof, BlockId cursor, long movedAt) {}
 
     /** A reply that cannot be judged until its epoch's set is known. */
-    private record Unjudged(int link, Proof proof, List<Block> blocks) {}
+    private record Unjudged(int link, FinalityProof proof, List<Block> blocks) {}
 
     private final ChainRules rules;
     private final Port port;
@@ -98,7 +98,7 @@ final class Follower {
         if (request == null) {
             return;
         }
-        Proof proof = reply.proof();
+        FinalityProof proof = reply.proof();
         if (reply.blocks().isEmpty()) {
             sources.rest(link, now);
         } else if (request instanceof FollowMessage.BlockRequest wanted) {

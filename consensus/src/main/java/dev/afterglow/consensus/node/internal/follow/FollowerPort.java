@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.follow;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
@@ -91,7 +91,7 @@ final class FollowerPort implements Follower.Port {
     }
 
     @Override
-    public void commit(Proof proof) {
+    public void commit(FinalityProof proof) {
         try {
             setup.commit().apply(proof, Objects.requireNonNull(proof.header())).get();
             onCommitted.accept(proof.block().slot());

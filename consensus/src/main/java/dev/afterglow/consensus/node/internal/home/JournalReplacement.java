@@ -4,6 +4,7 @@ import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.Window;
 import dev.afterglow.consensus.node.internal.Node;
 import dev.afterglow.consensus.node.internal.driver.Journals;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.store.SigningJournal;
@@ -78,7 +79,7 @@ public final class JournalReplacement implements AutoCloseable {
      * given up whole, since their runs may have gone on past any slot of the chain.
      */
     public Outcome replace(long epoch, long finalizedSlot) throws IOException {
-        SigningJournal.Floor lowest = new SigningJournal.Floor(epoch, 0);
+        Floor lowest = new Floor(epoch, 0);
         long floor = floorAfter(finalizedSlot);
         if (journal != null) {
             lowest = journal.floor().isAbove(lowest) ? journal.floor() : lowest;

@@ -3,7 +3,7 @@ package dev.afterglow.consensus.node.internal.home;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpAccess;
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.keys.Identity;
 import java.io.IOException;
@@ -127,7 +127,7 @@ public final class NetworkFolder {
                 .toList();
         Genesis genesis = plan.genesis(identities);
         Path jar = plan.applicationJar();
-        FirstState firstState = plan.firstState();
+        FirstStateFile firstState = plan.firstState();
         List<Home> homes = new ArrayList<>();
         for (int validator = 0; validator < identities.size(); validator++) {
             Home home = new Home(
@@ -138,7 +138,7 @@ public final class NetworkFolder {
                 Files.copy(jar, home.folder().resolve(Home.APPLICATION_JAR));
             }
             if (firstState != null) {
-                Files.copy(firstState.file(), home.folder().resolve(FirstState.NAME));
+                Files.copy(firstState.file(), home.folder().resolve(FirstStateFile.NAME));
             }
             extras.addTo(home);
             Folders.sync(home.folder());

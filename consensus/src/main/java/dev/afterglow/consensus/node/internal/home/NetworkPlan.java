@@ -3,12 +3,12 @@ package dev.afterglow.consensus.node.internal.home;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.http.HttpSettings;
-import dev.afterglow.consensus.node.internal.snapshot.FirstState;
+import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
 import dev.afterglow.consensus.node.internal.text.HostPort;
 import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.ledger.Validator;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
@@ -34,7 +34,7 @@ public record NetworkPlan(
         String application,
         Map<String, String> applicationSettings,
         @Nullable Path applicationJar,
-        @Nullable FirstState firstState) {
+        @Nullable FirstStateFile firstState) {
     private static final String LOOPBACK = "127.0.0.1";
 
     public NetworkPlan {

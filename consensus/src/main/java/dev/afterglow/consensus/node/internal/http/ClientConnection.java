@@ -25,7 +25,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** What plain HTTP and WebSocket connections have in common: their memory, their timers, and how they end. */
-abstract class ClientConnection extends ChannelInboundHandlerAdapter implements Client, ClientMemory.Holder {
+abstract class ClientConnection extends ChannelInboundHandlerAdapter implements Caller, ClientMemory.Holder {
     static final int IDLE_SECONDS = 60;
 
     /** What a connection's socket, handlers and unfinished headers can take. */

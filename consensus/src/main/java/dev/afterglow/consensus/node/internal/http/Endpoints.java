@@ -7,9 +7,9 @@ import java.util.concurrent.CompletableFuture;
 /** What the port serves. It is called on the server's one thread, so slow work must go elsewhere. */
 public interface Endpoints {
     /** Answers a JSON-RPC message; an empty body stands for no reply. The answer is cancelled if the client goes. */
-    CompletableFuture<Body> call(byte[] message, Client client);
+    CompletableFuture<Body> call(byte[] message, Caller client);
 
-    CompletableFuture<byte[]> metrics(Client client, ClientLoad load);
+    CompletableFuture<byte[]> metrics(Caller client, ClientLoad load);
 
     /** Returns why the node is not healthy, if it is not. */
     Optional<String> trouble();
@@ -21,5 +21,5 @@ public interface Endpoints {
     List<String> notices();
 
     /** A client is gone, and nothing more is to be kept or done for it. */
-    void onClosed(Client client);
+    void onClosed(Caller client);
 }

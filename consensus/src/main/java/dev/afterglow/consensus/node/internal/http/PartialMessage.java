@@ -10,12 +10,12 @@ final class PartialMessage {
     private static final byte[] NOTHING = {};
     private static final int GROWTH = 4;
 
-    private final Client payer;
+    private final Caller payer;
     private byte[] bytes = NOTHING;
     private int length;
     private int reserved;
 
-    PartialMessage(Client payer) {
+    PartialMessage(Caller payer) {
         this.payer = payer;
     }
 

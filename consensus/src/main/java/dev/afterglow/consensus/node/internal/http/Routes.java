@@ -19,7 +19,7 @@ final class Routes {
 
     private Routes() {}
 
-    static CompletableFuture<Reply> answer(RequestHead request, byte[] body, Client client, ServerState server) {
+    static CompletableFuture<Reply> answer(RequestHead request, byte[] body, Caller client, ServerState server) {
         HttpMethod method = request.method();
         Reply reply;
         if (method.equals(HttpMethod.POST) && request.path().equals("/")) {

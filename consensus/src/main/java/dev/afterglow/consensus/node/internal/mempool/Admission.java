@@ -6,7 +6,7 @@ import java.util.concurrent.CompletableFuture;
 /** The mempool's answer to a client. */
 public sealed interface Admission {
     /** The node answers for the transaction until {@code outcome} completes. */
-    record Accepted(Hash id, CompletableFuture<TransactionStatus> outcome) implements Admission {}
+    record Accepted(Hash id, CompletableFuture<KnownTransaction> outcome) implements Admission {}
 
     /** Sending it again will not help. */
     record Refused(String reason) implements Admission {}

@@ -17,7 +17,7 @@ final class Entry {
     final byte[] bytes;
     final Origin origin;
     final long arrival;
-    final CompletableFuture<TransactionStatus> outcome = new CompletableFuture<>();
+    final CompletableFuture<KnownTransaction> outcome = new CompletableFuture<>();
 
     /** Who forwarded it and answers for it, or {@link #OWN} if a client gave it to this node. */
     int peer;

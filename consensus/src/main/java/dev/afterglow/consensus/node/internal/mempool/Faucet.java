@@ -30,11 +30,11 @@ public final class Faucet {
     }
 
     /** Hears each attempt's admission, and completes with the outcome of the last, or with none if that was not accepted. */
-    public CompletableFuture<Optional<TransactionStatus>> pay(Address to, long amount, Consumer<Admission> onAttempt) {
+    public CompletableFuture<Optional<KnownTransaction>> pay(Address to, long amount, Consumer<Admission> onAttempt) {
         return pay(to, amount, onAttempt, ATTEMPTS);
     }
 
-    private CompletableFuture<Optional<TransactionStatus>> pay(
+    private CompletableFuture<Optional<KnownTransaction>> pay(
             Address to, long amount, Consumer<Admission> onAttempt, int attempts) {
         return mempool.submitNext(
                         DevelopmentAccounts.faucetAddress().toString(),
@@ -52,7 +52,7 @@ public final class Faucet {
                                     && admission instanceof Admission.Refused refused
                                     && lostItsNonce(refused.reason())
                             ? pay(to, amount, onAttempt, attempts - 1)
-                            : CompletableFuture.completedFuture(Optional.<TransactionStatus>empty());
+                            : CompletableFuture.completedFuture(Optional.<KnownTransaction>empty());
                 });
     }
 

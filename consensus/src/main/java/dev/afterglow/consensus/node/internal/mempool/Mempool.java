@@ -180,7 +180,7 @@ final class Mempool {
                 queue.advanceTo(receipt.spent() ? origin.sequence() + 1 : 0, now);
             }
             if (entry != null && !beforeItsTurn) {
-                settle(entry, TransactionStatus.of(entry.id, receipt), now);
+                settle(entry, KnownTransaction.of(entry.id, receipt), now);
             } else if (entry != null && entry.isOwn()) {
                 resubmit(entry);
             }
@@ -195,7 +195,7 @@ final class Mempool {
             if (entry.awaitsBlock()) {
                 String reason = reasonToDrop(entry, now);
                 if (reason != null) {
-                    settle(entry, TransactionStatus.dropped(entry.id, reason), now);
+                    settle(entry, KnownTransaction.dropped(entry.id, reason), now);
                 }
             } else if (!entry.isOwn() && slot > entry.receivedSlot + FORWARDED_SLOTS) {
                 remove(entry);
@@ -206,7 +206,7 @@ final class Mempool {
 
     /** Tells those who wait that this node will do no more. */
     void abandon(String reason) {
-        entries.values().forEach(entry -> entry.outcome.complete(TransactionStatus.dropped(entry.id, reason)));
+        entries.values().forEach(entry -> entry.outcome.complete(KnownTransaction.dropped(entry.id, reason)));
     }
 
     private @Nullable String reasonToDrop(Entry entry, long now) {
@@ -232,7 +232,7 @@ final class Mempool {
             queue.read(state.turnOf(sender), now);
             for (Entry entry : queue.overtaken()) {
                 String reason = "replaced: another transaction of this sender used number " + entry.origin.sequence();
-                settle(entry, TransactionStatus.dropped(entry.id, reason), now);
+                settle(entry, KnownTransaction.dropped(entry.id, reason), now);
             }
         }
     }
@@ -243,15 +243,15 @@ final class Mempool {
         observer.count(Flow.RESUBMITTED, 1);
     }
 
-    private void settle(Entry entry, TransactionStatus found, long now) {
+    private void settle(Entry entry, KnownTransaction found, long now) {
         remove(entry);
         if (!entry.isOwn()) {
             return;
         }
         // Execution runs ahead of the lane, so the transaction may have been spent in a block not heard of here yet.
-        Receipt stored = found.stage() == TransactionStatus.Stage.FINALIZED ? null : state.receipt(entry.id);
-        TransactionStatus status = stored != null && stored.spent() ? TransactionStatus.of(entry.id, stored) : found;
-        if (status.stage() == TransactionStatus.Stage.DROPPED) {
+        Receipt stored = found.stage() == KnownTransaction.Stage.FINALIZED ? null : state.receipt(entry.id);
+        KnownTransaction status = stored != null && stored.spent() ? KnownTransaction.of(entry.id, stored) : found;
+        if (status.stage() == KnownTransaction.Stage.DROPPED) {
             observer.count(Flow.DROPPED, 1);
         } else {
             observer.settled(now - entry.acceptedAt);

@@ -83,7 +83,7 @@ public final class MempoolService implements AutoCloseable {
     }
 
     /** Returns null for a transaction that neither the chain nor this node's clients have shown it. */
-    public @Nullable TransactionStatus statusOf(Hash id) {
+    public @Nullable KnownTransaction statusOf(Hash id) {
         return statuses.statusOf(id);
     }
 

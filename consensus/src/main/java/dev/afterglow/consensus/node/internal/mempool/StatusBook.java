@@ -25,9 +25,9 @@ final class StatusBook {
         pending.add(id);
     }
 
-    synchronized void close(TransactionStatus status) {
+    synchronized void close(KnownTransaction status) {
         pending.remove(status.id());
-        if (status.stage() == TransactionStatus.Stage.DROPPED) {
+        if (status.stage() == KnownTransaction.Stage.DROPPED) {
             dropped.put(status.id(), status.error());
             if (dropped.size() > MAX_DROPPED) {
                 dropped.remove(dropped.keySet().iterator().next());
@@ -40,18 +40,18 @@ final class StatusBook {
     }
 
     @Nullable
-    TransactionStatus statusOf(Hash id) {
+    KnownTransaction statusOf(Hash id) {
         // In this order: a transaction stops being pending only after its receipt is stored.
-        TransactionStatus local = localStatusOf(id);
+        KnownTransaction local = localStatusOf(id);
         Receipt receipt = state.receipt(id);
-        return receipt != null && (receipt.spent() || local == null) ? TransactionStatus.of(id, receipt) : local;
+        return receipt != null && (receipt.spent() || local == null) ? KnownTransaction.of(id, receipt) : local;
     }
 
-    private synchronized @Nullable TransactionStatus localStatusOf(Hash id) {
+    private synchronized @Nullable KnownTransaction localStatusOf(Hash id) {
         if (pending.contains(id)) {
-            return TransactionStatus.pending(id);
+            return KnownTransaction.pending(id);
         }
         String reason = dropped.get(id);
-        return reason == null ? null : TransactionStatus.dropped(id, reason);
+        return reason == null ? null : KnownTransaction.dropped(id, reason);
     }
 }

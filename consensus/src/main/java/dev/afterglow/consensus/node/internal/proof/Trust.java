@@ -2,9 +2,9 @@ package dev.afterglow.consensus.node.internal.proof;
 
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import java.util.BitSet;
 import java.util.HashMap;

@@ -3,8 +3,8 @@ package dev.afterglow.consensus.node.internal.proof;
 import dev.afterglow.consensus.core.internal.AttestationVerifier;
 import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
@@ -56,7 +56,7 @@ final class VoteChecker {
         List<BlockHeader> descendants =
                 new ArrayList<>(claim.headers().subList(1, claim.headers().size()));
         Collections.reverse(descendants);
-        Proof proof = new Proof(epoch, block, own, descendants, claim.messages(), claim.certificates());
+        FinalityProof proof = new FinalityProof(epoch, block, own, descendants, claim.messages(), claim.certificates());
         // Signers before stake: a changed signer also shifts the stake, which would then get the blame.
         List<Attested> plausible = claim.messages().stream()
                 .filter(attested -> isAbout(attested.message(), proof.certified()))

@@ -3,7 +3,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.afterglow.consensus.node.internal.http.Body;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -23,7 +23,7 @@ final class Answers {
     private static final byte[] CLOSE = {']'};
 
     private final CompletableFuture<Body> reply = new CompletableFuture<>();
-    private final Client client;
+    private final Caller client;
     private final boolean batch;
     private final List<JsonNode> ids;
     private final AtomicReferenceArray<List<byte[]>> written;
@@ -33,7 +33,7 @@ final class Answers {
     private final List<Runnable> afterReply = new CopyOnWriteArrayList<>();
 
     /** Takes over {@code prepaid} reserved bytes, which cover the ids and a short error for each call. */
-    Answers(RequestReader.Message message, Client client, long prepaid) {
+    Answers(RequestReader.Message message, Caller client, long prepaid) {
         this.client = client;
         this.batch = message.batch();
         this.ids = message.requests().stream().map(Request::id).toList();

@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.ledger.RefusedException;
@@ -58,7 +58,7 @@ final class CallException extends RuntimeException {
     }
 
     static CallException noMemory() {
-        return new CallException(OVER_LIMIT, Client.NO_MEMORY);
+        return new CallException(OVER_LIMIT, Caller.NO_MEMORY);
     }
 
     /** Returns what a client is told of a method's failure. One that no client should be able to cause is logged. */

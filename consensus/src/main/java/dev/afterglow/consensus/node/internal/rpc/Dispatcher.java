@@ -3,7 +3,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.afterglow.consensus.node.internal.http.Body;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -110,7 +110,7 @@ final class Dispatcher {
         return gate != null && gate.isShut().getAsBoolean();
     }
 
-    CompletableFuture<Body> handle(byte[] text, Client client) {
+    CompletableFuture<Body> handle(byte[] text, Caller client) {
         RequestReader.Message message;
         try {
             message = RequestReader.read(text, this::isShut);
@@ -141,7 +141,7 @@ final class Dispatcher {
                 + (method != null && method.keepsParameters() ? Request.weigh(request.params()) : 0);
     }
 
-    private void begin(Request request, Client client, Answers answers, int index) {
+    private void begin(Request request, Caller client, Answers answers, int index) {
         boolean allowed = client.mayCall();
         if (request.method() == null) throw new CallException(CallException.INVALID_REQUEST, NOT_A_REQUEST);
         if (!allowed) throw new CallException(CallException.OVER_LIMIT, TOO_FAST);
@@ -197,7 +197,7 @@ final class Dispatcher {
         }
     }
 
-    private static CompletableFuture<Body> refuse(JsonNode id, CallException refusal, Client client) {
+    private static CompletableFuture<Body> refuse(JsonNode id, CallException refusal, Caller client) {
         CallException told = client.mayCall() ? refusal : new CallException(CallException.OVER_LIMIT, TOO_FAST);
         return CompletableFuture.completedFuture(id.isMissingNode() ? Body.EMPTY : Body.of(Answers.error(id, told)));
     }

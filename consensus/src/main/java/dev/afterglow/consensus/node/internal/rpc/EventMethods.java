@@ -7,10 +7,10 @@ import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.ledger.Event;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.Hash;
-import dev.afterglow.ledger.internal.events.EventFilter;
 import dev.afterglow.ledger.internal.events.EventIndex;
-import dev.afterglow.ledger.internal.events.EventPage;
 import dev.afterglow.ledger.internal.events.EventPosition;
+import dev.afterglow.ledger.internal.events.EventQuery;
+import dev.afterglow.ledger.internal.events.FoundEvents;
 import dev.afterglow.ledger.internal.events.LoggedEvent;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -50,7 +50,7 @@ final class EventMethods {
         backend.requireVersion2("events");
         Field asked = call.get("filter")
                 .only("type", "attributes", "mentions", "fromSlot", "toSlot", "after", "descending", "limit");
-        EventFilter filter = filterIn(asked);
+        EventQuery filter = filterIn(asked);
         boolean descending = asked.get("descending").flag();
         int limit =
                 asked.get("limit").isPresent() ? (int) asked.get("limit").whole(1, EventIndex.MOST_EVENTS) : USUAL_PAGE;
@@ -63,8 +63,8 @@ final class EventMethods {
         EventPosition lowest = first != null
                 ? first
                 : EventPosition.startOf(backend.node().chain().firstSlot());
-        EventPage page = lowest.compareTo(last) > 0
-                ? new EventPage(List.of(), null, backend.executor().appliedSlot())
+        FoundEvents page = lowest.compareTo(last) > 0
+                ? new FoundEvents(List.of(), null, backend.executor().appliedSlot())
                 : backend.executor().events(filter, descending ? last : lowest, descending ? lowest : last, limit);
         // After the search, since pruning goes on meanwhile.
         backend.requireHeld(Math.max(0, (first != null ? first : last).slot()));
@@ -83,7 +83,7 @@ final class EventMethods {
                 .put("slot", page.slot());
     }
 
-    private static EventFilter filterIn(Field asked) {
+    private static EventQuery filterIn(Field asked) {
         Field attributes = asked.get("attributes");
         if (attributes.isPresent()
                 && (!attributes.value().isObject() || attributes.value().size() > MOST_ATTRIBUTES)) {
@@ -94,7 +94,7 @@ final class EventMethods {
                 .value()
                 .fieldNames()
                 .forEachRemaining(name -> values.put(name, attributes.get(name).text()));
-        return new EventFilter(textOrNull(asked.get("type")), textOrNull(asked.get("mentions")), values);
+        return new EventQuery(textOrNull(asked.get("type")), textOrNull(asked.get("mentions")), values);
     }
 
     private static @Nullable String textOrNull(Field field) {
@@ -123,7 +123,7 @@ final class EventMethods {
     }
 
     private final class EventFeed implements Subscriptions.Feed {
-        private final EventFilter filter;
+        private final EventQuery filter;
         private EventPosition next;
 
         EventFeed(Call call) {
@@ -139,7 +139,7 @@ final class EventMethods {
 
         @Override
         public Subscriptions.Progress sendSome(Consumer<JsonNode> results) {
-            EventPage page =
+            FoundEvents page =
                     backend.executor().events(filter, next, EventPosition.endOf(ByteReader.MAX_SLOT), EVENTS_A_TURN);
             backend.requireHeld(next.slot());
             page.events().forEach(event -> results.accept(toJson(event)));

@@ -2,7 +2,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
-import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
+import dev.afterglow.consensus.node.internal.mempool.KnownTransaction;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -16,18 +16,18 @@ import java.util.function.Function;
  * up waits on one pending transaction and leave. Here a wait is gone as soon as it is answered, times out or is cancelled.
  */
 final class OutcomeWaiters {
-    private final Function<TransactionStatus, JsonNode> toJson;
-    private final Map<CompletableFuture<TransactionStatus>, Set<CompletableFuture<JsonNode>>> waiting =
+    private final Function<KnownTransaction, JsonNode> toJson;
+    private final Map<CompletableFuture<KnownTransaction>, Set<CompletableFuture<JsonNode>>> waiting =
             new ConcurrentHashMap<>();
 
-    OutcomeWaiters(Function<TransactionStatus, JsonNode> toJson) {
+    OutcomeWaiters(Function<KnownTransaction, JsonNode> toJson) {
         this.toJson = toJson;
     }
 
     /** Completes {@code result} with the outcome, or with "pending" after so long. */
     @SuppressWarnings("CollectionUndefinedEquality") // A CompletableFuture equals only itself, as is meant here.
     void add(Admission.Accepted accepted, long millis, CompletableFuture<JsonNode> result) {
-        CompletableFuture<TransactionStatus> outcome = accepted.outcome();
+        CompletableFuture<KnownTransaction> outcome = accepted.outcome();
         Set<CompletableFuture<JsonNode>> fresh = ConcurrentHashMap.newKeySet();
         Set<CompletableFuture<JsonNode>> calls = Objects.requireNonNullElse(waiting.putIfAbsent(outcome, fresh), fresh);
         calls.add(result);
@@ -40,6 +40,6 @@ final class OutcomeWaiters {
             });
         }
         unused = result.completeOnTimeout(
-                toJson.apply(TransactionStatus.pending(accepted.id())), millis, TimeUnit.MILLISECONDS);
+                toJson.apply(KnownTransaction.pending(accepted.id())), millis, TimeUnit.MILLISECONDS);
     }
 }

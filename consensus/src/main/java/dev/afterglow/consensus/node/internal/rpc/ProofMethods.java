@@ -3,7 +3,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.afterglow.consensus.node.internal.checkpoint.Checkpoints;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.proof.CheckpointJson;
@@ -115,7 +115,7 @@ final class ProofMethods {
     }
 
     /** Completes {@code covered} once a proven checkpoint covers the receipt, or goes on otherwise if there is none. */
-    private void awaitCover(Hash id, Client client, CompletableFuture<Boolean> covered, Runnable otherwise) {
+    private void awaitCover(Hash id, Caller client, CompletableFuture<Boolean> covered, Runnable otherwise) {
         if (covered.isDone()) {
             return;
         }

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.rpc;
 
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,7 +17,7 @@ final class ReadQueue {
     private final Executor reader;
 
     /** The client whose turn is next comes first. */
-    private final Map<Client, Queue<Runnable>> waiting = new LinkedHashMap<>();
+    private final Map<Caller, Queue<Runnable>> waiting = new LinkedHashMap<>();
 
     private boolean draining;
 
@@ -26,7 +26,7 @@ final class ReadQueue {
     }
 
     /** Takes a read that throws nothing. The executor refuses only once the node is stopping. */
-    void add(Client client, Runnable read) {
+    void add(Caller client, Runnable read) {
         synchronized (this) {
             waiting.computeIfAbsent(client, absent -> new ArrayDeque<>()).add(read);
             if (draining) return;
@@ -35,7 +35,7 @@ final class ReadQueue {
         reader.execute(this::drain);
     }
 
-    synchronized void forget(Client client) {
+    synchronized void forget(Caller client) {
         waiting.remove(client);
     }
 
@@ -50,7 +50,7 @@ final class ReadQueue {
             draining = false;
             return null;
         }
-        Client client = waiting.keySet().iterator().next();
+        Caller client = waiting.keySet().iterator().next();
         Queue<Runnable> reads = Objects.requireNonNull(waiting.remove(client));
         Runnable read = reads.remove();
         if (!reads.isEmpty()) waiting.put(client, reads);

@@ -2,7 +2,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.afterglow.consensus.node.internal.http.Body;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import dev.afterglow.consensus.node.internal.http.ClientLoad;
 import dev.afterglow.consensus.node.internal.http.Endpoints;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
@@ -47,12 +47,12 @@ public final class RpcEndpoints implements Endpoints {
     }
 
     @Override
-    public CompletableFuture<Body> call(byte[] message, Client client) {
+    public CompletableFuture<Body> call(byte[] message, Caller client) {
         return dispatcher.handle(message, client);
     }
 
     @Override
-    public CompletableFuture<byte[]> metrics(Client client, ClientLoad load) {
+    public CompletableFuture<byte[]> metrics(Caller client, ClientLoad load) {
         Exposition exposition = new Exposition(
                 backend.metrics(),
                 backend.node(),
@@ -84,7 +84,7 @@ public final class RpcEndpoints implements Endpoints {
     }
 
     @Override
-    public void onClosed(Client client) {
+    public void onClosed(Caller client) {
         subscriptions.forget(client);
         reads.forget(client);
     }

@@ -14,7 +14,7 @@ import dev.afterglow.consensus.node.internal.metrics.SlotTimeline.Step;
 import dev.afterglow.ledger.Validator;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import java.util.List;
 import java.util.NavigableMap;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -46,7 +46,7 @@ final class Subscriptions {
     private record Subscription(long number, String topic, Feed feed, long bytes) {}
 
     private final ReadQueue reads;
-    private final Map<Client, Socket> sockets = new ConcurrentHashMap<>();
+    private final Map<Caller, Socket> sockets = new ConcurrentHashMap<>();
     private final AtomicLong lastNumber = new AtomicLong();
 
     Subscriptions(ReadQueue reads) {
@@ -71,7 +71,7 @@ final class Subscriptions {
         sockets.values().forEach(Socket::wake);
     }
 
-    void forget(Client client) {
+    void forget(Caller client) {
         Socket socket = sockets.remove(client);
         if (socket != null) socket.close();
     }
@@ -85,7 +85,7 @@ final class Subscriptions {
 
     /** One connection's subscriptions, which take turns. */
     private final class Socket {
-        private final Client client;
+        private final Caller client;
         private final Map<Long, Subscription> all = new LinkedHashMap<>();
 
         /** Those whose reply has gone out, which alone may send. */
@@ -94,7 +94,7 @@ final class Subscriptions {
         private final Set<Long> due = new LinkedHashSet<>();
         private boolean busy;
 
-        Socket(Client client) {
+        Socket(Caller client) {
             this.client = client;
         }
 

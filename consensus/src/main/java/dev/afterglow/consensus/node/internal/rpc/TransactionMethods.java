@@ -9,8 +9,8 @@ import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
 import dev.afterglow.consensus.node.internal.mempool.Faucet;
+import dev.afterglow.consensus.node.internal.mempool.KnownTransaction;
 import dev.afterglow.consensus.node.internal.mempool.MempoolService;
-import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.accounts.Envelope;
 import dev.afterglow.ledger.internal.app.Receipt;
@@ -55,8 +55,8 @@ final class TransactionMethods {
 
     private Subscriptions.Feed outcomeFeed(Hash id) {
         return results -> {
-            TransactionStatus status = mempool.statusOf(id);
-            if (status == null || status.stage() == TransactionStatus.Stage.PENDING)
+            KnownTransaction status = mempool.statusOf(id);
+            if (status == null || status.stage() == KnownTransaction.Stage.PENDING)
                 return Subscriptions.Progress.UP_TO_DATE;
             results.accept(toJson(status));
             return Subscriptions.Progress.ENDED;
@@ -90,7 +90,7 @@ final class TransactionMethods {
         AtomicReference<Admission> latest = new AtomicReference<>(new Admission.Full("the node is busy; try again"));
         return faucet.pay(call.get("address").address(), call.get("amount").amount(1, Faucet.MAX_AMOUNT), latest::set)
                 .completeOnTimeout(Optional.empty(), DEFAULT_WAIT_MILLIS, TimeUnit.MILLISECONDS)
-                .thenApply(outcome -> toJson(outcome.orElseGet(() -> TransactionStatus.pending(
+                .thenApply(outcome -> toJson(outcome.orElseGet(() -> KnownTransaction.pending(
                         accepted(Objects.requireNonNull(latest.get())).id()))));
     }
 
@@ -107,7 +107,7 @@ final class TransactionMethods {
 
     private JsonNode transaction(Call call) {
         Field options = call.options("strings");
-        TransactionStatus status = mempool.statusOf(call.get("id").hash());
+        KnownTransaction status = mempool.statusOf(call.get("id").hash());
         if (status == null) {
             return NullNode.instance;
         }
@@ -140,7 +140,7 @@ final class TransactionMethods {
                         .put("memo", transfer.memo()));
     }
 
-    private static ObjectNode toJson(TransactionStatus status) {
+    private static ObjectNode toJson(KnownTransaction status) {
         ObjectNode json =
                 StrictJson.object().put("id", status.id().toString()).put("status", StrictJson.label(status.stage()));
         Receipt receipt = status.receipt();

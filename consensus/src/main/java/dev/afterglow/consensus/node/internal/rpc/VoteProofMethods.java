@@ -3,7 +3,7 @@ package dev.afterglow.consensus.node.internal.rpc;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.afterglow.consensus.core.internal.message.Evidence;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.json.Field;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.proof.Claim;
@@ -74,7 +74,7 @@ final class VoteProofMethods {
         }
         call.reserve((long) PROOF_COPIES * stored.proof().length
                 + HEADER_BYTES * Math.min(MAX_HEADERS, stored.slot() - block.slot()));
-        Proof proof = ByteReader.parse(stored.proof(), Proof::read);
+        FinalityProof proof = ByteReader.parse(stored.proof(), FinalityProof::read);
         // Followed by parent, since the proof is stored a moment before the tip reaches its block.
         Deque<BlockHeader> headers = new ArrayDeque<>();
         proof.headers().forEach(headers::addFirst);
@@ -94,7 +94,7 @@ final class VoteProofMethods {
                 break;
             }
         }
-        Proof finality = proof.ofCertified();
+        FinalityProof finality = proof.ofCertified();
         return new Claim.Final(
                 chain.network(),
                 basis.epochIfAny(proof.epoch(), options),

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param keepSlots how many of the latest slots it keeps; 0 for all
  * @param replay whether it executes every block, and so never takes a snapshot from other nodes
  * @param snapshot a file to start from, unless the node is past it
- * @param firstState the file that genesis names, if it is not the home's {@link FirstState#NAME}
+ * @param firstState the file that genesis names, if it is not the home's {@link FirstStateFile#NAME}
  */
 public record History(
         long keepSlots,

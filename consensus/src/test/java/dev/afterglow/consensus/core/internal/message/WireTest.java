@@ -44,7 +44,7 @@ final class WireTest {
             new StreamMessage.RootRequest(),
             "0601" + ID + "01ad02" + ID + HASH + "010103" + "01" + "0302ac020109" + "010100",
             new StreamMessage.Root(
-                    new Proof(BLOCK, List.of(new BlockHeader(301, BLOCK, BLOCK.hash())), List.of(ATTESTED))),
+                    new FinalityProof(BLOCK, List.of(new BlockHeader(301, BLOCK, BLOCK.hash())), List.of(ATTESTED))),
             "07" + ID + "07",
             new StreamMessage.BlockRequest(BLOCK, 7),
             "08" + ID + "01ad02" + ID + "010108",
@@ -145,7 +145,7 @@ final class WireTest {
         assertThatThrownBy(() -> ByteReader.parse(bytes, Evidence::read))
                 .hasMessageContaining("evidence format 3 is unknown");
         bytes[0] = 4;
-        assertThatThrownBy(() -> ByteReader.parse(bytes, Proof::read))
+        assertThatThrownBy(() -> ByteReader.parse(bytes, FinalityProof::read))
                 .hasMessageContaining("proof format 4 is unknown");
     }
 

@@ -10,8 +10,8 @@ import dev.afterglow.consensus.core.internal.Finality;
 import dev.afterglow.consensus.core.internal.Parameters;
 import dev.afterglow.consensus.core.internal.message.Attested;
 import dev.afterglow.consensus.core.internal.message.Evidence;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -76,8 +76,8 @@ final class ProofCheckerTest {
 
     @Test
     void aChangedHashSlotOrSignerIsNamed() {
-        refused(new Proof(RIVAL, List.of(), fast), "wrong hash");
-        refused(new Proof(new BlockId(4, BLOCK.hash()), List.of(), fast), "wrong slot");
+        refused(new FinalityProof(RIVAL, List.of(), fast), "wrong hash");
+        refused(new FinalityProof(new BlockId(4, BLOCK.hash()), List.of(), fast), "wrong slot");
         refused(proof(fast, signedBy(Kind.NOTAR, BLOCK, 5)), "genesis has no validator 5");
         refused(proof(notar, signedBy(Kind.NOTAR, BLOCK, 1)), "is repeated");
         refused(proof(fast, signedBy(Kind.SLICE, BLOCK, 3)), "no vote or approval");
@@ -87,29 +87,29 @@ final class ProofCheckerTest {
     @Test
     void headersLinkAnAncestorToTheCertifiedBlock() throws InvalidProofException {
         List<BlockHeader> headers = List.of(CHILD.header(), PARENT.header());
-        assertThat(checker.checkFinality(new Proof(Fixtures.GENESIS, headers, fast)))
+        assertThat(checker.checkFinality(new FinalityProof(Fixtures.GENESIS, headers, fast)))
                 .isEqualTo(Finality.FAST);
-        refused(new Proof(PARENT.id(), headers, fast), "wrong slot: the header of slot 1");
-        refused(new Proof(new BlockId(0, RIVAL.hash()), headers, fast), "wrong hash: the header of slot 1");
+        refused(new FinalityProof(PARENT.id(), headers, fast), "wrong slot: the header of slot 1");
+        refused(new FinalityProof(new BlockId(0, RIVAL.hash()), headers, fast), "wrong hash: the header of slot 1");
     }
 
     @Test
     void onlyGenesisNeedsNoMessages() throws InvalidProofException {
-        assertThat(checker.checkFinality(new Proof(Fixtures.GENESIS, List.of(), List.of())))
+        assertThat(checker.checkFinality(new FinalityProof(Fixtures.GENESIS, List.of(), List.of())))
                 .isEqualTo(Finality.FAST);
-        refused(new Proof(new BlockId(0, RIVAL.hash()), List.of(), List.of()), "too little stake");
+        refused(new FinalityProof(new BlockId(0, RIVAL.hash()), List.of(), List.of()), "too little stake");
     }
 
     @Test
     void aRootProofNeedsSixtyPercentOfApprovalsForItsOwnBlock() throws InvalidProofException {
         List<Attested> almost = signedBy(Kind.APPROVE_NOTAR_BY_REFERENCE, BLOCK, 0, 1);
-        Proof root = proof(fast, almost, signedBy(Kind.APPROVE_NOTAR_FALLBACK, BLOCK, 4));
+        FinalityProof root = proof(fast, almost, signedBy(Kind.APPROVE_NOTAR_FALLBACK, BLOCK, 4));
         assertThat(checker.checkRoot(root)).isEqualTo(Finality.FAST);
         refused(
                 () -> checker.checkRoot(proof(fast, almost, signedBy(Kind.APPROVE_NOTAR, BLOCK, 1))),
                 "approvals hold 59.9%");
         refused(
-                () -> checker.checkRoot(new Proof(PARENT.id(), List.of(CHILD.header()), root.messages())),
+                () -> checker.checkRoot(new FinalityProof(PARENT.id(), List.of(CHILD.header()), root.messages())),
                 "approvals hold 0.0%");
         refused(
                 () -> checker.checkRoot(proof(signedBy(Kind.APPROVE_NOTAR, BLOCK, 1, 2))),
@@ -130,7 +130,7 @@ final class ProofCheckerTest {
         refused(() -> checker.checkEvidence(new Evidence(vote, forged(Kind.SKIP, 0))), "did not sign");
     }
 
-    private void refused(Proof proof, String reason) {
+    private void refused(FinalityProof proof, String reason) {
         refused(() -> checker.checkFinality(proof), reason);
     }
 
@@ -143,11 +143,11 @@ final class ProofCheckerTest {
     }
 
     @SafeVarargs
-    private static Proof proof(List<Attested>... parts) {
+    private static FinalityProof proof(List<Attested>... parts) {
         List<Attested> messages = new ArrayList<>();
         for (List<Attested> part : parts) {
             messages.addAll(part);
         }
-        return new Proof(BLOCK, List.of(), messages);
+        return new FinalityProof(BLOCK, List.of(), messages);
     }
 }

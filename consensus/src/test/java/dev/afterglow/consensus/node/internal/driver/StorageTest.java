@@ -2,7 +2,6 @@ package dev.afterglow.consensus.node.internal.driver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.afterglow.consensus.core.internal.Floor;
 import dev.afterglow.consensus.core.internal.Stored;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Statement;
@@ -12,6 +11,7 @@ import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
+import dev.afterglow.ledger.internal.chain.Floor;
 import dev.afterglow.ledger.internal.store.SigningJournal;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -6,7 +6,7 @@ import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
 import dev.afterglow.consensus.node.internal.TestNetwork;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
-import dev.afterglow.consensus.node.internal.mempool.TransactionStatus;
+import dev.afterglow.consensus.node.internal.mempool.KnownTransaction;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import java.net.InetSocketAddress;
@@ -36,7 +36,7 @@ class FollowerCrowdTest {
     private final int followers = Integer.parseInt(System.getProperty(FOLLOWERS));
     private final int slots = Integer.getInteger(FOLLOWERS + ".slots", 150);
     private final List<LightFollower> crowd = new ArrayList<>();
-    private final List<CompletableFuture<TransactionStatus>> transfers = new ArrayList<>();
+    private final List<CompletableFuture<KnownTransaction>> transfers = new ArrayList<>();
     private long mostBehind;
     private long wholeMostBehind;
 
@@ -124,7 +124,7 @@ class FollowerCrowdTest {
         assertThat(Math.max(mostBehind, wholeMostBehind))
                 .as("slots that a reader was behind")
                 .isLessThanOrEqualTo(MOST_SLOTS_BEHIND);
-        assertThat(transfers).allMatch(transfer -> transfer.join().stage() == TransactionStatus.Stage.FINALIZED);
+        assertThat(transfers).allMatch(transfer -> transfer.join().stage() == KnownTransaction.Stage.FINALIZED);
         assertThat(crowd).flatExtracting(light -> light.failures).isEmpty();
         assertThat(readers).as("readers keep their link").allMatch(light -> light.linksLost.get() == 0);
         assertThat(readers).as("readers get checkpoints").allMatch(light -> light.checkpoints.get() > 0);

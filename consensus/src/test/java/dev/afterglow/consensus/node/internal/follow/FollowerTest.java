@@ -2,7 +2,7 @@ package dev.afterglow.consensus.node.internal.follow;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.consensus.node.internal.follow.FollowMessage.Reply;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -85,7 +85,7 @@ class FollowerTest {
         }
 
         @Override
-        public void commit(Proof proof) {
+        public void commit(FinalityProof proof) {
             committed.add(Objects.requireNonNull(proof.header()));
             ProvenChain.commit(own, proof);
         }
@@ -160,7 +160,7 @@ class FollowerTest {
         return new Reply(ProvenChain.prove(block, epoch), List.of(block));
     }
 
-    private static Proof proofIn(Reply reply) {
+    private static FinalityProof proofIn(Reply reply) {
         return Objects.requireNonNull(reply.proof());
     }
 
@@ -193,9 +193,9 @@ class FollowerTest {
                 lie("a truly certified void block", SourceFault.FALSE_BLOCK, reply -> alone(voided, 0)),
                 lie("no proof", SourceFault.FALSE_PROOF, reply -> new Reply(null, reply.blocks())),
                 lie("too few votes", SourceFault.FALSE_PROOF, reply -> {
-                    Proof proof = proofIn(reply);
+                    FinalityProof proof = proofIn(reply);
                     return new Reply(
-                            new Proof(
+                            new FinalityProof(
                                     0,
                                     proof.block(),
                                     proof.header(),
@@ -208,7 +208,7 @@ class FollowerTest {
                         "another epoch's signatures",
                         SourceFault.FALSE_PROOF,
                         reply -> new Reply(
-                                new Proof(
+                                new FinalityProof(
                                         0,
                                         forged.id(),
                                         forged.header(),

@@ -3,7 +3,7 @@ package dev.afterglow.consensus.node.internal.follow;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.node.internal.NodeConfig;
 import dev.afterglow.consensus.node.internal.ServedNetwork;
 import dev.afterglow.consensus.node.internal.TestNetwork;
@@ -78,8 +78,8 @@ class FollowingTest {
         nodes.awaitCommitted(34);
         Proofs proofs = nodes.node(FAR).chain().proofs();
 
-        Proof ofLast = ByteReader.parse(
-                Objects.requireNonNull(proofs.finalityAtOrAfter(1)).proof(), Proof::read);
+        FinalityProof ofLast = ByteReader.parse(
+                Objects.requireNonNull(proofs.finalityAtOrAfter(1)).proof(), FinalityProof::read);
         nodes.genesis().proofChecker().checkHandover(ofLast);
         assertThat(Objects.requireNonNull(proofs.handover()).epoch()).isPositive();
         assertThat(nodes.node(FAR).isVoting()).isFalse();

@@ -1,6 +1,6 @@
 package dev.afterglow.consensus.node.internal.follow;
 
-import dev.afterglow.consensus.core.internal.message.Proof;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
 import dev.afterglow.consensus.node.internal.checkpoint.CheckpointFrame;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
@@ -137,7 +137,7 @@ final class LightFollower implements TransportListener, Follower.Port, AutoClose
     }
 
     @Override
-    public void commit(Proof proof) {
+    public void commit(FinalityProof proof) {
         tip = Objects.requireNonNull(proof.header());
     }
 

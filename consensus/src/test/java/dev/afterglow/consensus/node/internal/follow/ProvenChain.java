@@ -1,8 +1,8 @@
 package dev.afterglow.consensus.node.internal.follow;
 
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.consensus.core.internal.proof.ProofChecker;
@@ -12,9 +12,9 @@ import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockHeader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.Stamp;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -61,19 +61,19 @@ final class ProvenChain {
         }
     }
 
-    static void commit(ChainStore chain, Proof proof) {
-        chain.proofs().putFinality(proof.block().slot(), ByteWriter.encodeInPieces(proof, Proof::write));
+    static void commit(ChainStore chain, FinalityProof proof) {
+        chain.proofs().putFinality(proof.block().slot(), ByteWriter.encodeInPieces(proof, FinalityProof::write));
         chain.commit(proof.block());
     }
 
     /** Has all validators of an epoch vote for a block. */
-    static Proof prove(Block block, long epoch) {
+    static FinalityProof prove(Block block, long epoch) {
         Statement vote = new Statement(Kind.NOTAR, block.slot(), 0, block.id().hash());
         List<Attested> votes = IntStream.range(0, VALIDATORS)
                 .mapToObj(signer -> new Attested(
                         new Signed(signer, vote, signature(epoch, signer, vote)), new byte[1], new byte[1]))
                 .toList();
-        return new Proof(epoch, block.id(), block.header(), List.of(), votes, List.of());
+        return new FinalityProof(epoch, block.id(), block.header(), List.of(), votes, List.of());
     }
 
     static ProofChecker checker(long epoch) {

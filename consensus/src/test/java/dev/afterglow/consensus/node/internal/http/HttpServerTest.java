@@ -39,8 +39,8 @@ class HttpServerTest {
     private static final int MEBIBYTE = 1 << 20;
     private static final int BUDGET = 16 * MEBIBYTE;
 
-    private final BlockingQueue<Client> callers = new LinkedBlockingQueue<>();
-    private final BlockingQueue<Client> gone = new LinkedBlockingQueue<>();
+    private final BlockingQueue<Caller> callers = new LinkedBlockingQueue<>();
+    private final BlockingQueue<Caller> gone = new LinkedBlockingQueue<>();
     private final CompletableFuture<byte[]> slowMetrics = new CompletableFuture<>();
     private final CompletableFuture<Body> neverAnswered = new CompletableFuture<>();
     private final ClientMemory memory = new ClientMemory(BUDGET);
@@ -49,13 +49,13 @@ class HttpServerTest {
 
     private final class Echo implements Endpoints {
         @Override
-        public CompletableFuture<Body> call(byte[] message, Client client) {
+        public CompletableFuture<Body> call(byte[] message, Caller client) {
             callers.add(client);
             return message.length == 0 ? neverAnswered : CompletableFuture.completedFuture(Body.of(message));
         }
 
         @Override
-        public CompletableFuture<byte[]> metrics(Client client, ClientLoad load) {
+        public CompletableFuture<byte[]> metrics(Caller client, ClientLoad load) {
             return slowMetrics;
         }
 
@@ -75,7 +75,7 @@ class HttpServerTest {
         }
 
         @Override
-        public void onClosed(Client client) {
+        public void onClosed(Caller client) {
             if (client.canPush()) gone.add(client);
         }
     }
@@ -176,7 +176,7 @@ class HttpServerTest {
         try (Socket socket = connect(UPGRADE + "\r\n")) {
             readHead(socket);
             socket.getOutputStream().write(HexFormat.of().parseHex("8181" + "00000000" + "31"));
-            Client client = callers.take();
+            Caller client = callers.take();
             byte[] megabyte = new byte[1 << 20];
             IntStream.range(0, 48).forEach(i -> client.push(megabyte));
             assertThat(gone.take()).isSameAs(client);
@@ -315,7 +315,7 @@ class HttpServerTest {
         await(() -> memory.load().refusals() >= 5);
         assertThat(memory.load().usedBytes()).isBetween(BUDGET - 2L * MEBIBYTE, (long) BUDGET);
         Socket told = firstWithInput();
-        assertThat(rest(told)).startsWith("HTTP/1.1 503").contains("retry-after", Client.NO_MEMORY);
+        assertThat(rest(told)).startsWith("HTTP/1.1 503").contains("retry-after", Caller.NO_MEMORY);
 
         Socket smaller = connect(post(800_000) + "b".repeat(800_000));
         assertThat(readHead(smaller)).startsWith("HTTP/1.1 200");

@@ -99,8 +99,8 @@ class ApplicationNetworkTest {
             }
             long last = 0;
             for (CompletableFuture<Admission> admission : sent) {
-                TransactionStatus status = outcome(admission);
-                assertThat(status.stage()).as(status.error()).isEqualTo(TransactionStatus.Stage.FINALIZED);
+                KnownTransaction status = outcome(admission);
+                assertThat(status.stage()).as(status.error()).isEqualTo(KnownTransaction.Stage.FINALIZED);
                 last = Math.max(last, status.receipt().slot());
             }
             network.start(3, ServedNetwork.ANY_PORT, NodeSeam.NONE);
@@ -119,7 +119,7 @@ class ApplicationNetworkTest {
         }
     }
 
-    private static TransactionStatus outcome(CompletableFuture<Admission> admission) throws Exception {
+    private static KnownTransaction outcome(CompletableFuture<Admission> admission) throws Exception {
         return ((Admission.Accepted) admission.get()).outcome().get(120, TimeUnit.SECONDS);
     }
 

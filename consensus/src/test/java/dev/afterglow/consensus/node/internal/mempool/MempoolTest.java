@@ -150,9 +150,9 @@ class MempoolTest {
         accept(transfer);
         Block empty = commit(hold(2, GENESIS));
         assertThat(forwarded.take().transactions()).containsExactly(transfer);
-        assertThat(mempool.statusOf(accepted.id()).stage()).isEqualTo(TransactionStatus.Stage.PENDING);
+        assertThat(mempool.statusOf(accepted.id()).stage()).isEqualTo(KnownTransaction.Stage.PENDING);
         commit(hold(3, empty.id(), transfer));
-        assertThat(accepted.outcome().get().stage()).isEqualTo(TransactionStatus.Stage.FINALIZED);
+        assertThat(accepted.outcome().get().stage()).isEqualTo(KnownTransaction.Stage.FINALIZED);
     }
 
     @Test

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import com.sun.management.ThreadMXBean;
 import dev.afterglow.consensus.node.internal.http.Body;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import dev.afterglow.consensus.node.internal.json.StrictJson;
 import dev.afterglow.consensus.node.internal.mempool.Admission;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -31,7 +31,7 @@ class DispatcherTest {
     private final Dispatcher dispatcher = new Dispatcher(new ReadQueue(reader::add));
     private final Payer client = new Payer();
 
-    private static final class Payer implements Client {
+    private static final class Payer implements Caller {
         long left = 1 << 20;
 
         @Override
@@ -87,7 +87,7 @@ class DispatcherTest {
 
         JsonNode answers = json(reply);
         assertThat(answers.at("/0/error/code").asInt()).isEqualTo(-32003);
-        assertThat(answers.at("/0/error/message").asText()).isEqualTo(Client.NO_MEMORY);
+        assertThat(answers.at("/0/error/message").asText()).isEqualTo(Caller.NO_MEMORY);
         assertThat(answers.at("/1/result")).hasSize(2);
         assertThat(client.left).isEqualTo(1 << 20);
     }
@@ -143,7 +143,7 @@ class DispatcherTest {
         assertThat(pending.outcome().getNumberOfDependents()).isEqualTo(1);
     }
 
-    private CompletableFuture<Body> send(Object message, Client from) {
+    private CompletableFuture<Body> send(Object message, Caller from) {
         return dispatcher.handle(message.toString().getBytes(UTF_8), from);
     }
 

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import dev.afterglow.consensus.node.internal.http.Body;
-import dev.afterglow.consensus.node.internal.http.Client;
+import dev.afterglow.consensus.node.internal.http.Caller;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,7 +25,7 @@ class SubscriptionsTest {
     private final Subscriptions subscriptions = new Subscriptions(reads);
     private final SlowReader client = new SlowReader();
 
-    private static final class SlowReader implements Client {
+    private static final class SlowReader implements Caller {
         final List<JsonNode> heard = new ArrayList<>();
         final Queue<Runnable> onceRead = new ArrayDeque<>();
         long held;

@@ -16,9 +16,9 @@ import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Stamp;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import java.nio.file.Path;
 import java.util.List;
@@ -70,7 +70,11 @@ final class Ledger implements AutoCloseable {
                     chain,
                     new Notes(),
                     new Stores.Source(
-                            folder.resolve("state"), folder.resolve(FirstState.NAME), history, true, Long.MAX_VALUE));
+                            folder.resolve("state"),
+                            folder.resolve(FirstStateFile.NAME),
+                            history,
+                            true,
+                            Long.MAX_VALUE));
         } catch (RuntimeException e) {
             chain.close();
             throw e;

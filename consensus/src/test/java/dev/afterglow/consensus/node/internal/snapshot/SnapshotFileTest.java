@@ -173,7 +173,7 @@ class SnapshotFileTest {
 
     @Test
     void aNewNetworkBeginsWithTheStateThatItsGenesisNames() {
-        Genesis next = Ledger.GENESIS.withFirstState(FirstState.read(file).hash());
+        Genesis next = Ledger.GENESIS.withFirstState(FirstStateFile.read(file).hash());
         History given = new History(0, false, null, file);
         assertThatThrownBy(() -> new Ledger(folder.resolve("wrong"), next.withFirstState(Hash.ZERO), given))
                 .hasMessageContaining("but genesis names");
@@ -200,12 +200,12 @@ class SnapshotFileTest {
         Path export = folder.resolve("export");
         try (Ledger stopped = new Ledger(folder.resolve("old"), old, History.DEFAULT).runTo(3)) {
             assertThat(stopped.saveTo(export).sum())
-                    .isEqualTo(FirstState.read(export).sum());
+                    .isEqualTo(FirstStateFile.read(export).sum());
             assertThatThrownBy(() -> stopped.saveTo(export)).hasMessageContaining("never overwritten");
         }
         assertThatThrownBy(() -> startFrom(export, Ledger.GENESIS)).hasMessageContaining("nothing proves");
 
-        Genesis next = Ledger.GENESIS.withFirstState(FirstState.read(export).hash());
+        Genesis next = Ledger.GENESIS.withFirstState(FirstStateFile.read(export).hash());
         try (Ledger node = new Ledger(folder.resolve("next"), next, new History(0, false, null, export))) {
             assertThat(node.get("key 7")).isEqualTo("value 7");
             assertThat(node.runTo(3).get("last")).isEqualTo("note 3");

@@ -1,8 +1,8 @@
 package dev.afterglow.consensus.node.internal.follow;
 
 import dev.afterglow.consensus.core.internal.message.Attested;
+import dev.afterglow.consensus.core.internal.message.FinalityProof;
 import dev.afterglow.consensus.core.internal.message.Kind;
-import dev.afterglow.consensus.core.internal.message.Proof;
 import dev.afterglow.consensus.core.internal.message.Signed;
 import dev.afterglow.consensus.core.internal.message.Statement;
 import dev.afterglow.ledger.internal.chain.Block;
@@ -21,7 +21,7 @@ public final class FollowFrameTarget implements FuzzTarget {
         Block parent = new Block(17, new BlockId(16, Hash.ZERO), List.of(new byte[3]), new Stamp(1, 5));
         Block block = new Block(19, parent.id(), List.of(), new Stamp(1, 900));
         Signed vote = new Signed(2, new Statement(Kind.NOTAR, 19, 0, block.id().hash()), new byte[40]);
-        Proof proof = new Proof(
+        FinalityProof proof = new FinalityProof(
                 1,
                 block.id(),
                 block.header(),

@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A command that is running, and whose output is being kept. */
-final class Launch implements AutoCloseable {
+final class RunningCommand implements AutoCloseable {
     /** What a command printed: its standard output, and the last line of its standard error. */
     record Output(String result, String lastWords) {}
 
@@ -29,23 +29,23 @@ final class Launch implements AutoCloseable {
     private final CompletableFuture<Output> output;
     private final Runnable askToStop;
 
-    private Launch(CompletableFuture<Output> output, Runnable askToStop) {
+    private RunningCommand(CompletableFuture<Output> output, Runnable askToStop) {
         this.output = output;
         this.askToStop = askToStop;
     }
 
     /** The command sees the same request to stop as its caller, so it need not be told. */
-    static Launch here(List<String> arguments) {
+    static RunningCommand here(List<String> arguments) {
         Supplier<Output> command = () -> {
             StringWriter out = new StringWriter();
             StringWriter err = new StringWriter();
             Cli.run(new PrintWriter(out), new PrintWriter(err), arguments.toArray(String[]::new));
             return new Output(out.toString(), lastOf(err.toString().lines()));
         };
-        return new Launch(CompletableFuture.supplyAsync(command, OWN_THREAD), () -> {});
+        return new RunningCommand(CompletableFuture.supplyAsync(command, OWN_THREAD), () -> {});
     }
 
-    static Launch inChildJvm(List<String> arguments) throws IOException {
+    static RunningCommand inChildJvm(List<String> arguments) throws IOException {
         Process child = new ProcessBuilder(Stream.concat(ChildJvm.command().stream(), arguments.stream())
                         .toList())
                 .start();
@@ -58,7 +58,7 @@ final class Launch implements AutoCloseable {
                 OWN_THREAD);
         CompletableFuture<String> err = CompletableFuture.supplyAsync(
                 () -> lastOf(child.errorReader(UTF_8).lines()), OWN_THREAD);
-        return new Launch(
+        return new RunningCommand(
                 out.thenCombine(err, Output::new).thenCombine(child.onExit(), (printed, ended) -> printed),
                 () -> child.toHandle().destroy());
     }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param receipt its place in the chain, if it is finalized or failed
  * @param error why it failed or was dropped, else empty
  */
-public record TransactionStatus(
+public record KnownTransaction(
         Hash id, Stage stage, @Nullable Receipt receipt, String error) {
     /** Every stage but the first is an end. */
     public enum Stage {
@@ -20,16 +20,16 @@ public record TransactionStatus(
         DROPPED
     }
 
-    public static TransactionStatus pending(Hash id) {
-        return new TransactionStatus(id, Stage.PENDING, null, "");
+    public static KnownTransaction pending(Hash id) {
+        return new KnownTransaction(id, Stage.PENDING, null, "");
     }
 
-    static TransactionStatus of(Hash id, Receipt receipt) {
-        return new TransactionStatus(
+    static KnownTransaction of(Hash id, Receipt receipt) {
+        return new KnownTransaction(
                 id, receipt.succeeded() ? Stage.FINALIZED : Stage.FAILED, receipt, receipt.reason());
     }
 
-    static TransactionStatus dropped(Hash id, String reason) {
-        return new TransactionStatus(id, Stage.DROPPED, null, reason);
+    static KnownTransaction dropped(Hash id, String reason) {
+        return new KnownTransaction(id, Stage.DROPPED, null, reason);
     }
 }

@@ -9,4 +9,5 @@ import org.jspecify.annotations.Nullable;
  * @param next where to go on, that place included; null if the range is exhausted
  * @param slot the last applied slot when the search ran
  */
-public record EventPage(List<LoggedEvent> events, @Nullable EventPosition next, long slot) {}
+public record FoundEvents(
+        List<LoggedEvent> events, @Nullable EventPosition next, long slot) {}

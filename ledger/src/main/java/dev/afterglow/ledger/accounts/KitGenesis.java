@@ -10,10 +10,10 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** The kit's part of genesis: the balances, the supply and the fee. The state may hold another network's accounts. */
-final class FirstState {
+final class KitGenesis {
     static final String BALANCE_SETTING = "balance.";
 
-    private FirstState() {}
+    private KitGenesis() {}
 
     /** Returns the settings that are not the kit's. */
     static Map<String, String> write(State state, Map<String, String> settings) {

@@ -8,13 +8,13 @@ import java.util.List;
 import java.util.Optional;
 
 /** A run that came to its end, with the JSON that it printed. It may have failed. */
-record Outcome(Run run, JsonNode output) {
+record FinishedRun(Run run, JsonNode output) {
     private static final ObjectMapper JSON = new ObjectMapper();
 
     /** Empty unless the text is the result of a run that was not cut short. */
-    static Optional<Outcome> parse(Run run, String text) {
+    static Optional<FinishedRun> parse(Run run, String text) {
         try {
-            Outcome outcome = new Outcome(run, JSON.readTree(text));
+            FinishedRun outcome = new FinishedRun(run, JSON.readTree(text));
             boolean whole = outcome.failure().isPresent()
                     || outcome.result().path("slots").asLong()
                             == run.option("slots").asLong();

@@ -4,15 +4,16 @@ import dev.afterglow.ledger.internal.chain.Hash;
 import java.nio.file.Path;
 
 /** A snapshot file that was read whole and found sound, as the first state of a new network. */
-public record FirstState(Path file, String application, Contents.Sum sum) {
+public record FirstStateFile(Path file, String application, Contents.Sum sum) {
     /** Where a home keeps it. */
     public static final String NAME = "first-state.snapshot";
 
     /** Throws {@link InputException} if the file is no sound snapshot. */
-    public static FirstState read(Path file) {
+    public static FirstStateFile read(Path file) {
         return SnapshotFiles.read(
                 file,
-                reader -> new FirstState(file, reader.manifest().application(), reader.readContents(entries -> {})));
+                reader ->
+                        new FirstStateFile(file, reader.manifest().application(), reader.readContents(entries -> {})));
     }
 
     public Hash hash() {

@@ -1,7 +1,5 @@
-package dev.afterglow.ledger.internal.epoch;
+package dev.afterglow.ledger.internal.chain;
 
-import dev.afterglow.ledger.internal.chain.BlockHeader;
-import dev.afterglow.ledger.internal.chain.ByteReader;
 import java.math.BigInteger;
 
 /**

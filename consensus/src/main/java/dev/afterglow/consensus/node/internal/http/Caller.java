@@ -1,7 +1,7 @@
 package dev.afterglow.consensus.node.internal.http;
 
 /** One connection, as the endpoints see it. */
-public interface Client {
+public interface Caller {
     /** What a client is told when {@link #reserve} fails. */
     String NO_MEMORY = "the node's memory for clients is used up; try again, or ask for less";
 

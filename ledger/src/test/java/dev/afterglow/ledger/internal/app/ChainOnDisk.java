@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.StateEntry;
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.Stamp;
-import dev.afterglow.ledger.internal.epoch.ChainRules;
 import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.ledger.internal.store.ChainStore;
 import dev.afterglow.ledger.internal.tree.Paths;
@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** An executor of a version 2 network, which the test hands blocks to. */
-final class TestChain implements AutoCloseable {
+final class ChainOnDisk implements AutoCloseable {
     static final Hash NETWORK = Hash.of(new byte[] {42});
 
     /** Checkpoints every 4 slots and epochs of 16, from the time 1,000. Two validators lead by turns. */
@@ -33,12 +33,12 @@ final class TestChain implements AutoCloseable {
     final BlockExecutor executor;
     private final ChainStore chain;
 
-    TestChain(ChainSpec spec, Application application) {
+    ChainOnDisk(ChainSpec spec, Application application) {
         chain = null;
         executor = BlockExecutor.inMemory(spec, application, Map.of());
     }
 
-    TestChain(Path folder, ChainSpec spec, Application application) {
+    ChainOnDisk(Path folder, ChainSpec spec, Application application) {
         chain = ChainStore.open(folder, NETWORK);
         executor = BlockExecutor.open(folder.resolve("state"), chain, application, Map.of(), spec);
     }
@@ -76,7 +76,7 @@ final class TestChain implements AutoCloseable {
         return executor.apply(new Block(
                 slot,
                 executor.appliedBlock(),
-                Stream.of(transactions).map(TestChain::bytes).toList(),
+                Stream.of(transactions).map(ChainOnDisk::bytes).toList(),
                 stamp));
     }
 

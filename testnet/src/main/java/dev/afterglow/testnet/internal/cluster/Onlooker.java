@@ -4,9 +4,9 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
 /** Whoever waits for a cluster: is told how it goes, and may ask it to stop. */
-public interface Audience {
+public interface Onlooker {
     /** Hears nothing, and never asks to stop. */
-    Audience NONE = new Audience() {
+    Onlooker NONE = new Onlooker() {
         @Override
         public void status(String text) {}
 

@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
  * @param anyValue a value that some attribute must have, such as an account's address
  * @param attributes values that the attributes of these names must have
  */
-public record EventFilter(@Nullable String type, @Nullable String anyValue, Map<String, String> attributes) {
-    public static final EventFilter ALL = new EventFilter(null, null, Map.of());
+public record EventQuery(@Nullable String type, @Nullable String anyValue, Map<String, String> attributes) {
+    public static final EventQuery ALL = new EventQuery(null, null, Map.of());
 
-    public EventFilter {
+    public EventQuery {
         attributes = Map.copyOf(attributes);
     }
 

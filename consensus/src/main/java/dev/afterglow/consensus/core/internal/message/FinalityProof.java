@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param header the block's own, which shows that it is not void. Version 1 proofs and root proofs have none.
  * @param headers from the certified descendant down to the block's child; empty if the block itself is certified
  */
-public record Proof(
+public record FinalityProof(
         long epoch,
         BlockId block,
         @Nullable BlockHeader header,
@@ -36,21 +36,21 @@ public record Proof(
     private static final int MAX_HEADERS = 1 << 17;
 
     /** Makes a proof of votes and approvals. */
-    public Proof(BlockId block, List<BlockHeader> headers, List<Attested> messages) {
+    public FinalityProof(BlockId block, List<BlockHeader> headers, List<Attested> messages) {
         this(block, headers, messages, List.of());
     }
 
     /** Makes a proof of epoch 0 without the block's own header. */
-    public Proof(
+    public FinalityProof(
             BlockId block, List<BlockHeader> headers, List<Attested> messages, List<SignedCertificate> certificates) {
         this(0, block, null, headers, messages, certificates);
     }
 
-    public static Proof read(ByteReader in) {
+    public static FinalityProof read(ByteReader in) {
         int format = Wire.requireVersion(in, OF_EPOCH, "proof");
         long epoch = format == OF_EPOCH ? in.slot() : 0;
         BlockHeader header = format == OF_EPOCH && in.flag() ? BlockHeader.read(in) : null;
-        Proof proof = new Proof(
+        FinalityProof proof = new FinalityProof(
                 epoch,
                 BlockId.read(in),
                 header,
@@ -80,14 +80,14 @@ public record Proof(
     }
 
     /** Returns what these signatures prove of a block, given the headers from the certified block down to its child. */
-    public Proof of(BlockHeader own, List<BlockHeader> descendants) {
-        return new Proof(epoch, own.id(), own, List.copyOf(descendants), messages, certificates);
+    public FinalityProof of(BlockHeader own, List<BlockHeader> descendants) {
+        return new FinalityProof(epoch, own.id(), own, List.copyOf(descendants), messages, certificates);
     }
 
     /** Returns the proof of the {@link #certified} block alone, without what a root proof holds about its ancestor. */
-    public Proof ofCertified() {
+    public FinalityProof ofCertified() {
         BlockId certified = certified();
-        return new Proof(
+        return new FinalityProof(
                 epoch,
                 certified,
                 null,

@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /** Probes one node's clock and reads its timeline, in turns, on a thread of its own. */
-final class Follower {
+final class NodeWatcher {
     /** Probes in a row, up to a number and a time. The first finds the node's threads asleep, and any may meet a busy core. */
     private record Burst(int probes, Duration time) {}
 
@@ -51,7 +51,7 @@ final class Follower {
     private volatile boolean silent;
 
     /** Takes the highest slot that any follower has heard of, which they all keep up. */
-    Follower(
+    NodeWatcher(
             int validator,
             NodeLine line,
             NetworkFacts facts,

@@ -10,10 +10,10 @@ import java.util.Arrays;
  * The bytes of the core's messages in one network. Past version 1, each has its epoch after its first byte. Decoding
  * throws {@link MalformedException}.
  */
-public final class Envelope {
+public final class EpochWire {
     private final boolean namesEpochs;
 
-    public Envelope(Parameters parameters) {
+    public EpochWire(Parameters parameters) {
         this.namesEpochs = parameters.stampsBlocks();
     }
 
