@@ -15,7 +15,7 @@ export function setHash(members) {
 
 /** @param {Genesis} genesis */
 export function networkId({ version, schedule_seed, protocol, chain, application, validators }) {
-  if (version !== GENESIS_VERSION) throw new Error(`proofs need a genesis of version 2, and this has version ${version}`);
+  if (version !== GENESIS_VERSION) throw new Error(`proofs need a genesis of version 2, and this has version ${JSON.stringify(version)}`);
   return H(
     'afterglow genesis', byte(version), byte(GENESIS_REVISION), setHash(validators),
     ...[chain.time_ms, chain.clock_tolerance_ms, chain.checkpoint_slots, chain.epoch_slots].map(varint),

@@ -18,7 +18,12 @@ export class Verifier {
 
   /** @param {Genesis} genesis */
   constructor(genesis) {
-    this.network = networkId(genesis);
+    try {
+      this.network = networkId(genesis);
+    } catch (cause) {
+      const reason = cause instanceof TypeError ? 'a field is missing or has the wrong type' : /** @type {Error} */ (cause).message;
+      throw new Error(`cannot use this genesis: ${reason}`, { cause });
+    }
     this.#epochSlots = genesis.chain.epoch_slots;
     this.#sets.set(0, setHash(genesis.validators));
   }

@@ -37,6 +37,7 @@ test('network ids and checkpoint hashes', () => {
   for (const each of [vectors.networks[1], ...vectors.otherSchemes]) assert.equal(networkId(each.genesis).toString('hex'), each.networkId);
   for (const each of vectors.checkpoints) assert.equal(checkpointHash(network, each.fields).toString('hex'), each.checkpointHash);
   assert.throws(() => networkId(vectors.networks[0].genesis), /has version 1/);
+  assert.throws(() => new Verifier({ ...genesis, chain: null }), /cannot use this genesis: a field is missing/);
 });
 
 test('key files and addresses', () => {
