@@ -26,7 +26,7 @@ final class FollowerPort implements Follower.Port {
     /** How long a peer that was left is not asked. The transport keeps away from a dialled source as long. */
     private static final long SHUNNED_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-    private record Checker(long epoch, ProofChecker checker) {}
+    private record Checker(long epoch, Roster set, ProofChecker checker) {}
 
     private final FollowSetup setup;
     private final GuestLinks guests;
@@ -66,12 +66,13 @@ final class FollowerPort implements Follower.Port {
 
     @Override
     public @Nullable ProofChecker checker(long epoch) {
-        if (latest == null || latest.epoch != epoch) {
-            Roster set = setup.sets().apply(epoch);
-            if (set == null) {
-                return null;
-            }
-            latest = new Checker(epoch, setup.genesis().proofChecker(epoch, set));
+        // Asked each time, since a link that was missing can correct what a later checkpoint implied.
+        Roster set = setup.sets().apply(epoch);
+        if (set == null) {
+            return null;
+        }
+        if (latest == null || latest.epoch != epoch || !latest.set.equals(set)) {
+            latest = new Checker(epoch, set, setup.genesis().proofChecker(epoch, set));
         }
         return latest.checker;
     }
