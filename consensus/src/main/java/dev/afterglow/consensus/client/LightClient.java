@@ -137,7 +137,8 @@ public final class LightClient {
 
     /**
      * Returns the hash of the final block in a slot, in hex, with the time that its leader gave it. Nothing is returned if
-     * the node says that the slot has none, which is not proven.
+     * the node says that the slot has none, which is not proven. This answer rests on a finality proof and not on a
+     * checkpoint, so it holds only while under 20% of the set's stake is misused.
      */
     public Optional<Proven<String>> blockHash(long slot) throws IOException {
         JsonNode json = ask("getFinalityProof", slot);

@@ -40,6 +40,11 @@ final class ExecutedCheckpoints implements OwnCheckpoints {
         return new Executed(body, sets);
     }
 
+    @Override
+    public boolean reachesBackTo(long slot) {
+        return executor.firstSlot() <= slot + 1;
+    }
+
     /** Returns the set that serves so many runs after a checkpoint's own. */
     private @Nullable Roster find(Hash hash, Checkpoint body, int runsAfter) {
         Sets now = executor.sets();

@@ -137,6 +137,9 @@ final class Fetcher {
     }
 
     private void adopt(Reply reply, long now) throws InvalidProofException {
+        if (gatherer.refutes(reply.signed().body())) {
+            throw new InvalidProofException("a later checkpoint that this node has confirmed vouches for another");
+        }
         Link link = reply.link();
         List<Roster> sets;
         if (link == null) {

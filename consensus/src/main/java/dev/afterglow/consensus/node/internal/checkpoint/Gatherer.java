@@ -240,6 +240,16 @@ final class Gatherer {
         return true;
     }
 
+    /** Tells whether a confirmed checkpoint shows this one to be false, whichever old set has signed it. */
+    boolean refutes(Checkpoint other) {
+        if (other.slot() > confirmedSlot) {
+            return false;
+        }
+        Executed own = history.from(other.slot());
+        // What is held is asked last, since pruning goes on meanwhile.
+        return own != null && !own.body().equals(other) && history.reachesBackTo(other.slot());
+    }
+
     /** Compares a checkpoint that others have proven with our own, if we have got there. */
     void onProvenElsewhere(SignedCheckpoint proven, long now) {
         Open entry = open.get(proven.slot());

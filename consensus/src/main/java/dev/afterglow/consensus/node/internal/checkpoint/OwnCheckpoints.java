@@ -22,6 +22,9 @@ interface OwnCheckpoints {
     @Nullable
     Executed from(long slot);
 
+    /** Tells whether every checkpoint from this slot on is held. */
+    boolean reachesBackTo(long slot);
+
     default @Nullable Executed at(long slot) {
         Executed first = from(slot);
         return first != null && first.slot() == slot ? first : null;

@@ -51,6 +51,9 @@ public final class ClaimChecker {
             if (claim instanceof Claim.Final finality) {
                 Stamp stamp = finality.headers().get(0).stamp();
                 String text = votesOf(finality.epoch(), trust).check(finality);
+                Claim.Epoch epoch = finality.epoch();
+                trust.checkNotRetired(
+                        epoch == null ? 0 : epoch.number(), finality.block().slot());
                 return stamp == null ? timeless(text) : dated(text, stamp.timeMillis());
             } else if (claim instanceof Claim.Misbehaviour votes) {
                 return timeless(votesOf(votes.epoch(), trust).check(votes));
@@ -123,7 +126,7 @@ public final class ClaimChecker {
         trust.accept(signed, signers);
         Checkpoint later = signed.body();
         for (Checkpoint earlier : basis.earlier()) {
-            if (!earlier.hash().equals(later.previous())) {
+            if (!earlier.hash().equals(later.previous()) || earlier.slot() >= later.slot()) {
                 throw new InvalidProofException("wrong hash: the checkpoint of slot " + later.slot()
                         + " does not name that of slot " + earlier.slot() + " as its previous");
             }

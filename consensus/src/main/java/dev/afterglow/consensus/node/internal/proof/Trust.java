@@ -97,6 +97,10 @@ public final class Trust {
                     + signers.hash().brief());
         }
         checkSet(body.epoch(), signers);
+        checkNotRetired(body.epoch(), body.slot());
+        if (newest != null && body.slot() == newest.slot() && !body.equals(newest)) {
+            throw new InvalidProofException("wrong hash: another checkpoint is proven for slot " + body.slot());
+        }
         BitSet seen = new BitSet();
         for (Endorsement endorsement : signed.signatures()) {
             int signer = endorsement.signer();
@@ -175,6 +179,16 @@ public final class Trust {
             setFromEpoch.put(epoch, set);
         }
         fixedThrough = Math.max(fixedThrough, epoch);
+    }
+
+    /** Checks that an epoch may speak of a slot. Else an old set could claim that its run has ended only now. */
+    void checkNotRetired(long epoch, long slot) throws InvalidProofException {
+        if (newest != null
+                && slot > newest.slot()
+                && epoch < (newest.endsEpoch() ? rules.epochAfter(newest.slot()) : newest.epoch())) {
+            throw new InvalidProofException("wrong epoch: it is about slot " + slot + ", but epoch " + epoch
+                    + " had ended by slot " + newest.slot());
+        }
     }
 
     private void checkBody(Checkpoint body) throws InvalidProofException {

@@ -21,6 +21,7 @@ import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.checkpoint.Checkpoint;
+import dev.afterglow.ledger.internal.epoch.Roster;
 import dev.afterglow.ledger.internal.store.CheckpointLog;
 import java.nio.file.Path;
 import java.util.List;
@@ -274,6 +275,30 @@ class CertifierTest {
             assertThat(away.archive.fixedSet(7)).isNull();
             assertThat(Objects.requireNonNull(away.archive.linked(44)).check(chain.genesis()))
                     .hasSize(2);
+        }
+    }
+
+    @Test
+    void aSetThatHasRetiredCanNeitherTakeTheChainBackNorStopANode() {
+        chain.add(1, "set 4").growTo(24);
+        Roster retired = chain.genesis().roster();
+        try (Bench bench = new Bench(folder, chain)) {
+            Member member = bench.add(4).execute();
+            member.archive.put(new Link(chain.signed(8, 0, 1).signed(), ScriptedChain.setOf("4")));
+            bench.run(A_MOMENT);
+            meet(member, 1);
+            bench.run(SOME_ROUNDS);
+
+            for (long slot : new long[] {8000, 21, 16}) {
+                Checkpoint forged = chain.lastOfEpochOneAt(slot, retired);
+                member.hear(
+                        1,
+                        new Reply(ScriptedChain.sign(forged, retired, 0, 1, 2).signed(), null));
+            }
+
+            assertThat(member.rejected).isEqualTo(3);
+            assertThat(member.archive.latestSlot()).isEqualTo(24);
+            assertThat(member.archive.fixedSet(1000)).isNull();
         }
     }
 

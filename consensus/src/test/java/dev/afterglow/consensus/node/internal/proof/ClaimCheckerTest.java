@@ -219,6 +219,27 @@ class ClaimCheckerTest {
     }
 
     @Test
+    void anOldSetCannotStretchItsEpochPastWhatIsKnown() {
+        Roster old = GENESIS.roster();
+        Claim.Witnessed late = ScriptedChain.sign(CHAIN.lastOfEpochOneAt(8000, old), old, 0, 1, 2);
+        BlockHeader last = new BlockHeader(8000, CHAIN.checkpoint(12).block(), Hash.ZERO, new Stamp(1, 5));
+        Statement notar = new Statement(Kind.NOTAR, last.slot(), 0, last.id().hash());
+        List<Attested> votes = Stream.of(0, 1, 2, 3)
+                .map(signer -> CHAIN.vote(1, old, signer, notar))
+                .toList();
+        Claim block = new Claim.Final(
+                NETWORK, new Claim.Epoch(1, old, List.of()), last.id(), List.of(last), votes, List.of());
+        ClaimChecker checker = new ClaimChecker(GENESIS);
+        Trust informed = Trust.of(GENESIS);
+        assertThat(checker.check(LATEST, informed).holds()).isTrue();
+
+        for (Claim claim : List.of(resting(List.of(), late), block)) {
+            assertThat(checker.check(claim).holds()).isTrue();
+            assertThat(checker.check(claim, informed).text()).startsWith("wrong epoch");
+        }
+    }
+
+    @Test
     void aLastBlockIsProvenThroughAVoidOneWhichIsItselfRefused() {
         BlockHeader last = new BlockHeader(32, CHAIN.checkpoint(28).block(), Hash.ZERO, new Stamp(3, 5));
         BlockHeader beyond = new BlockHeader(33, last.id(), Hash.ZERO, new Stamp(3, 6));

@@ -26,6 +26,7 @@ import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.CheckpointView;
 import dev.afterglow.ledger.internal.app.ReceiptProof;
 import dev.afterglow.ledger.internal.chain.Block;
+import dev.afterglow.ledger.internal.chain.BlockId;
 import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.chain.Stamp;
@@ -144,6 +145,20 @@ public final class ScriptedChain {
 
     public Checkpoint checkpoint(long slot) {
         return Objects.requireNonNull(executor.checkpointAtOrAfter(slot));
+    }
+
+    /** Makes up a last checkpoint for epoch 1, in which its set stays in office. */
+    public Checkpoint lastOfEpochOneAt(long slot, Roster set) {
+        return new Checkpoint(
+                genesis.networkId(),
+                1,
+                new BlockId(slot, Hash.ZERO),
+                1,
+                GENESIS_TIME,
+                Hash.ZERO,
+                Hash.ZERO,
+                Hash.ZERO,
+                List.of(set.hash(), set.hash(), set.hash()));
     }
 
     public Roster set(Hash hash) {
