@@ -62,10 +62,9 @@ final class Shelf<T> {
                 .filter(slot -> item(slot).opensStretch)
                 .limit(STRETCHES)
                 .toList();
-        (shared.isEmpty() ? proven.stream().limit(1) : shared.stream())
-                .forEach(slot -> lease(item(slot), OFFER_NANOS, now));
+        (shared.isEmpty() ? proven.stream().limit(1) : shared.stream()).forEach(slot -> leaseToOffer(item(slot), now));
         return proven.stream()
-                .filter(slot -> item(slot).leased && now - item(slot).leasedSince < LONGEST_NANOS / 2)
+                .filter(slot -> item(slot).leased && isYoung(item(slot), now))
                 .toList();
     }
 
@@ -80,9 +79,27 @@ final class Shelf<T> {
         return item.state;
     }
 
+    /** A lease too old to be offered gives way, or whoever holds them all could keep every newcomer from a snapshot. */
+    private void leaseToOffer(Item<T> wanted, long now) {
+        if (!wanted.leased && isFull()) {
+            items.values().stream()
+                    .filter(item -> item.leased && !isYoung(item, now))
+                    .findFirst()
+                    .ifPresent(item -> item.leased = false);
+        }
+        lease(wanted, OFFER_NANOS, now);
+    }
+
+    private boolean isFull() {
+        return items.values().stream().filter(item -> item.leased).count() >= MOST_LEASES;
+    }
+
+    private static boolean isYoung(Item<?> leased, long now) {
+        return now - leased.leasedSince < LONGEST_NANOS / 2;
+    }
+
     private void lease(Item<T> item, long nanos, long now) {
-        if (!item.leased
-                && items.values().stream().filter(other -> other.leased).count() < MOST_LEASES) {
+        if (!item.leased && !isFull()) {
             item.leased = true;
             item.leasedSince = now;
             item.leasedUntil = now;

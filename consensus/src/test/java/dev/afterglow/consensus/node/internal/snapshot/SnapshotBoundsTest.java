@@ -3,6 +3,8 @@ package dev.afterglow.consensus.node.internal.snapshot;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.afterglow.net.internal.common.Links;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -53,6 +55,22 @@ class SnapshotBoundsTest {
             assertThat(shelf.offer(state -> true, 0))
                     .isNotEmpty()
                     .hasSizeLessThanOrEqualTo(SnapshotMessage.Offer.MOST_SNAPSHOTS);
+        }
+        assertThat(shelf.clear()).hasSizeLessThanOrEqualTo(Shelf.MOST_LEASES + 4);
+    }
+
+    @Test
+    void whoeverHoldsEveryLeaseCannotEndTheOffers() {
+        List<Long> held = new ArrayList<>();
+        for (long now = 0; now < Shelf.LONGEST_NANOS; now += 20 * SECOND) {
+            advanceTo(slot + 32, now);
+            List<Long> offered = shelf.offer(state -> true, now);
+            assertThat(offered).isNotEmpty();
+            offered.stream().filter(one -> !held.contains(one)).forEach(held::add);
+            shelf.expire(now);
+            for (long one : held) {
+                shelf.use(one, now);
+            }
         }
         assertThat(shelf.clear()).hasSizeLessThanOrEqualTo(Shelf.MOST_LEASES + 4);
     }
