@@ -39,6 +39,10 @@ final class NodeProcess {
         // Starting is most of the work, so the cheap compiler and collector serve best.
         command.addAll(ChildJvm.command(
                 "-XX:TieredStopAtLevel=1",
+                // The start script compiles eagerly, which so short a life does not repay.
+                "-XX:Tier3InvocationThreshold=1000",
+                "-XX:Tier3MinInvocationThreshold=500",
+                "-XX:Tier3CompileThreshold=4000",
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
                 "-Xmx160m",
