@@ -102,7 +102,7 @@ class HandoverDrillTest {
             network.awaitSet(LAST);
             leave(List.of("c0"));
             senders.values().forEach(SteadySender::stopSending);
-            for (String name : LAST) transfers.addAll(senders.get(name).finish());
+            for (String name : LAST) transfers.addAll(senders.get(name).finish(network));
 
             Node witness = network.node("new-c0");
             long tip = network.node("c1").chain().tip().slot();
@@ -141,7 +141,7 @@ class HandoverDrillTest {
                     () -> !network.node(name).checkpoints().isNeeded());
         }
         names.forEach(name -> senders.get(name).stopSending());
-        for (String name : names) transfers.addAll(senders.remove(name).finish());
+        for (String name : names) transfers.addAll(senders.remove(name).finish(network));
         names.forEach(network::stop);
     }
 

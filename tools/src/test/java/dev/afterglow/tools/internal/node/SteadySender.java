@@ -41,11 +41,11 @@ final class SteadySender {
     }
 
     /** Stops sending, waits until the last transfer has succeeded, and returns the ids of all. */
-    List<String> finish() throws Exception {
+    List<String> finish(Federation network) throws Exception {
         stopSending();
         List<String> ids = sent.get();
         String last = ids.get(ids.size() - 1);
-        Networks.await(
+        network.await(
                 "the last transfer through " + node.address(),
                 () -> node.transaction(last).orElseThrow().stage() != TransactionStatus.Stage.PENDING);
         TransactionStatus outcome = node.transaction(last).orElseThrow();
