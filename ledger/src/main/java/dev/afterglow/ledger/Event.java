@@ -19,6 +19,7 @@ public record Event(String type, Map<String, String> attributes) {
     private static final int MAX_ATTRIBUTES = 32;
     private static final int MAX_VALUE_BYTES = 1024;
 
+    /** Checks the limits, and copies the attributes. */
     public Event {
         requireName("an event's type", type);
         if (attributes.size() > MAX_ATTRIBUTES) {

@@ -13,6 +13,7 @@ public record Origin(String sender, long sequence) {
 
     private static final int MAX_SENDER_LENGTH = 128;
 
+    /** Throws {@link IllegalArgumentException} for a sender that is too long, or a negative number. */
     public Origin {
         if (sender.length() > MAX_SENDER_LENGTH) {
             throw new IllegalArgumentException("a sender has at most " + MAX_SENDER_LENGTH + " characters");

@@ -8,15 +8,18 @@ public final class StateEntry {
     private final byte[] key;
     private final byte[] value;
 
+    /** Makes an entry, as a stand-in for {@link StateView#scan} needs to. */
     public StateEntry(byte[] key, byte[] value) {
         this.key = key.clone();
         this.value = value.clone();
     }
 
+    /** Returns the key. */
     public byte[] key() {
         return key.clone();
     }
 
+    /** Returns the value. */
     public byte[] value() {
         return value.clone();
     }

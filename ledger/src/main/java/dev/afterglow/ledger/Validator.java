@@ -19,6 +19,7 @@ public record Validator(PublicIdentity identity, long stake, String address) {
     private static final String HOST = "[A-Za-z0-9_.-]+|\\[[0-9A-Fa-f:.]+]";
     private static final int LAST_PORT = 65_535;
 
+    /** Checks the stake and the form of the address. */
     public Validator {
         if (stake < 1) {
             throw new IllegalArgumentException("a validator's stake must be at least 1, not " + stake);

@@ -1,6 +1,7 @@
 package dev.afterglow.testnet;
 
 import dev.afterglow.consensus.node.internal.Node;
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.home.Home;
@@ -568,11 +569,7 @@ public final class Testnet implements AutoCloseable {
         private NetworkPlan plan(ValidatorSet validators) throws IOException {
             Application sample = application.get();
             Map<String, String> first = settings != null ? settings : usualSettings(sample);
-            try {
-                BlockExecutor.checkGenesis(sample, first);
-            } catch (ApplicationException e) {
-                throw new IllegalArgumentException(e.getMessage(), e);
-            }
+
             Genesis.Tuning tuning = new Genesis.Tuning(
                     Genesis.NEWEST_VERSION,
                     scheme,
@@ -586,6 +583,11 @@ public final class Testnet implements AutoCloseable {
                 throw new IllegalArgumentException("under " + scheme + " a network has one endless epoch");
             ChainRules rules =
                     epochSlots == null ? tuning.usualRules(now, nodes) : ChainRules.usual(now, nodes, epochSlots);
+            try {
+                BlockExecutor.checkGenesis(sample, first, ChainSpecs.planned(validators, tuning, rules));
+            } catch (ApplicationException e) {
+                throw new IllegalArgumentException(e.getMessage(), e);
+            }
             return new NetworkPlan(validators, ports().hosts(), SEED, tuning, rules, sample.name(), first, null, null);
         }
 

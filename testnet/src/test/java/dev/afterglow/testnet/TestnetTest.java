@@ -10,6 +10,7 @@ import dev.afterglow.ledger.Origin;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.State;
 import dev.afterglow.ledger.StateView;
+import dev.afterglow.ledger.Validator;
 import dev.afterglow.net.internal.Ports;
 import java.time.Duration;
 import java.util.HexFormat;
@@ -142,5 +143,33 @@ class TestnetTest {
         assertThatThrownBy(() -> Testnet.builder().application(Adder::new).start())
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContaining("needs a start");
+    }
+
+    @Test
+    void theTrialOfTheSettingsShowsThePlannedStakes() {
+        Application telling = new Application() {
+            @Override
+            public String name() {
+                return "telling";
+            }
+
+            @Override
+            public void genesis(State state, Map<String, String> settings) {
+                throw new RefusedException("stakes "
+                        + state.validators().stream().map(Validator::stake).toList());
+            }
+
+            @Override
+            public void execute(byte[] transaction, Origin origin, State state) {}
+
+            @Override
+            public byte[] query(byte[] request, StateView state) {
+                return request;
+            }
+        };
+
+        assertThatThrownBy(Testnet.builder().stakes(5, 3, 2).application(() -> telling)::start)
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("stakes [5, 3, 2]");
     }
 }

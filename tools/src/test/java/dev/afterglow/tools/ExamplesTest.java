@@ -148,6 +148,7 @@ class ExamplesTest {
         keys.accept(keys.generate(0, () -> {}));
         Function<Statement, Attested> sign = vote -> keys.attest(new Signed(1, vote, keys.sign(vote)));
         return CompactEvidence.of(new Evidence(
+                0,
                 sign.apply(new Statement(Kind.NOTAR, 3, 0, Hash.of(new byte[1]))),
                 sign.apply(new Statement(Kind.SKIP, 3, 0, Hash.ZERO))));
     }

@@ -78,7 +78,7 @@ public final class TransactionStatus {
         return slot;
     }
 
-    /** Returns why it failed or was dropped, and else nothing. */
+    /** Returns why it failed or was dropped. Otherwise the text is empty. */
     public String error() {
         return error;
     }

@@ -51,8 +51,8 @@ final class HashScheme implements SignatureScheme {
         return oneTimeBytes(type) + (subtree == Subtree.GOOD_CASE ? 0 : layout.pathBytes(subtree));
     }
 
-    @Override
-    public int stepsPerKey(int type) {
+    /** Returns the hash chain steps that go into making one key. */
+    int stepsPerKey(int type) {
         return isPreimage(type) ? 1 : parametersOf(type).stepsPerKey();
     }
 

@@ -88,11 +88,6 @@ public final class KeySchedule {
         return nonceForm;
     }
 
-    /** Returns the SHA-256 chain steps that go into making one key of this type, which is 0 unless it is a one-time key. */
-    public int stepsPerKey(int type) {
-        return signatures.stepsPerKey(Objects.checkIndex(type, types().size()));
-    }
-
     /** Returns the number of slots that a batch covers. */
     public int slotsPerBatch() {
         return layout.slotsPerBatch();

@@ -12,11 +12,6 @@ import org.jspecify.annotations.Nullable;
 interface SignatureScheme {
     int signatureBytes(int type);
 
-    /** Returns the hash chain steps that go into making one key. */
-    default int stepsPerKey(int type) {
-        return 0;
-    }
-
     int credentialPathBytes(KeyType type);
 
     int commitmentBytes();

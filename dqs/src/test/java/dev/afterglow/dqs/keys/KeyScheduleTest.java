@@ -87,13 +87,12 @@ class KeyScheduleTest {
     }
 
     @Test
-    void makingABatchWalksTheStepsThatTheScheduleStates() throws Exception {
+    void makingABatchWalksEachChainOnce() throws Exception {
         CountingKernel kernel = new CountingKernel();
         KeySchedule schedule = mixed().kernel(kernel).build();
         List<Double> shares = new ArrayList<>();
         new Signer(schedule, 0, IDENTITY).generate(0, 1, shares::add);
 
-        assertThat(IntStream.range(0, 5).map(schedule::stepsPerKey)).containsExactly(24 * 256, 1, 32 * 64, 1, 48 * 16);
         assertThat(kernel.steps).isEqualTo(2 * (24 * 256 + 2 * 32 * 64 + 3 * 48 * 16));
         assertThat(shares).isSorted().startsWith(0.0).endsWith(1.0).doesNotHaveDuplicates();
     }

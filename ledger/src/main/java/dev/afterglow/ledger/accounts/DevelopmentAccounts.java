@@ -8,8 +8,6 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Accounts for trying things out. Their keys are the same everywhere, so anyone can spend what they hold. */
 public final class DevelopmentAccounts {
-    /** To be shown wherever these accounts are. */
-    public static final String WARNING = "For development only: these keys are public and the same on every run.";
 
     /** What genesis gives each account. */
     public static final long BALANCE = 1_000_000_000L;

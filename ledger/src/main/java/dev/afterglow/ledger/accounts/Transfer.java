@@ -15,6 +15,7 @@ public record Transfer(Address to, long amount, long nonce, String memo) {
     /** The longest memo. */
     public static final int MAX_MEMO_BYTES = 256;
 
+    /** Throws {@link IllegalArgumentException} for an amount, a nonce or a memo outside its range. */
     public Transfer {
         if (amount < 1) {
             throw new IllegalArgumentException("the amount must be at least 1, not " + amount);

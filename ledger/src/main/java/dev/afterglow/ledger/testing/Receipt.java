@@ -28,7 +28,7 @@ public final class Receipt {
         return outcome.receipt().succeeded();
     }
 
-    /** Returns why it failed, or nothing if it succeeded. */
+    /** Returns why it failed. The text is empty if it succeeded. */
     public String error() {
         return outcome.receipt().reason();
     }

@@ -52,7 +52,6 @@ public final class Transport implements AutoCloseable {
     /** The largest frame on a stream. */
     public static final int MAX_FRAME = FrameReader.MAX_FRAME;
 
-    private static final int NOBODY = -1;
     private static final int CLOSE_WAIT_SECONDS = 30;
 
     private final SingleThreadIoEventLoop loop;
@@ -244,21 +243,6 @@ public final class Transport implements AutoCloseable {
         send(peer, message, false);
     }
 
-    /** Like {@link #sendReliable}, to every member but this node. */
-    public void broadcastReliable(byte[] message) {
-        broadcast(message, true, NOBODY);
-    }
-
-    /** Like {@link #sendUnreliable}, to every member but this node. */
-    public void broadcastUnreliable(byte[] message) {
-        broadcast(message, false, NOBODY);
-    }
-
-    /** Like {@link #sendUnreliable}, to every member but this node and one other. */
-    public void broadcastUnreliable(byte[] message, int except) {
-        broadcast(message, false, except);
-    }
-
     /** Sends the queued messages, serving peers in the configured order. */
     public void flush() {
         context.onLoop(datagrams::flush);
@@ -289,15 +273,6 @@ public final class Transport implements AutoCloseable {
             datagrams.send(peer, message, reliable);
         } else {
             queueOnLoop(() -> datagrams.send(peer, message, reliable));
-        }
-    }
-
-    private void broadcast(byte[] message, boolean reliable, int except) {
-        DatagramFormat.checkMessage(message);
-        if (loop.inEventLoop()) {
-            datagrams.broadcast(message, reliable, except);
-        } else {
-            queueOnLoop(() -> datagrams.broadcast(message, reliable, except));
         }
     }
 

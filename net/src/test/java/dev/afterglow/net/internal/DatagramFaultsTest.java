@@ -118,7 +118,7 @@ class DatagramFaultsTest {
         cluster.peers.set(2, new Peer(new byte[0], "127.0.0.1", 0));
         LoopbackNetwork.Node node = start(cluster.config(0).withIo(io).withSendOrder(new int[] {3, 0, 2, 1}));
         node.transport.eventLoop().execute(() -> {
-            for (int i = 0; i < 3; i++) node.transport.broadcastUnreliable(LoopbackNetwork.numbered(i, 100));
+            for (int i = 0; i < 3; i++) node.broadcastUnreliable(LoopbackNetwork.numbered(i, 100));
             node.transport.flush();
         });
 

@@ -51,6 +51,20 @@ public final class LoopbackNetwork implements AutoCloseable {
             this.failures = failures;
         }
 
+        /** Sends the same array to every other member, as a node's driver does. */
+        public void broadcastReliable(byte[] message) {
+            others().forEach(peer -> transport.sendReliable(peer, message));
+        }
+
+        public void broadcastUnreliable(byte[] message) {
+            others().forEach(peer -> transport.sendUnreliable(peer, message));
+        }
+
+        private IntStream others() {
+            TransportConfig config = transport.config();
+            return IntStream.range(0, config.peers().size()).filter(peer -> peer != config.self());
+        }
+
         public long drops(TransportDrop reason) {
             return transport.counters().drops(reason);
         }

@@ -101,7 +101,7 @@ class MemoryBudgetTest {
             Node node = network.start(
                     network.config(0).withLimits(PeerLimits.of(MEMBERS).withMemory(budget)));
             Counters counters = node.transport.counters();
-            for (int i = 0; i < 200; i++) node.transport.broadcastReliable(new byte[1000]);
+            for (int i = 0; i < 200; i++) node.broadcastReliable(new byte[1000]);
             network.await(() -> counters.memory().used() == 200 * (1048 + 7 * 8));
             assertThat(node.drops(TransportDrop.OVER_BUDGET)).isZero();
 

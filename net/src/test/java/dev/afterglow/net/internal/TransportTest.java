@@ -52,8 +52,8 @@ class TransportTest {
             List<LoopbackNetwork.Node> nodes = cluster.link(
                     config -> config.withIo(io).withSeam((Tap) (peer, traffic, message) -> tapped.add(traffic)));
             for (LoopbackNetwork.Node node : nodes) {
-                node.transport.broadcastReliable(LoopbackNetwork.numbered(0, Transport.MAX_MESSAGE));
-                node.transport.broadcastUnreliable(LoopbackNetwork.numbered(1, Transport.MAX_MESSAGE));
+                node.broadcastReliable(LoopbackNetwork.numbered(0, Transport.MAX_MESSAGE));
+                node.broadcastUnreliable(LoopbackNetwork.numbered(1, Transport.MAX_MESSAGE));
                 node.transport.flush();
             }
             assertThat(nodes.get(0).transport.sendFrame(3, new byte[] {42})).isTrue();
@@ -218,7 +218,7 @@ class TransportTest {
                 };
             }
             LoopbackNetwork.Node victim = nodes.get(1);
-            for (int i = 0; i < 50; i++) victim.transport.broadcastReliable(new byte[100]);
+            for (int i = 0; i < 50; i++) victim.broadcastReliable(new byte[100]);
             victim.transport.sendFrame(0, new byte[9999]);
             victim.transport.flush();
             cluster.await(() -> victim.messages.size() > 1000 && victim.frames.size() > 3);
@@ -226,7 +226,7 @@ class TransportTest {
             victim.transport.close();
             assertThat(victim.transport.eventLoop().isTerminated()).isTrue();
             assertThat(victim.disconnects).hasValue(0);
-            victim.transport.broadcastReliable(new byte[1]);
+            victim.broadcastReliable(new byte[1]);
             victim.transport.flush();
             assertThat(victim.transport.sendFrame(0, new byte[1])).isFalse();
             cluster.bind(cluster.config(1).withIo(io));

@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 /** Finality proofs, root proofs and evidence. One that holds consists of signatures that were given, on the true chain. */
 final class ProofTarget implements FuzzTarget {
     private final Genesis genesis = RealKeys.genesis();
-    private final ProofChecker checker = genesis.proofChecker();
+    private final ProofChecker checker = genesis.proofChecker(0, genesis.roster());
     private final List<ScheduledKeys> keys = new ArrayList<>();
     private final Set<ByteBuffer> given = new HashSet<>();
 
@@ -58,7 +58,7 @@ final class ProofTarget implements FuzzTarget {
                         parent,
                         List.of(chain.get(2).header()),
                         List.of(notar, finalVote, attest(0, Kind.APPROVE_NOTAR_FALLBACK, parent))));
-        evidence = new Evidence(attest(1, Kind.FINAL, parent), attest(1, Kind.SKIP, parent));
+        evidence = new Evidence(0, attest(1, Kind.FINAL, parent), attest(1, Kind.SKIP, parent));
     }
 
     @Override

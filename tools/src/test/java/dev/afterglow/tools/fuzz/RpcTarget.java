@@ -62,7 +62,7 @@ final class RpcTarget implements FuzzTarget, Caller {
         Evidence evidence = history.evidence;
         node.chain()
                 .evidence()
-                .put(evidence.validator(), evidence.slot(), ByteWriter.encode(evidence, Evidence::write));
+                .put(0, evidence.validator(), evidence.slot(), ByteWriter.encode(evidence, Evidence::write));
         endpoints = new RpcEndpoints(new Backend(
                 node,
                 node.mempool(),

@@ -40,7 +40,9 @@ class NodeTest {
                 assertThat(store.committedHeaders(0, 40, 100)).isEqualTo(chain);
                 FinalityProof proof =
                         ByteReader.parse(store.proofs().finalityAtOrAfter(40).proof(), FinalityProof::read);
-                assertThat(network.genesis().proofChecker().checkFinality(proof))
+                assertThat(network.genesis()
+                                .proofChecker(0, network.genesis().roster())
+                                .checkFinality(proof))
                         .isIn(Finality.FAST, Finality.SLOW);
             }
         }

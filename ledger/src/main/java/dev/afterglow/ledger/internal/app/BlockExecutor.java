@@ -26,7 +26,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -84,12 +83,6 @@ public final class BlockExecutor implements AutoCloseable {
         }
     }
 
-    /** Opens the state of {@link ChainSpec#standIn}, for tests. */
-    public static BlockExecutor open(
-            Path folder, ChainStore chain, Application application, Map<String, String> settings) {
-        return open(folder, chain, application, settings, ChainSpec.standIn(chain.network()));
-    }
-
     /** Makes an executor that needs no disk, and gets its blocks through {@link #apply}. */
     public static BlockExecutor inMemory(ChainSpec spec, Application application, Map<String, String> settings) {
         Tables tables = new MemoryTables();
@@ -105,11 +98,6 @@ public final class BlockExecutor implements AutoCloseable {
     /** Throws {@link ApplicationException} if the application would reject these settings. Stores nothing. */
     public static void checkGenesis(Application application, Map<String, String> settings, ChainSpec spec) {
         FirstState.of(spec, application, settings);
-    }
-
-    /** As {@link #checkGenesis(Application, Map, ChainSpec)}, before the validators are known. */
-    public static void checkGenesis(Application application, Map<String, String> settings) {
-        checkGenesis(application, settings, ChainSpec.standIn(Hash.ZERO));
     }
 
     /**
@@ -200,17 +188,6 @@ public final class BlockExecutor implements AutoCloseable {
             });
         } catch (RefusedException e) {
             return Verdict.refused(id, e.getMessage());
-        }
-    }
-
-    /** Returns the sequence number that the applied state expects of a sender next, if the application tells. */
-    public OptionalLong nextSequence(String sender) {
-        try {
-            return ask(
-                    () -> "finding the next sequence number of " + sender,
-                    state -> application.nextSequence(sender, state));
-        } catch (RefusedException e) {
-            return OptionalLong.empty();
         }
     }
 

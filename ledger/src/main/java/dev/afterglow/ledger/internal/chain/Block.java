@@ -108,15 +108,6 @@ public final class Block {
         return transactionBytes;
     }
 
-    /** Returns the length of what {@link #writeTransactions} writes for this block. */
-    public long encodedTransactionBytes() {
-        long total = ByteWriter.varintBytes(transactions.size()) + transactionBytes;
-        for (int i = 0; i < transactions.size(); i++) {
-            total += ByteWriter.varintBytes(PackedTransactions.lengthAt(transactions, i));
-        }
-        return total;
-    }
-
     private static Hash contentHash(List<byte[]> transactions) {
         MessageDigest digest = Hash.sha512();
         digest.update(CONTENT_TAG);

@@ -13,11 +13,6 @@ public record BlockHeader(
     private static final byte[] TAG = "block".getBytes(StandardCharsets.US_ASCII);
     private static final byte[] STAMPED_TAG = "stamped block".getBytes(StandardCharsets.US_ASCII);
 
-    /** Makes a header without a stamp, as in a version 1 network. */
-    public BlockHeader(long slot, BlockId parent, Hash contentHash) {
-        this(slot, parent, contentHash, null);
-    }
-
     public static BlockHeader read(ByteReader in) {
         Stamp stamp = Stamp.readPrefix(in);
         return new BlockHeader(in.slot(), BlockId.read(in), in.hash(), stamp);

@@ -31,11 +31,6 @@ public final class EvidenceLog {
         this.database = database;
     }
 
-    /** Stores evidence of epoch 0. */
-    public boolean put(int validator, long slot, byte[] evidence) {
-        return put(0, validator, slot, evidence);
-    }
-
     /** Stores evidence; returns false if the validator already has some for this slot, or has reached its bound. */
     public synchronized boolean put(long epoch, int validator, long slot, byte[] evidence) {
         List<Entry> held = against(epoch, validator);
@@ -45,11 +40,6 @@ public final class EvidenceLog {
         database.write(new Batch().put(key(epoch, validator, slot), evidence));
         forgetOldEpochs();
         return true;
-    }
-
-    /** Returns the evidence against one validator of epoch 0. */
-    public List<Entry> against(int validator) {
-        return against(0, validator);
     }
 
     /** Returns the evidence against one validator of an epoch, by slot. */

@@ -33,10 +33,6 @@ public final class StateFolders {
         this.chain = chain;
     }
 
-    public Path state() {
-        return state;
-    }
-
     public Path incoming() {
         return beside(".incoming");
     }

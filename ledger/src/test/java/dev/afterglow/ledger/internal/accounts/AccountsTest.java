@@ -13,6 +13,7 @@ import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
+import dev.afterglow.ledger.internal.app.ChainSpec;
 import dev.afterglow.ledger.internal.app.TestNode;
 import dev.afterglow.ledger.internal.chain.Hash;
 import java.io.IOException;
@@ -24,6 +25,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -71,7 +73,10 @@ class AccountsTest {
             assertThat(ask(node, AccountQueries.nonce(BOB.address()))).isZero();
             assertThat(node.run(List.of(early))).containsExactly("");
             assertThat(ask(node, AccountQueries.balance(BOB.address()))).isEqualTo(100);
-            assertThat(node.executor.nextSequence(ALICE.address().toString())).hasValue(3);
+            assertThat(node.executor.<OptionalLong>ask(
+                            () -> "asked by a test",
+                            state -> new Accounts().nextSequence(ALICE.address().toString(), state)))
+                    .hasValue(3);
         }
     }
 
@@ -180,8 +185,8 @@ class AccountsTest {
                         "funded twice",
                         Map.of(alice, "1", "balance." + BOB.address(), "" + Long.MAX_VALUE),
                         "add up to more")
-                .forEach((settings, message) -> assertThatThrownBy(
-                                () -> BlockExecutor.checkGenesis(new Accounts(), settings))
+                .forEach((settings, message) -> assertThatThrownBy(() ->
+                                BlockExecutor.checkGenesis(new Accounts(), settings, ChainSpec.standIn(Hash.ZERO)))
                         .isInstanceOf(ApplicationException.class)
                         .hasMessageContaining(message));
     }

@@ -279,8 +279,10 @@ class BlockExecutorTest {
         try (ChainStore chainOfB = ChainStore.open(folder.resolve("b"), NETWORK)) {
             assertFails(
                     StoreException.Kind.WRONG_OWNER,
-                    () -> BlockExecutor.open(stateOfA, chainOfB, new Accounts(), Map.of()));
-            try (BlockExecutor mixed = BlockExecutor.open(stateOfA, chainOfB, new Scripted(), Map.of())) {
+                    () -> BlockExecutor.open(
+                            stateOfA, chainOfB, new Accounts(), Map.of(), ChainSpec.standIn(chainOfB.network())));
+            try (BlockExecutor mixed = BlockExecutor.open(
+                    stateOfA, chainOfB, new Scripted(), Map.of(), ChainSpec.standIn(chainOfB.network()))) {
                 assertFails(StoreException.Kind.DAMAGED, mixed::applyNext);
             }
         }

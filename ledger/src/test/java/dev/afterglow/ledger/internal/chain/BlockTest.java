@@ -71,8 +71,6 @@ class BlockTest {
             assertThat(packed.id()).isEqualTo(plain.id());
             assertThat(packed.transactionId(777)).isEqualTo(plain.transactionId(777));
             assertThat(packed.transactionBytes()).isEqualTo(plain.transactionBytes());
-            assertThat(packed.encodedTransactionBytes())
-                    .isEqualTo(ByteWriter.encode(plain.transactions(), Block::writeTransactions).length);
         }
     }
 

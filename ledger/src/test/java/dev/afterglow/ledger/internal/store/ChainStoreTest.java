@@ -186,16 +186,16 @@ class ChainStoreTest {
 
     @Test
     void evidenceIsBoundedPerValidator() {
-        assertThat(chain.evidence().put(2, 5, new byte[] {1})).isTrue();
-        assertThat(chain.evidence().put(2, 5, new byte[] {2})).isFalse();
+        assertThat(chain.evidence().put(0, 2, 5, new byte[] {1})).isTrue();
+        assertThat(chain.evidence().put(0, 2, 5, new byte[] {2})).isFalse();
         for (long slot = 0; slot < 100; slot++) {
-            chain.evidence().put(1, slot, new byte[] {3});
+            chain.evidence().put(0, 1, slot, new byte[] {3});
         }
         reopen();
-        assertThat(chain.evidence().put(1, 100, new byte[] {3})).isFalse();
+        assertThat(chain.evidence().put(0, 1, 100, new byte[] {3})).isFalse();
         assertThat(chain.evidence().list(99)).hasSize(EvidenceLog.MAX_PER_VALIDATOR + 1);
         assertThat(chain.evidence().list(2)).hasSize(2);
-        assertThat(chain.evidence().against(2)).singleElement().satisfies(entry -> {
+        assertThat(chain.evidence().against(0, 2)).singleElement().satisfies(entry -> {
             assertThat(entry.slot()).isEqualTo(5);
             assertThat(entry.evidence()).containsExactly(1);
         });

@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Who the members are at one moment, each under its link number. Immutable.
@@ -73,10 +72,6 @@ public final class PeerTable {
     /** The number of an identity, or {@link Links#NONE} if it is no member. */
     public int linkOf(byte[] publicKey) {
         return links.getOrDefault(ByteBuffer.wrap(publicKey), Links.NONE);
-    }
-
-    public @Nullable Peer member(int link) {
-        return members.get(link);
     }
 
     /** The members to link with, in the order of serving. A node that is no member has none, as they would refuse it. */

@@ -12,15 +12,8 @@ public final class PortInUseException extends IOException {
     private static final long serialVersionUID = 1;
     private static final int LINUX_EADDRINUSE = 98;
 
-    private final int port;
-
     public PortInUseException(String protocol, InetSocketAddress address, Throwable cause) {
         super(protocol + " port " + address.getPort() + " on " + address.getHostString() + " is already in use", cause);
-        this.port = address.getPort();
-    }
-
-    public int port() {
-        return port;
     }
 
     /**

@@ -165,12 +165,6 @@ public final class Datagrams implements UdpSocket.Reader, DatagramLink.Sink {
         pending.set(route.rank);
     }
 
-    public void broadcast(byte[] message, boolean reliable, int except) {
-        for (int peer : order) {
-            if (peer != except) send(peer, message, reliable);
-        }
-    }
-
     public void flush() {
         long earliest = NetClock.NEVER;
         for (int rank = pending.nextSetBit(0); rank >= 0; rank = pending.nextSetBit(rank + 1)) {

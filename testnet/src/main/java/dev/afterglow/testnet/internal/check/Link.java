@@ -30,10 +30,6 @@ final class Link {
         this.weather = weather;
     }
 
-    boolean isUp() {
-        return up;
-    }
-
     /** Tells whether what is sent now gets through without waiting for a partition to end. */
     boolean isOpen() {
         return up && blockedUntil <= agenda.now();

@@ -17,10 +17,6 @@ final class Table {
     private final Header header;
     private final Map<Column, Integer> positions;
 
-    Table(TextFile file, List<Column> columns) {
-        this(file, columns, Header.find(file, columns));
-    }
-
     Table(TextFile file, List<Column> columns, Header header) {
         this.file = file;
         this.header = header;

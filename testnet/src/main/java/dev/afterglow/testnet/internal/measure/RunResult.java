@@ -30,7 +30,6 @@ public record RunResult(
         Optional<String> hashKernel,
         OptionalLong evidence,
         Optional<Offers> offers,
-        Optional<String> traceHash,
         double nodeCpuMillis,
         Optional<Observation> observation) {
     public RunResult {
@@ -53,7 +52,7 @@ public record RunResult(
         private Optional<String> hashKernel = Optional.empty();
         private OptionalLong evidence = OptionalLong.empty();
         private Optional<Offers> offers = Optional.empty();
-        private Optional<String> traceHash = Optional.empty();
+
         private double nodeCpuMillis = Double.NaN;
         private Optional<Observation> observation = Optional.empty();
 
@@ -111,11 +110,6 @@ public record RunResult(
             return this;
         }
 
-        public Builder traceHash(String hash) {
-            traceHash = Optional.of(hash);
-            return this;
-        }
-
         /** Sets the CPU time that was measured for one node and slot, on average. */
         public Builder nodeCpu(double millis) {
             nodeCpuMillis = millis;
@@ -142,7 +136,6 @@ public record RunResult(
                     hashKernel,
                     evidence,
                     offers,
-                    traceHash,
                     nodeCpuMillis,
                     observation);
         }

@@ -27,8 +27,10 @@ class TestnetFolderTest {
             NetworkPlan.onLoopback(3, PortRange.DEFAULT_BASE),
             1,
             Genesis.Tuning.DEFAULT,
+            Genesis.Tuning.DEFAULT.usualRules(System.currentTimeMillis(), 3),
             "accounts",
             Map.of(),
+            null,
             null);
 
     @TempDir

@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
@@ -88,8 +89,9 @@ public final class GenesisCommand extends Subcommand {
         List<Validator> members = members(protocol.version());
         GenesisStateOptions.Choice application = state.choose(protocol.version());
         FirstStateFile firstState = application.firstState();
+        Genesis genesis;
         try {
-            return new Genesis(
+            genesis = new Genesis(
                     new Roster(members),
                     seed,
                     protocol,
@@ -101,6 +103,8 @@ public final class GenesisCommand extends Subcommand {
         } catch (IllegalArgumentException e) {
             throw new InputException(String.valueOf(e.getMessage()), e);
         }
+        application.requireAcceptedIn(ChainSpecs.of(genesis));
+        return genesis;
     }
 
     private List<Validator> members(int version) {

@@ -10,6 +10,7 @@ import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.app.ApplicationException;
 import dev.afterglow.ledger.internal.app.Applications;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
+import dev.afterglow.ledger.internal.app.ChainSpec;
 import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.cli.TextTable;
 import dev.afterglow.tools.internal.wallet.AccountNames;
@@ -29,12 +30,27 @@ public final class GenesisStateOptions {
 
     private static final String FEE = "fee";
 
-    /** An application, and settings that it is known to accept. */
+    /** An application and what it starts from. */
     public record Choice(
-            String name,
+            Application application,
             Map<String, String> settings,
             @Nullable Path jar,
-            @Nullable FirstStateFile firstState) {}
+            @Nullable FirstStateFile firstState) {
+        public String name() {
+            return application.name();
+        }
+
+        /** Throws {@link InputException} if the application would reject the settings in such a network. */
+        public void requireAcceptedIn(ChainSpec network) {
+            // Only the accounts kit reads its settings in the same way when it inherits a state.
+            if (firstState != null && !(application instanceof AccountsApplication)) return;
+            try {
+                BlockExecutor.checkGenesis(application, settings, network);
+            } catch (ApplicationException e) {
+                throw new InputException(String.valueOf(e.getMessage()), e);
+            }
+        }
+    }
 
     @Option(
             names = "--app",
@@ -124,9 +140,7 @@ public final class GenesisStateOptions {
                 settings.putIfAbsent(
                         Accounts.AUTHORITY, DevelopmentAccounts.address(0).toString());
             }
-            FirstStateFile firstState = firstState(application, version);
-            if (firstState == null || hasAccounts) BlockExecutor.checkGenesis(application, settings);
-            return new Choice(application.name(), settings, jar, firstState);
+            return new Choice(application, settings, jar, firstState(application, version));
         } catch (ApplicationException e) {
             throw new InputException(String.valueOf(e.getMessage()), e);
         }
@@ -153,7 +167,7 @@ public final class GenesisStateOptions {
                     + " with " + TextTable.number(DevelopmentAccounts.BALANCE) + " each.");
         }
         if (faucet) out.println("Funded a faucet.");
-        if (developmentAccounts > 0 || faucet) out.println(DevelopmentAccounts.WARNING);
+        if (developmentAccounts > 0 || faucet) out.println(AccountNames.DEVELOPMENT_WARNING);
         if (!fundsAny() && given.isEmpty() && jar == null && firstStateFile == null) {
             out.println(
                     "No account has a balance, and none can get one later; --fund, --dev-accounts and --faucet give some.");

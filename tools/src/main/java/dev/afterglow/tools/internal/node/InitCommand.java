@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.node;
 
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.GenesisFile;
 import dev.afterglow.consensus.node.internal.home.Home;
@@ -8,6 +9,7 @@ import dev.afterglow.consensus.node.internal.home.NetworkFolder;
 import dev.afterglow.consensus.node.internal.home.NetworkPlan;
 import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.ValidatorSet;
+import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.store.StoreException;
 import dev.afterglow.testnet.internal.input.HostFile;
 import dev.afterglow.testnet.internal.input.ValidatorFile;
@@ -132,12 +134,14 @@ public final class InitCommand extends Subcommand {
         if (listed == null) Ranges.require("--base-port", basePort, 1, HIGHEST_PEER_PORT - 2L * (size - 1));
         Genesis.Tuning protocol = tuning.tuning(chain);
         GenesisStateOptions.Choice application = state.choose(protocol.version());
+        ChainRules rules = chain.rules(protocol, size);
+        application.requireAcceptedIn(ChainSpecs.planned(validators, protocol, rules));
         return new NetworkPlan(
                 validators,
                 listed == null ? NetworkPlan.onLoopback(size, basePort) : listed,
                 seed,
                 protocol,
-                chain.rules(protocol, size),
+                rules,
                 application.name(),
                 application.settings(),
                 state.jar,

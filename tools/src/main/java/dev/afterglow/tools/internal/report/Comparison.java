@@ -223,7 +223,7 @@ final class Comparison {
         List<String> lines = new ArrayList<>(
                 remarks("Modelled", run -> run.modelled().stream().toList()));
         lines.addAll(remarks("Hash kernel", run -> run.hashKernel().stream().toList()));
-        lines.addAll(remarks("Trace hash", run -> run.traceHash().stream().toList()));
+
         lines.addAll(remarks("Note", RunResult::notes));
         return lines;
     }

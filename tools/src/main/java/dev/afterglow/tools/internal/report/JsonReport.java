@@ -66,7 +66,7 @@ public final class JsonReport {
                         .put("finalized", offers.finalized()));
         run.evidence().ifPresent(count -> json.put("evidence", count));
         run.hashKernel().ifPresent(kernel -> json.put("hash_kernel", kernel));
-        run.traceHash().ifPresent(hash -> json.put("trace_hash", hash));
+
         run.modelled().ifPresent(what -> json.put("modelled", what));
         run.failure().ifPresent(reason -> json.put("failure", reason));
         run.warnings().forEach(json.putArray("warnings")::add);

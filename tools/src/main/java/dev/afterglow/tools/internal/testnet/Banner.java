@@ -11,6 +11,7 @@ import dev.afterglow.testnet.internal.load.TransferLoad;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.testnet.internal.topology.Topology;
 import dev.afterglow.tools.internal.cli.TextTable;
+import dev.afterglow.tools.internal.wallet.AccountNames;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.URI;
@@ -78,7 +79,7 @@ final class Banner {
         }
         out.println();
         table.print(out);
-        out.println(DevelopmentAccounts.WARNING);
+        out.println(AccountNames.DEVELOPMENT_WARNING);
         out.println();
         out.println("Try, in another terminal:");
         String command = "  " + program();

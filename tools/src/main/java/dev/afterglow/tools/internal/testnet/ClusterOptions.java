@@ -1,6 +1,7 @@
 package dev.afterglow.tools.internal.testnet;
 
 import dev.afterglow.consensus.core.internal.message.Slice;
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.snapshot.History;
@@ -10,6 +11,7 @@ import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.measure.RunPlan;
 import dev.afterglow.tools.internal.cli.Ranges;
 import dev.afterglow.tools.internal.node.ChainOptions;
+import dev.afterglow.tools.internal.node.GenesisStateOptions;
 import dev.afterglow.tools.internal.node.HttpOptions;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -125,6 +127,17 @@ final class ClusterOptions {
         PortRange ports = base == 0 ? PortRange.free(nodes + followers) : new PortRange(base, nodes + followers);
         ports.requireFree();
         return new PortRange(ports.base(), nodes);
+    }
+
+    /** Throws {@link InputException} if the application would reject its settings under any of the plan's schemes. */
+    void requireAccepted(RunPlan plan, GenesisStateOptions.Choice application) {
+        for (String scheme : plan.schemes()) {
+            Genesis.Tuning tuning = tuning(plan, scheme);
+            application.requireAcceptedIn(ChainSpecs.planned(
+                    plan.topology().validators(),
+                    tuning,
+                    chain.rules(tuning, plan.topology().size())));
+        }
     }
 
     Genesis.Tuning tuning(RunPlan plan, String scheme) {

@@ -1,5 +1,6 @@
 package dev.afterglow.tools.internal.testnet;
 
+import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.home.Home;
 import dev.afterglow.consensus.node.internal.snapshot.FirstStateFile;
@@ -78,6 +79,7 @@ final class Resumption {
         command.findOption("--app").setValue(genesis.application());
         jar.setValue(keptJar);
         GenesisStateOptions.Choice choice = options.chooseFunded(Sizing.ACCOUNTS, genesis.version());
+        choice.requireAcceptedIn(ChainSpecs.of(genesis));
         FirstStateFile firstState = choice.firstState();
         if (firstState != null && !firstState.hash().equals(genesis.firstState())) {
             throw contradiction(folder, "began with another state");

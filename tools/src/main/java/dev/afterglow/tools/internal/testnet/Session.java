@@ -77,6 +77,7 @@ final class Session {
             throws IOException, InterruptedException {
         if (options.dir != null && plan.schemes().size() > 1)
             throw new InputException("--dir keeps one network, so it takes one scheme");
+        options.requireAccepted(plan, application);
         if (options.tps > 0) TransferLoad.requireFunds(application.settings());
         List<Genesis.Tuning> tunings = plan.schemes().stream()
                 .map(scheme -> options.tuning(plan, scheme))

@@ -76,8 +76,9 @@ public final class TestnetCommand extends Subcommand implements Sweepable {
         Experiment experiment =
                 options.prepare(new RunOptions.Defaults(DEFAULTS.schemes(), false, OptionalLong.of(SLOTS_IN_A_SWEEP)));
         Session.requireRoom(experiment.plan());
-        experiment.plan().schemes().forEach(scheme -> cluster.tuning(experiment.plan(), scheme));
+
         GenesisStateOptions.Choice chosen = application.chooseFunded(Sizing.ACCOUNTS, cluster.genesisVersion);
+        cluster.requireAccepted(experiment.plan(), chosen);
         if (cluster.tps > 0) TransferLoad.requireFunds(chosen.settings());
         return experiment;
     }

@@ -13,6 +13,10 @@ import java.util.regex.Pattern;
 
 /** Reads an account as people name it: by address, by key file, or as dev0, dev1 and so on. Throws {@link InputException}. */
 public final class AccountNames {
+    /** To be shown wherever the development accounts are. */
+    public static final String DEVELOPMENT_WARNING =
+            "For development only: these keys are public and the same on every run.";
+
     static final String ANY = "An address, a key file, or a development account such as dev0.";
 
     private static final Pattern DEVELOPMENT = Pattern.compile("dev(0|[1-9]\\d{0,5})");

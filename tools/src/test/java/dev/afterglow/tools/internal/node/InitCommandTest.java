@@ -18,6 +18,7 @@ import dev.afterglow.ledger.accounts.Address;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.tools.internal.cli.Execution;
+import dev.afterglow.tools.internal.wallet.AccountNames;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
@@ -91,7 +92,7 @@ class InitCommandTest {
         expected.putAll(Accounts.settings(Map.of(address, 1_500L)));
         assertThat(GenesisFile.read(net().resolve("genesis.json")).applicationSettings())
                 .isEqualTo(expected);
-        assertThat(init.out()).contains(DevelopmentAccounts.WARNING);
+        assertThat(init.out()).contains(AccountNames.DEVELOPMENT_WARNING);
     }
 
     @Test
@@ -137,8 +138,10 @@ class InitCommandTest {
                 NetworkPlan.onLoopback(2, 7400),
                 1,
                 Genesis.Tuning.DEFAULT,
+                Genesis.Tuning.DEFAULT.usualRules(System.currentTimeMillis(), 2),
                 "accounts",
                 Map.of(),
+                null,
                 null);
         NetworkFolder.Extras failing = home -> {
             if (home.validator() == 1) throw new IOException("no room");

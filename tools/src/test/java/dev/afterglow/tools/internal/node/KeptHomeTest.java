@@ -78,7 +78,7 @@ class KeptHomeTest {
                     .contains(
                             new Statement(Kind.NOTAR, TIP, 0, chain.tip().hash()),
                             Statement.windowEndingAt(Window.lastSlot(TIP)));
-            ProofChecker checker = home.genesis().proofChecker();
+            ProofChecker checker = home.genesis().proofChecker(0, home.genesis().roster());
             assertThat(checker.checkRoot(ByteReader.parse(chain.proofs().root(), FinalityProof::read)))
                     .isEqualTo(Finality.FAST);
             assertThat(checker.checkFinality(

@@ -10,6 +10,7 @@ import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.KeyScheme;
 import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.accounts.WalletKey;
+import dev.afterglow.ledger.internal.accounts.AccountQueries;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -43,8 +44,7 @@ final class Transfers {
         this.senders = senders(scheme);
         BlockExecutor state = node.execution().executor();
         this.sent = senders.stream()
-                .mapToLong(sender ->
-                        state.nextSequence(sender.address().toString()).orElseThrow())
+                .mapToLong(sender -> AccountQueries.number(state.query(AccountQueries.nonce(sender.address()))))
                 .sum();
         this.recipients = recipients;
     }

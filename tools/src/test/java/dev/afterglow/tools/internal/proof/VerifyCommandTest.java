@@ -70,7 +70,7 @@ class VerifyCommandTest {
             while (node.chain().committedHeaders(1, Long.MAX_VALUE, 3).size() < 3) {
                 Thread.sleep(10);
             }
-            node.chain().evidence().put(1, 3, ByteWriter.encode(conflictingVotes(homes.get(1)), Evidence::write));
+            node.chain().evidence().put(0, 1, 3, ByteWriter.encode(conflictingVotes(homes.get(1)), Evidence::write));
             RpcClient client = new RpcClient(URI.create(
                     "http://127.0.0.1:" + node.httpAddress().orElseThrow().getPort()));
             proof = (ObjectNode) client.call(
@@ -200,13 +200,16 @@ class VerifyCommandTest {
     }
 
     private static NetworkPlan plan() throws IOException {
+        Genesis.Tuning tuning = new Genesis.Tuning(Scheme.WOTS, 64, 50, 100, 16, 2);
         return new NetworkPlan(
                 ValidatorSet.equal(4),
                 NetworkPlan.onLoopback(4, Ports.freeRange(8)),
                 1,
-                new Genesis.Tuning(Scheme.WOTS, 64, 50, 100, 16, 2),
+                tuning,
+                tuning.usualRules(System.currentTimeMillis(), 4),
                 "accounts",
                 Map.of(),
+                null,
                 null);
     }
 
@@ -217,6 +220,7 @@ class VerifyCommandTest {
         keys.accept(keys.generate(0, () -> {}));
         Function<Statement, Attested> sign = vote -> keys.attest(new Signed(home.validator(), vote, keys.sign(vote)));
         return new Evidence(
+                0,
                 sign.apply(new Statement(Kind.NOTAR, 3, 0, Hash.fromHex(OTHER_HASH))),
                 sign.apply(new Statement(Kind.SKIP, 3, 0, Hash.ZERO)));
     }

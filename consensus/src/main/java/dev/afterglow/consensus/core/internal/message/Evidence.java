@@ -12,11 +12,6 @@ public record Evidence(long epoch, Attested first, Attested second) {
     /** Has the epoch after the format. */
     private static final int OF_LATER_EPOCH = 2;
 
-    /** Makes evidence of epoch 0. */
-    public Evidence(Attested first, Attested second) {
-        this(0, first, second);
-    }
-
     public static Evidence read(ByteReader in) {
         boolean later = Wire.requireVersion(in, OF_LATER_EPOCH, "evidence") == OF_LATER_EPOCH;
         long epoch = later ? in.slot() : 0;

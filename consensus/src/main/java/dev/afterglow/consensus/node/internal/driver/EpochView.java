@@ -74,11 +74,4 @@ public final class EpochView {
     public int validatorOf(int link) {
         return validatorsByLink.getOrDefault(link, NONE);
     }
-
-    /** Returns the links to all other members, up or not. */
-    public IntStream peerLinks() {
-        return IntStream.range(0, links.length)
-                .filter(validator -> validator != self && links[validator] != NONE)
-                .map(this::linkOf);
-    }
 }

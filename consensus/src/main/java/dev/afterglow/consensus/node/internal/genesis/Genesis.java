@@ -282,19 +282,9 @@ public record Genesis(
                 .build();
     }
 
-    /** Returns a checker of the first run's proofs, which needs nothing but this genesis. */
-    public ProofChecker proofChecker() {
-        return proofChecker(0, roster);
-    }
-
     /** Returns a checker of one run's proofs. The caller must have a reason to trust the set. */
     public ProofChecker proofChecker(long epoch, Roster set) {
         return new ProofChecker(parameters(epoch, set), verifier(epoch, set));
-    }
-
-    /** Returns what checks the first run's signatures. Under BLS, making it checks every proof of possession. */
-    public AttestationVerifier verifier() {
-        return verifier(0, roster);
     }
 
     public AttestationVerifier verifier(long epoch, Roster set) {

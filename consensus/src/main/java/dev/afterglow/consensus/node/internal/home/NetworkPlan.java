@@ -45,27 +45,6 @@ public record NetworkPlan(
         }
     }
 
-    /** Plans a network that begins now, with the usual epochs and checkpoints. */
-    public NetworkPlan(
-            ValidatorSet validators,
-            List<HostEntry> hosts,
-            long scheduleSeed,
-            Genesis.Tuning tuning,
-            String application,
-            Map<String, String> applicationSettings,
-            @Nullable Path applicationJar) {
-        this(
-                validators,
-                hosts,
-                scheduleSeed,
-                tuning,
-                tuning.usualRules(System.currentTimeMillis(), validators.size()),
-                application,
-                applicationSettings,
-                applicationJar,
-                null);
-    }
-
     /** Puts validator K on port {@code basePort + 2K} of this machine. */
     public static List<HostEntry> onLoopback(int validators, int basePort) {
         return IntStream.range(0, validators)

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** The dashboard's files, and the description of the RPC. Only those listed here can be asked for. */
+/** The dashboard's files. Only those listed here can be asked for. */
 final class Assets {
     private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
     private static final Set<String> DASHBOARD = Set.of(
@@ -27,23 +27,12 @@ final class Assets {
     private static final Map<String, String> OTHERS = Map.of(
             "/",
             "dashboard/index.html",
-            "/openrpc.json",
-            "/dev/afterglow/consensus/node/internal/rpc/openrpc.json",
             "/uplot.js",
             UPLOT + "uPlot.iife.min.js",
             "/uplot.css",
             UPLOT + "uPlot.min.css");
-    private static final Map<String, String> TYPES = Map.of(
-            "html",
-            "text/html",
-            "css",
-            "text/css",
-            "js",
-            "text/javascript",
-            "svg",
-            "image/svg+xml",
-            "json",
-            "application/json");
+    private static final Map<String, String> TYPES =
+            Map.of("html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
     private static final Map<String, Reply> LOADED = new ConcurrentHashMap<>();
 
     private Assets() {}

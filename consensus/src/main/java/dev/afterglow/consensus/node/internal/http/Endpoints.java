@@ -11,6 +11,9 @@ public interface Endpoints {
 
     CompletableFuture<byte[]> metrics(Caller client, ClientLoad load);
 
+    /** Returns the OpenRPC description of the calls, which the caller must not change. */
+    byte[] description();
+
     /** Returns why the node is not healthy, if it is not. */
     Optional<String> trouble();
 

@@ -15,6 +15,7 @@ final class Routes {
     private static final String LIVE = "/live";
     private static final String VOTING = "/voting";
 
+    private static final String DESCRIPTION_TYPE = "application/json; charset=utf-8";
     private static final String METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
     private Routes() {}
@@ -39,6 +40,11 @@ final class Routes {
             reply = Reply.json(Body.EMPTY);
         } else if (!request.reads(request.path())) {
             reply = Reply.text(HttpResponseStatus.METHOD_NOT_ALLOWED, "use GET, or POST / for JSON-RPC");
+        } else if (request.path().equals("/openrpc.json")) {
+            reply = new Reply(
+                    HttpResponseStatus.OK,
+                    DESCRIPTION_TYPE,
+                    Body.of(server.endpoints().description()));
         } else {
             reply = Objects.requireNonNullElseGet(
                     Assets.find(request.path()),

@@ -2,7 +2,6 @@ package dev.afterglow.consensus.node.internal.proof;
 
 import dev.afterglow.consensus.core.internal.proof.InvalidProofException;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
-import dev.afterglow.ledger.internal.chain.ByteReader;
 import dev.afterglow.ledger.internal.chain.ByteWriter;
 import dev.afterglow.ledger.internal.chain.Hash;
 import dev.afterglow.ledger.internal.epoch.Roster;
@@ -12,14 +11,9 @@ import java.util.Map;
 
 /** A signed checkpoint with every link up to it, its own included, so that genesis is enough to check it. */
 public record LinkedCheckpoint(List<Link> links, SignedCheckpoint signed) {
-    private static final int MOST_LINKS = 1 << 20;
 
     public LinkedCheckpoint {
         links = List.copyOf(links);
-    }
-
-    public static LinkedCheckpoint read(ByteReader in) {
-        return new LinkedCheckpoint(in.list(MOST_LINKS, Link::read), SignedCheckpoint.read(in));
     }
 
     public void write(ByteWriter out) {

@@ -21,6 +21,8 @@ import java.util.concurrent.RejectedExecutionException;
 
 /** All that a node serves on its HTTP port, beside the dashboard's files. */
 public final class RpcEndpoints implements Endpoints {
+    private static final byte[] DESCRIPTION = loadDescription();
+
     private final Backend backend;
     private final ReadQueue reads;
     private final Dispatcher dispatcher;
@@ -42,7 +44,7 @@ public final class RpcEndpoints implements Endpoints {
         new StateMethods(backend).addTo(dispatcher);
         new EventMethods(backend).addTo(dispatcher, subscriptions);
         subscriptions.addTopic(dispatcher, "slot", List.of("options"), call -> new SlotFeed(backend, call));
-        dispatcher.addRead("rpc.discover", List.of(), call -> description());
+        dispatcher.addRead("rpc.discover", List.of(), call -> parsedDescription());
         backend.execution().addListener(applied -> subscriptions.wake());
     }
 
@@ -69,6 +71,11 @@ public final class RpcEndpoints implements Endpoints {
     }
 
     @Override
+    public byte[] description() {
+        return DESCRIPTION;
+    }
+
+    @Override
     public Optional<String> trouble() {
         return backend.health().trouble(System.nanoTime());
     }
@@ -89,9 +96,17 @@ public final class RpcEndpoints implements Endpoints {
         reads.forget(client);
     }
 
-    private static JsonNode description() {
+    private static JsonNode parsedDescription() {
+        try {
+            return StrictJson.read(DESCRIPTION);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static byte[] loadDescription() {
         try (InputStream in = Objects.requireNonNull(RpcEndpoints.class.getResourceAsStream("openrpc.json"))) {
-            return StrictJson.read(in.readAllBytes());
+            return in.readAllBytes();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -43,8 +43,8 @@ final class WireTest {
             "05",
             new StreamMessage.RootRequest(),
             "0601" + ID + "01ad02" + ID + HASH + "010103" + "01" + "0302ac020109" + "010100",
-            new StreamMessage.Root(
-                    new FinalityProof(BLOCK, List.of(new BlockHeader(301, BLOCK, BLOCK.hash())), List.of(ATTESTED))),
+            new StreamMessage.Root(new FinalityProof(
+                    BLOCK, List.of(new BlockHeader(301, BLOCK, BLOCK.hash(), null)), List.of(ATTESTED))),
             "07" + ID + "07",
             new StreamMessage.BlockRequest(BLOCK, 7),
             "08" + ID + "01ad02" + ID + "010108",
@@ -135,8 +135,8 @@ final class WireTest {
 
     @Test
     void proofsAndEvidenceOfAnUnknownVersionAreRefused() {
-        Evidence evidence =
-                new Evidence(ATTESTED, Fixtures.signedBy(Kind.FINAL, BLOCK, 3).get(0));
+        Evidence evidence = new Evidence(
+                0, ATTESTED, Fixtures.signedBy(Kind.FINAL, BLOCK, 3).get(0));
         byte[] bytes = ByteWriter.encode(evidence, Evidence::write);
         assertThat(ByteReader.parse(bytes, Evidence::read))
                 .usingRecursiveComparison()

@@ -119,15 +119,16 @@ final class ProofCheckerTest {
     @Test
     void evidenceIsTwoValidConflictingVotesOfOneValidatorInOneSlot() throws InvalidProofException {
         Attested vote = notar.get(0);
-        checker.checkEvidence(new Evidence(vote, signedBy(Kind.NOTAR, RIVAL, 0).get(0)));
+        checker.checkEvidence(
+                new Evidence(0, vote, signedBy(Kind.NOTAR, RIVAL, 0).get(0)));
         for (List<Attested> other : List.of(
                 notar,
                 signedBy(Kind.SKIP, BLOCK, 1),
                 signedBy(Kind.SKIP, PARENT.id(), 0),
                 signedBy(Kind.NOTAR_FALLBACK, RIVAL, 0))) {
-            refused(() -> checker.checkEvidence(new Evidence(vote, other.get(0))), "do not conflict");
+            refused(() -> checker.checkEvidence(new Evidence(0, vote, other.get(0))), "do not conflict");
         }
-        refused(() -> checker.checkEvidence(new Evidence(vote, forged(Kind.SKIP, 0))), "did not sign");
+        refused(() -> checker.checkEvidence(new Evidence(0, vote, forged(Kind.SKIP, 0))), "did not sign");
     }
 
     private void refused(FinalityProof proof, String reason) {

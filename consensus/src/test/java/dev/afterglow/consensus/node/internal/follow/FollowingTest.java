@@ -80,7 +80,7 @@ class FollowingTest {
 
         FinalityProof ofLast = ByteReader.parse(
                 Objects.requireNonNull(proofs.finalityAtOrAfter(1)).proof(), FinalityProof::read);
-        nodes.genesis().proofChecker().checkHandover(ofLast);
+        nodes.genesis().proofChecker(0, nodes.genesis().roster()).checkHandover(ofLast);
         assertThat(Objects.requireNonNull(proofs.handover()).epoch()).isPositive();
         assertThat(nodes.node(FAR).isVoting()).isFalse();
     }

@@ -6,9 +6,11 @@ import dev.afterglow.consensus.core.internal.coding.ShredCoder;
 import dev.afterglow.consensus.core.internal.message.Kind;
 import dev.afterglow.consensus.core.internal.message.Slice;
 import dev.afterglow.consensus.core.internal.message.Wire;
+import dev.afterglow.dqs.internal.hash.Winternitz;
 import dev.afterglow.dqs.keys.Identity;
 import dev.afterglow.dqs.keys.KeyId;
 import dev.afterglow.dqs.keys.KeySchedule;
+import dev.afterglow.dqs.keys.KeyType;
 import dev.afterglow.dqs.keys.NonceForm;
 import dev.afterglow.dqs.keys.Scheme;
 import dev.afterglow.dqs.keys.Signer;
@@ -88,6 +90,10 @@ class KeyLayoutTest {
     }
 
     private static int stepsPerSlot(KeySchedule schedule, Kind kind) {
-        return schedule.types().get(kind.ordinal()).keysPerSlot() * schedule.stepsPerKey(kind.ordinal());
+        KeyType type = schedule.types().get(kind.ordinal());
+        int stepsPerKey = type.kind() == KeyType.Kind.PREIMAGE
+                ? 1
+                : Winternitz.of(schedule.winternitz(kind.ordinal())).stepsPerKey();
+        return type.keysPerSlot() * stepsPerKey;
     }
 }

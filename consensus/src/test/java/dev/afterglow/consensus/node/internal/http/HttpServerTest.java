@@ -60,6 +60,11 @@ class HttpServerTest {
         }
 
         @Override
+        public byte[] description() {
+            return new byte[0];
+        }
+
+        @Override
         public Optional<String> trouble() {
             return Optional.of("stalled");
         }

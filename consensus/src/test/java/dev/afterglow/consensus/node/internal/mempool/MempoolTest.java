@@ -15,6 +15,7 @@ import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.Transfer;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.app.BlockExecutor;
+import dev.afterglow.ledger.internal.app.ChainSpec;
 import dev.afterglow.ledger.internal.app.Receipt;
 import dev.afterglow.ledger.internal.chain.Block;
 import dev.afterglow.ledger.internal.chain.BlockId;
@@ -236,7 +237,8 @@ class MempoolTest {
     private void start(MempoolLimits limits) {
         Map<String, String> settings = DevelopmentAccounts.settings(2, false);
         chain = ChainStore.open(folder.resolve("chain"), NETWORK);
-        executor = BlockExecutor.open(folder.resolve("state"), chain, new Accounts(), settings);
+        executor = BlockExecutor.open(
+                folder.resolve("state"), chain, new Accounts(), settings, ChainSpec.standIn(chain.network()));
         PeerFrames peers = (peer, frame) ->
                 frame[0] != Frames.TRANSACTIONS || forwarded.add(new Sent(peer, Frames.transactions(frame)));
         mempool = new MempoolService(new MempoolSetup(
