@@ -59,7 +59,7 @@ public interface State extends StateView {
     /**
      * Replaces {@link #pendingValidators}. The set as it stands when this epoch ends serves the epoch after the next.
      *
-     * @throws RefusedException if the set is empty, has more than 10,000 members, has too much stake or repeats an
+     * @throws RefusedException if the set is empty, has more than 2,000 members, has too much stake or repeats an
      *     identity; also in genesis, and in a network with one endless epoch
      */
     default void setValidators(List<Validator> validators) {

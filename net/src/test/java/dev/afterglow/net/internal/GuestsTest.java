@@ -76,7 +76,7 @@ class GuestsTest {
     void aGuestExchangesFramesAndBecomesAPeerAndAGuestAgain() throws IOException {
         End source = source(USUAL);
         End guest = guest(1, TransportSeam.NONE);
-        network.await(() -> source.heard.connects.get() == 1);
+        network.await(() -> source.heard.connects.get() == 1 && guest.heard.connects.get() == 1);
         assertThat(source.onlyLink()).matches(Links::isGuest);
         assertThat(guest.onlyLink()).matches(Links::isSource);
         assertThat(guest.transport().sendFrame(guest.onlyLink(), new byte[] {72}))

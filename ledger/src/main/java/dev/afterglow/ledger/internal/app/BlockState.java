@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 final class BlockState extends BlockView implements State {
     private static final byte[] NO_RESULT = new byte[0];
 
+    /** A set travels in one frame with the signatures that prove it, and a snapshot's head holds several. */
+    private static final int MOST_IN_A_NEW_SET = 2_000;
+
     /** What a step changes besides keys. */
     private record Effects(Roster pending, byte[] result, int events, int eventBytes) {}
 
@@ -103,6 +106,10 @@ final class BlockState extends BlockView implements State {
         }
         if (validators.isEmpty()) {
             throw new RefusedException("a validator set needs at least one member");
+        }
+        if (validators.size() > MOST_IN_A_NEW_SET) {
+            throw new RefusedException(
+                    "a new validator set has at most " + MOST_IN_A_NEW_SET + " members, not " + validators.size());
         }
         try {
             pending = new Roster(validators);

@@ -2,7 +2,6 @@ package dev.afterglow.ledger.internal.tables;
 
 import dev.afterglow.ledger.internal.store.Batch;
 import dev.afterglow.ledger.internal.store.Database;
-import dev.afterglow.tools.internal.cli.Version;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.NavigableMap;

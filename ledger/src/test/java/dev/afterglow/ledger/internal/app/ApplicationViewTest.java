@@ -158,8 +158,8 @@ class ApplicationViewTest {
                 "a key and its value", state -> state.put(new byte[1], new byte[4 << 20]),
                 "at least one member", state -> state.setValidators(List.of()),
                 "twice", state -> state.setValidators(List.of(Commands.validator(1, 1), Commands.validator(1, 2))),
-                "at most 10000 members",
-                        state -> state.setValidators(Collections.nCopies(10_001, Commands.validator(1, 1))));
+                "at most 2000 members",
+                        state -> state.setValidators(Collections.nCopies(2_001, Commands.validator(1, 1))));
         excesses.forEach(
                 (reason, code) -> assertThat(running(SPEC, code).reason()).contains(reason));
         List<Validator> overflowing = List.of(Commands.validator(1, Long.MAX_VALUE), Commands.validator(2, 1));
