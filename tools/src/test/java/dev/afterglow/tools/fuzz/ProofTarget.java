@@ -49,15 +49,19 @@ final class ProofTarget implements FuzzTarget {
         BlockId tip = chain.get(2).id();
         Attested notar = attest(0, Kind.NOTAR, tip);
         Attested finalVote = attest(0, Kind.FINAL, tip);
-        proofs = List.of(
-                new FinalityProof(chain.get(0).id(), List.of(), List.of()),
-                new FinalityProof(tip, List.of(), List.of(notar, attest(1, Kind.NOTAR, tip))),
-                new FinalityProof(
-                        tip, List.of(), List.of(notar, finalVote, attest(0, Kind.APPROVE_NOTAR_BY_REFERENCE, tip))),
-                new FinalityProof(
-                        parent,
-                        List.of(chain.get(2).header()),
-                        List.of(notar, finalVote, attest(0, Kind.APPROVE_NOTAR_FALLBACK, parent))));
+        proofs = Stream.of(
+                        new FinalityProof(chain.get(0).id(), List.of(), List.of()),
+                        new FinalityProof(tip, List.of(), List.of(notar, attest(1, Kind.NOTAR, tip))),
+                        new FinalityProof(
+                                tip,
+                                List.of(),
+                                List.of(notar, finalVote, attest(0, Kind.APPROVE_NOTAR_BY_REFERENCE, tip))),
+                        new FinalityProof(
+                                parent,
+                                List.of(chain.get(2).header()),
+                                List.of(notar, finalVote, attest(0, Kind.APPROVE_NOTAR_FALLBACK, parent))))
+                .map(proof -> proof.of(chain.get((int) proof.block().slot()).header(), proof.headers()))
+                .toList();
         evidence = new Evidence(0, attest(1, Kind.FINAL, parent), attest(1, Kind.SKIP, parent));
     }
 
