@@ -1,7 +1,6 @@
 package dev.afterglow.testnet;
 
 import dev.afterglow.consensus.node.internal.Node;
-import dev.afterglow.consensus.node.internal.genesis.ChainSpecs;
 import dev.afterglow.consensus.node.internal.genesis.Genesis;
 import dev.afterglow.consensus.node.internal.genesis.VoteScheme;
 import dev.afterglow.consensus.node.internal.home.Home;
@@ -10,18 +9,13 @@ import dev.afterglow.consensus.node.internal.mempool.Admission;
 import dev.afterglow.consensus.node.internal.mempool.KnownTransaction;
 import dev.afterglow.consensus.node.internal.text.HostPort;
 import dev.afterglow.consensus.node.internal.text.InputException;
-import dev.afterglow.dqs.ValidatorSet;
 import dev.afterglow.ledger.Application;
 import dev.afterglow.ledger.RefusedException;
 import dev.afterglow.ledger.Validator;
-import dev.afterglow.ledger.accounts.AccountsApplication;
 import dev.afterglow.ledger.accounts.DevelopmentAccounts;
 import dev.afterglow.ledger.accounts.WalletKey;
 import dev.afterglow.ledger.internal.accounts.Accounts;
 import dev.afterglow.ledger.internal.accounts.SetChange;
-import dev.afterglow.ledger.internal.app.ApplicationException;
-import dev.afterglow.ledger.internal.app.Applications;
-import dev.afterglow.ledger.internal.app.BlockExecutor;
 import dev.afterglow.ledger.internal.app.Receipt;
 import dev.afterglow.ledger.internal.chain.ChainRules;
 import dev.afterglow.ledger.internal.chain.Hash;
@@ -30,16 +24,13 @@ import dev.afterglow.testnet.internal.cluster.Cluster;
 import dev.afterglow.testnet.internal.cluster.LocalMember;
 import dev.afterglow.testnet.internal.cluster.Newcomers;
 import dev.afterglow.testnet.internal.cluster.Onlooker;
-import dev.afterglow.testnet.internal.cluster.PortRange;
 import dev.afterglow.testnet.internal.cluster.Sizing;
 import dev.afterglow.testnet.internal.cluster.TestnetFolder;
 import dev.afterglow.testnet.internal.fault.Fault;
 import dev.afterglow.testnet.internal.fault.FaultScript;
-import dev.afterglow.testnet.internal.fault.TimedFault;
 import dev.afterglow.testnet.internal.input.ValidatorFile;
 import dev.afterglow.testnet.internal.topology.Faults;
 import dev.afterglow.testnet.internal.topology.GeoSet;
-import dev.afterglow.testnet.internal.topology.Resampling;
 import dev.afterglow.testnet.internal.topology.Site;
 import dev.afterglow.testnet.internal.topology.Topology;
 import java.io.Closeable;
@@ -49,19 +40,15 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Real nodes in this JVM, on free loopback ports and in a temporary folder, for use in tests.
@@ -88,18 +75,15 @@ public final class Testnet implements AutoCloseable {
     /** The highest slot that {@link #submit} has returned. Queries wait for it, so that a test reads its own writes. */
     private final AtomicLong writtenSlot = new AtomicLong();
 
-    private final CountDownLatch closed = new CountDownLatch(1);
-
-    private final Thread timeline;
-    private volatile @Nullable Exception timelineFailure;
+    private final Timeline timeline;
+    private boolean closed;
 
     private Testnet(FaultScript script, TestnetFolder folder, List<Home> homes, Cluster cluster, Duration timeout) {
         this.folder = folder;
         this.homes = homes;
         this.cluster = cluster;
         this.timeout = timeout;
-        timeline = new Thread(() -> play(script), "afterglow-faults");
-        timeline.setDaemon(true);
+        timeline = new Timeline(script, this::carryOut);
     }
 
     /** Begins to describe a network: unless told otherwise, four nodes that run the accounts application. */
@@ -166,7 +150,7 @@ public final class Testnet implements AutoCloseable {
      */
     public synchronized int addNode() throws IOException {
         requireNoFailure();
-        if (closed.getCount() == 0) throw new IllegalStateException("the testnet is closed");
+        if (closed) throw new IllegalStateException("the testnet is closed");
         Home home = Newcomers.after(homes);
         homes.add(home);
         cluster.add(home);
@@ -277,33 +261,22 @@ public final class Testnet implements AutoCloseable {
 
     /** Waits until the last of the {@linkplain Builder#faults faults on the timeline} has been carried out, however late it is due. */
     public void awaitFaults() throws InterruptedException {
-        timeline.join();
+        timeline.awaitEnd();
         requireNoFailure();
     }
 
     /** Stops every node, and deletes the network. */
     @Override
     public synchronized void close() throws IOException {
-        closed.countDown();
+        closed = true;
+        timeline.stop();
         try (folder) {
             cluster.close();
         }
     }
 
-    private void play(FaultScript script) {
-        long start = System.nanoTime();
-        try {
-            for (TimedFault next : script.faults()) {
-                if (closed.await(next.at().toNanos() - (System.nanoTime() - start), TimeUnit.NANOSECONDS)) return;
-                carryOut(next.fault());
-            }
-        } catch (IOException | InterruptedException | RuntimeException e) {
-            timelineFailure = e;
-        }
-    }
-
     private synchronized void carryOut(Fault fault) throws IOException {
-        if (closed.getCount() == 0) return;
+        if (closed) return;
         // The test may have restarted the node itself.
         if (fault instanceof Fault.Restart restart) cluster.stop(restart.node());
         cluster.apply(fault);
@@ -363,8 +336,7 @@ public final class Testnet implements AutoCloseable {
     }
 
     private void requireNoFailure() {
-        if (timelineFailure != null)
-            throw new IllegalStateException("a fault could not be carried out", timelineFailure);
+        timeline.requireNoFailure();
         cluster.members().forEach((node, member) -> {
             if (member instanceof LocalMember local && local.node().failure().isDone()) {
                 throw new IllegalStateException(
@@ -392,24 +364,9 @@ public final class Testnet implements AutoCloseable {
 
     /** Describes a network. A senseless value is refused with {@link IllegalArgumentException}. */
     public static final class Builder {
-        /** Keys cost a third of what they do at 256, and votes still fit a datagram. */
-        private static final int WINTERNITZ = 64;
-
-        private static final int BATCH_SLOTS = 32;
-
-        private static final long SEED = 1;
-
-        private int nodes = 4;
-        private long @Nullable [] stakes;
-        private @Nullable Supplier<List<Site>> sites;
-        private int basePort;
-        private @Nullable Long epochSlots;
-        private VoteScheme scheme = VoteScheme.WOTS;
+        private final Blueprint network = new Blueprint();
         private List<String> faults = List.of();
-        private Duration slotTime = Duration.ofMillis(100);
         private Duration timeout = Duration.ofMinutes(1);
-        private Supplier<? extends Application> application = () -> Applications.load(null, null);
-        private @Nullable Map<String, String> settings;
 
         private Builder() {}
 
@@ -417,7 +374,7 @@ public final class Testnet implements AutoCloseable {
         public Builder nodes(int count) {
             if (count < 1 || count > Sizing.MOST_NODES)
                 throw new IllegalArgumentException("a testnet has 1 to " + Sizing.MOST_NODES + " nodes, not " + count);
-            nodes = count;
+            network.nodes = count;
             return this;
         }
 
@@ -426,26 +383,26 @@ public final class Testnet implements AutoCloseable {
             nodes(byNode.length);
             if (Arrays.stream(byNode).anyMatch(stake -> stake <= 0))
                 throw new IllegalArgumentException("every stake must be positive");
-            stakes = byNode.clone();
+            network.stakes = byNode.clone();
             return this;
         }
 
         /** Spreads the nodes over the world as the built-in, made-up validator set is, and delays their links by distance. */
         public Builder geography() {
-            sites = () -> GeoSet.of(GeoSet.DEFAULT_SIZE);
+            network.sites = () -> GeoSet.of(GeoSet.DEFAULT_SIZE);
             return this;
         }
 
         /** Does the same for the validators of a file, in any form that the command line's {@code --validators} reads. */
         public Builder geography(Path validators) {
             Objects.requireNonNull(validators);
-            sites = () -> Site.allOf(ValidatorFile.read(validators));
+            network.sites = () -> Site.allOf(ValidatorFile.read(validators));
             return this;
         }
 
         /** Sets the signature scheme of the votes, by its name on the command line. The default is {@code wots}. */
         public Builder scheme(String name) {
-            scheme = VoteScheme.named(name)
+            network.scheme = VoteScheme.named(name)
                     .orElseThrow(() -> new IllegalArgumentException(
                             "'" + name + "' is not one of the schemes " + String.join(", ", VoteScheme.LABELS)));
             return this;
@@ -455,7 +412,7 @@ public final class Testnet implements AutoCloseable {
         public Builder basePort(int port) {
             if (port < 0 || port > 65_534)
                 throw new IllegalArgumentException("a base port is from 0 to 65534, not " + port);
-            basePort = port;
+            network.basePort = port;
             return this;
         }
 
@@ -473,14 +430,14 @@ public final class Testnet implements AutoCloseable {
             if (time.compareTo(Duration.ofMillis(1)) < 0 || time.compareTo(Duration.ofMinutes(1)) > 0) {
                 throw new IllegalArgumentException("a slot lasts from 1 ms to a minute, not " + time);
             }
-            slotTime = time;
+            network.slotTime = time;
             return this;
         }
 
         /** Sets the slots in an epoch, a multiple of 4. The default of 4,096 is too long for a test that changes the set. */
         public Builder epochSlots(long slots) {
             if (slots <= 0) throw new IllegalArgumentException("an epoch needs slots, not " + slots);
-            epochSlots = ChainRules.usual(0, 1, slots).epochSlots();
+            network.epochSlots = ChainRules.usual(0, 1, slots).epochSlots();
             return this;
         }
 
@@ -494,32 +451,32 @@ public final class Testnet implements AutoCloseable {
 
         /** Sets the application. The factory is called for each node, and again at a restart, from any thread. */
         public Builder application(Supplier<? extends Application> factory) {
-            application = Objects.requireNonNull(factory);
+            network.application = Objects.requireNonNull(factory);
             return this;
         }
 
         /** Sets what {@link Application#genesis} is given: by default nothing, or the development accounts and the faucet, with dev0 as the authority. */
         public Builder settings(Map<String, String> genesisSettings) {
-            settings = Map.copyOf(genesisSettings);
+            network.settings = Map.copyOf(genesisSettings);
             return this;
         }
 
         /** Starts the nodes, and returns once they are linked and voting. */
         public Testnet start() throws IOException, InterruptedException {
             try {
-                Topology topology = topology();
+                Topology topology = network.topology();
                 List<FaultScript.Line> lines = faults.stream()
                         .map(text -> new FaultScript.Line(text, "the fault '" + text + "'"))
                         .toList();
-                return start(topology, FaultScript.of(lines, nodes, Faults.none(topology.validators())));
+                return start(topology, FaultScript.of(lines, network.nodes, Faults.none(topology.validators())));
             } catch (InputException e) {
                 throw new IllegalArgumentException(e.getMessage(), e);
             }
         }
 
         private Testnet start(Topology topology, FaultScript script) throws IOException, InterruptedException {
-            NetworkPlan plan = plan(topology.validators());
-            Supplier<? extends Application> factory = application;
+            NetworkPlan plan = network.plan(topology.validators());
+            Supplier<? extends Application> factory = network.application;
             TestnetFolder folder = TestnetFolder.temporary();
             Closeable undo = folder::close;
             try {
@@ -541,63 +498,6 @@ public final class Testnet implements AutoCloseable {
                 undo.close();
                 throw e;
             }
-        }
-
-        private Topology topology() {
-            long[] given = stakes;
-            if (given != null && given.length != nodes)
-                throw new IllegalArgumentException("there are " + given.length + " stakes for " + nodes + " nodes");
-            if (sites == null)
-                return given == null ? Topology.equal(nodes) : Topology.uniform(ValidatorSet.of(given), Duration.ZERO);
-            List<Site> drawn = Resampling.resize(sites.get(), nodes, SEED);
-            return Topology.byDistance(
-                    given == null
-                            ? drawn
-                            : IntStream.range(0, nodes)
-                                    .mapToObj(node -> new Site(
-                                            given[node], drawn.get(node).place()))
-                                    .toList());
-        }
-
-        private PortRange ports() throws IOException {
-            if (basePort == 0) return PortRange.free(nodes);
-            PortRange ports = new PortRange(basePort, nodes);
-            ports.requireFree();
-            return ports;
-        }
-
-        private NetworkPlan plan(ValidatorSet validators) throws IOException {
-            Application sample = application.get();
-            Map<String, String> first = settings != null ? settings : usualSettings(sample);
-
-            Genesis.Tuning tuning = new Genesis.Tuning(
-                    Genesis.NEWEST_VERSION,
-                    scheme,
-                    WINTERNITZ,
-                    (int) slotTime.toMillis(),
-                    Genesis.Tuning.DEFAULT.deltaMillis(),
-                    Sizing.batchSlots(BATCH_SLOTS, Objects.requireNonNullElse(epochSlots, 0L)),
-                    Sizing.slicesFor(0, slotTime));
-            long now = System.currentTimeMillis();
-            if (epochSlots != null && scheme.baseline() != null)
-                throw new IllegalArgumentException("under " + scheme + " a network has one endless epoch");
-            ChainRules rules =
-                    epochSlots == null ? tuning.usualRules(now, nodes) : ChainRules.usual(now, nodes, epochSlots);
-            try {
-                BlockExecutor.checkGenesis(sample, first, ChainSpecs.planned(validators, tuning, rules));
-            } catch (ApplicationException e) {
-                throw new IllegalArgumentException(e.getMessage(), e);
-            }
-            return new NetworkPlan(validators, ports().hosts(), SEED, tuning, rules, sample.name(), first, null, null);
-        }
-
-        private static Map<String, String> usualSettings(Application sample) {
-            Map<String, String> usual = new HashMap<>();
-            if (sample instanceof AccountsApplication)
-                usual.putAll(DevelopmentAccounts.settings(Sizing.ACCOUNTS, true));
-            if (sample instanceof Accounts)
-                usual.put(Accounts.AUTHORITY, DevelopmentAccounts.address(0).toString());
-            return usual;
         }
     }
 }

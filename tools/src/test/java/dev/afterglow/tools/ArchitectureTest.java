@@ -28,6 +28,7 @@ import dev.afterglow.consensus.node.internal.driver.PeerFrames;
 import dev.afterglow.consensus.node.internal.execution.Execution;
 import dev.afterglow.consensus.node.internal.mempool.MempoolCore;
 import dev.afterglow.consensus.node.internal.mempool.MempoolService;
+import dev.afterglow.consensus.node.internal.text.InputException;
 import dev.afterglow.dqs.CertificateRule;
 import dev.afterglow.dqs.Strength;
 import dev.afterglow.dqs.internal.certificate.CertificateMachine;
@@ -36,6 +37,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
@@ -63,7 +65,19 @@ class ArchitectureTest {
     private static final References REFERENCES = new References(PRODUCT);
     private static final String NODE = "dev.afterglow.consensus.node.internal";
     private static final String NET = "dev.afterglow.net.internal";
+    private static final String LEDGER = "dev.afterglow.ledger.internal";
+    private static final String TESTNET = "dev.afterglow.testnet.internal";
     private static final String TOOLS = "dev.afterglow.tools.internal";
+
+    /** The packages that are kept compatible from release to release. */
+    private static final Set<String> PUBLIC_PACKAGES = Set.of(
+            "dev.afterglow.dqs",
+            "dev.afterglow.dqs.keys",
+            "dev.afterglow.ledger",
+            "dev.afterglow.ledger.accounts",
+            "dev.afterglow.ledger.testing",
+            "dev.afterglow.consensus.client",
+            "dev.afterglow.testnet");
 
     /** The package around the rooms, whose classes put them together. */
     private static final String HALL = "hall";
@@ -95,6 +109,32 @@ class ArchitectureTest {
             Map.entry("stream", "common tls datagram"),
             Map.entry(HALL, "common tls datagram stream"),
             Map.entry("scaffold", "hall common tls datagram stream"));
+
+    private static final Map<String, String> LEDGER_ROOMS = Map.ofEntries(
+            Map.entry("chain", ""),
+            Map.entry("epoch", "chain"),
+            Map.entry("checkpoint", "chain"),
+            Map.entry("tree", "chain"),
+            Map.entry("store", "chain"),
+            Map.entry("tables", "chain store"),
+            Map.entry("events", "chain store tables"),
+            Map.entry("app", "chain epoch checkpoint tree store tables events"),
+            Map.entry("accounts", "chain epoch app"));
+
+    private static final Map<String, String> TESTNET_ROOMS = Map.ofEntries(
+            Map.entry("input", ""),
+            Map.entry("topology", "input"),
+            Map.entry("fault", "topology"),
+            Map.entry("measure", "topology fault"),
+            Map.entry("sim", ""),
+            Map.entry("adversary", "sim"),
+            Map.entry("cost", "sim"),
+            Map.entry("check", "sim adversary"),
+            Map.entry("latency", "topology fault measure sim cost"),
+            Map.entry("cluster", "topology fault measure adversary"),
+            Map.entry("load", "measure cluster"),
+            Map.entry("remote", "topology measure cluster load"),
+            Map.entry("solo", ""));
 
     private static final String[] CORE = {
         "dev.afterglow.consensus.core..",
@@ -163,6 +203,17 @@ class ArchitectureTest {
         return found;
     }
 
+    private static boolean isPublicApi(JavaClass type) {
+        return PUBLIC_PACKAGES.contains(type.getPackageName()) && Signatures.isVisible(type);
+    }
+
+    /** Returns what a class shows that is neither the JDK's nor public API. */
+    private static Stream<String> leaksOf(JavaClass type) {
+        return Signatures.shownBy(type)
+                .filter(shown -> !shown.isPrimitive() && !shown.getName().startsWith("java.") && !isPublicApi(shown))
+                .map(shown -> type.getSimpleName() + " shows " + shown.getSimpleName());
+    }
+
     private static String[] packagesOf(Stream<String> modules) {
         return modules.map(module -> "dev.afterglow." + module + "..").toArray(String[]::new);
     }
@@ -210,6 +261,45 @@ class ArchitectureTest {
     void eachRoomUsesOnlyTheRoomsThatItMay() {
         assertThat(trespasses(NODE, NODE_ROOMS)).isEmpty();
         assertThat(trespasses(NET, NET_ROOMS)).isEmpty();
+        assertThat(trespasses(LEDGER, LEDGER_ROOMS)).isEmpty();
+        assertThat(trespasses(TESTNET, TESTNET_ROOMS)).isEmpty();
+    }
+
+    @Test
+    void noPublicSignatureShowsAnInternalType() {
+        assertThat(PRODUCT.stream().filter(ArchitectureTest::isPublicApi))
+                .hasSizeGreaterThan(PUBLIC_PACKAGES.size())
+                .flatMap(type -> leaksOf(type).toList())
+                .isEmpty();
+    }
+
+    @Test
+    void theSignatureRuleCatchesWhatItShould() {
+        assertThat(leaksOf(new ClassFileImporter()
+                        .importClasses(Leaky.class, Strength.class)
+                        .get(Leaky.class)))
+                .containsExactlyInAnyOrder(
+                        "Leaky shows FrameOwner",
+                        "Leaky shows Replica",
+                        "Leaky shows Execution",
+                        "Leaky shows InputException",
+                        "Leaky shows Impure");
+    }
+
+    @Test
+    void everyOtherPackageIsInternalButForTheCoreAndTheLauncher() {
+        assertThat(PRODUCT.stream().map(JavaClass::getPackageName).distinct())
+                .filteredOn(name -> !name.contains(".internal") && !PUBLIC_PACKAGES.contains(name))
+                .containsExactlyInAnyOrder("dev.afterglow.consensus.core", "dev.afterglow.tools");
+    }
+
+    @Test
+    void anApplicationAndTheAccountsKitNeedNoStore() {
+        Predicate<String> forApplications =
+                Pattern.compile("dev\\.afterglow\\.ledger(\\.accounts)?\\.\\w+").asMatchPredicate();
+
+        assertThat(REFERENCES.pathsBetween(forApplications, within(LEDGER + ".store", LEDGER + ".app", "org.rocksdb")))
+                .isEmpty();
     }
 
     @Test
@@ -237,7 +327,7 @@ class ArchitectureTest {
                 .isEmpty();
     }
 
-    /** Making a network with {@code init} reads the same lists of validators as a testnet does; running one does not. */
+    /** Making a network with {@code init} reads and resamples lists of validators as a testnet does; running one does not. */
     @Test
     void validatorsAndWalletsNeedNothingOfTestnetOrOfScaffolding() {
         Predicate<String> users = within(
@@ -353,6 +443,14 @@ class ArchitectureTest {
         assertThat(PRODUCT.stream().map(JavaClass::getPackage).distinct())
                 .filteredOn(found -> !found.isAnnotatedWith(NullMarked.class))
                 .isEmpty();
+    }
+
+    abstract static class Leaky implements FrameOwner {
+        public abstract List<Replica[]> shown(Strength harmless) throws InputException;
+
+        protected abstract void inherited(Execution internal, Impure notPublic);
+
+        abstract Driver hidden();
     }
 
     static final class Impure {

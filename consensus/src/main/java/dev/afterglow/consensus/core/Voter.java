@@ -16,12 +16,12 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.TreeSet;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Decides this node's votes and approvals. All that it remembers of its own votes is what the notary has decided. */
 final class Voter {
+    private static final long NANOS_PER_MILLI = 1_000_000;
     private final Context context;
     private final Pool pool;
     private final Notary notary;
@@ -144,7 +144,8 @@ final class Voter {
             return true;
         }
         // No longer than delta, since the wall clock may be set meanwhile.
-        long wait = Math.min(TimeUnit.MILLISECONDS.toNanos(earlyMillis), context.parameters.deltaNanos());
+        long delta = context.parameters.deltaNanos();
+        long wait = earlyMillis > delta / NANOS_PER_MILLI ? delta : earlyMillis * NANOS_PER_MILLI;
         nextLookAtClock = Math.min(nextLookAtClock, context.wakeAt(context.now() + wait));
         if (awaitingClock.add(block.slot())) {
             context.fired(waiting, block.slot());

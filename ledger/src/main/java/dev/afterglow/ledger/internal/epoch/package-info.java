@@ -1,4 +1,4 @@
-/** Says who validates, and where epochs and checkpoints fall. */
+/** Says who validates in an epoch. */
 @NullMarked
 package dev.afterglow.ledger.internal.epoch;
 

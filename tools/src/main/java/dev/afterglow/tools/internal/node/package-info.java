@@ -1,4 +1,4 @@
-/** The commands of a validator's operator: {@code init}, {@code node} and {@code recover}. */
+/** The commands of a validator's operator, which make a network or an identity, run a node and recover it. */
 @NullMarked
 package dev.afterglow.tools.internal.node;
 

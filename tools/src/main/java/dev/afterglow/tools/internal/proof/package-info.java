@@ -1,4 +1,4 @@
-/** The command that checks finality proofs and evidence offline. */
+/** The command that checks proofs and evidence offline. */
 @NullMarked
 package dev.afterglow.tools.internal.proof;
 
