@@ -33,10 +33,6 @@ public final class TransactionChecker {
         this.capacity = capacity;
     }
 
-    public Verdict check(byte[] transaction) {
-        return check(Block.idOf(transaction), transaction);
-    }
-
     /** Checks the transaction at this index of a block. */
     public Verdict check(Block block, int index) {
         return check(block.transactionId(index), block.transactions().get(index));

@@ -223,7 +223,8 @@ class BlockExecutorTest {
         try (TestNode a = node("a", new Scripted());
                 TestNode b = node("b", new Scripted())) {
             var mempool = CompletableFuture.runAsync(() -> transactions.forEach(a.executor::admit));
-            var ahead = CompletableFuture.runAsync(() -> transactions.forEach(a.executor.checker()::check));
+            var ahead = CompletableFuture.runAsync(
+                    () -> transactions.forEach(bytes -> verdict(a.executor.checker(), bytes)));
             a.run(transactions);
             CompletableFuture.allOf(mempool, ahead).join();
             b.run(transactions);
@@ -236,11 +237,11 @@ class BlockExecutorTest {
     void theCheckerForgetsItsOldestVerdictsAndRefusesImpossibleSizes() {
         TransactionChecker checker = new TransactionChecker(new Scripted(), NETWORK, new ApplicationCalls(), 2);
         for (byte transaction : new byte[] {1, 2, 3, 2, 3, 1}) {
-            assertThat(checker.check(new byte[] {transaction}).passed()).isTrue();
+            assertThat(verdict(checker, new byte[] {transaction}).passed()).isTrue();
         }
         assertThat(checker.checksRun()).isEqualTo(4);
-        assertThat(checker.check(new byte[0]).refusal()).contains("not 0");
-        assertThat(checker.check(new byte[16385]).refusal()).contains("not 16385");
+        assertThat(verdict(checker, new byte[0]).refusal()).contains("not 0");
+        assertThat(verdict(checker, new byte[16385]).refusal()).contains("not 16385");
     }
 
     @Test
@@ -286,5 +287,9 @@ class BlockExecutorTest {
                 assertFails(StoreException.Kind.DAMAGED, mixed::applyNext);
             }
         }
+    }
+
+    private static Verdict verdict(TransactionChecker checker, byte[] transaction) {
+        return checker.check(Block.idOf(transaction), transaction);
     }
 }
