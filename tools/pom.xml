@@ -80,6 +80,7 @@
       <resource>
         <directory>../monitoring</directory>
         <includes>
+          <include>alerts.yml</include>
           <include>grafana-dashboard.json</include>
         </includes>
         <targetPath>dev/afterglow/tools/internal/deploy</targetPath>

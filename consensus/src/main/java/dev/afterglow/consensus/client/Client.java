@@ -93,7 +93,7 @@ public final class Client {
         try {
             return ask(Results::amount, "getNonce", account.toString(), Map.of("pending", true));
         } catch (RpcException e) {
-            // A node of release 0.1.0 knows no options here.
+            // A node of the first release knows no options here.
             if (e.code() == RpcException.WRONG_PARAMETERS) return nonce(account);
             throw e;
         }

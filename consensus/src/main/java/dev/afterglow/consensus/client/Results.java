@@ -35,7 +35,7 @@ final class Results {
                 application,
                 status.get("slot").slot(),
                 status.get("appliedSlot").slot(),
-                // A node of release 0.1.0 gives neither of these two.
+                // A node of the first release gives neither of these two.
                 slotIfGiven(status.get("firstSlot")).orElse(0),
                 ifGiven(status.get("accounts"), Field::flag).orElse(application.equals(Applications.DEFAULT)),
                 status.get("faucet").flag(),

@@ -48,7 +48,7 @@ class FormatTest {
         assertThat(HexFormat.of().formatHex(digest.digest())).isEqualTo(sha256);
     }
 
-    /** The digest was made by release 0.1.0. */
+    /** The digest was made by the first release. */
     @Test
     void aCommitteeThatNamesNoNonceFormKeepsItsBytes() throws Exception {
         Identity identity = Identity.fromSeed(new byte[32]);

@@ -84,7 +84,7 @@ final class History {
         return true;
     }
 
-    /** Works out the heights that release 0.1.0 did not store, from the state hash that it kept for each block. */
+    /** Works out the heights that the first release did not store, from the state hash that it kept for each block. */
     static void addMissingFacts(ChainSpec spec, Tables tables) {
         try (Rows rows = Rows.of(tables)) {
             Map.Entry<byte[], byte[]> known = rows.first(Table.FACTS.key(), Table.FACTS.end(), false);

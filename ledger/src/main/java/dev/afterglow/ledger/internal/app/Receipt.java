@@ -72,7 +72,7 @@ public record Receipt(
         return new Receipt(slot, index, succeeded, text, spent, result, events);
     }
 
-    /** Reads the short form, which is all that release 0.1.0 stored. */
+    /** Reads the short form, which is all that the first release stored. */
     static Receipt readSummary(ByteReader in) {
         return new Receipt(
                 in.slot(), in.count(Integer.MAX_VALUE), in.flag(), new String(in.rest(), StandardCharsets.UTF_8));

@@ -73,7 +73,7 @@ final class ReceiptLog {
         if (summary == null) {
             return null;
         }
-        // Release 0.1.0 stored the summary alone.
+        // The first release stored the summary alone.
         Outcome whole = rows.get(key(summary.slot(), summary.index()), ReceiptLog::read);
         return whole == null ? summary : whole.receipt().withReason(summary.reason());
     }

@@ -18,7 +18,7 @@ public final class EvidenceLog {
     /** Evidence against one validator in one slot. */
     public record Entry(long epoch, int validator, long slot, byte[] evidence) {}
 
-    /** Its keys name no epoch, as in the stores of release 0.1.0. */
+    /** Its keys name no epoch, as in the stores of the first release. */
     private static final char FIRST_EPOCH = 'e';
 
     private static final char LATER_EPOCHS = 'E';

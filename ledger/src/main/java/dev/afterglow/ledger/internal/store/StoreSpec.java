@@ -19,7 +19,7 @@ import org.rocksdb.Status;
 public record StoreSpec(Type type, Path folder, Hash network, String owner) {
     /** The kinds of store, each with the version of its format. */
     public enum Type {
-        /** The journal of a validator in a version 1 genesis, which release 0.1.0 can read too. */
+        /** The journal of a validator in a version 1 genesis, which the first release can read too. */
         FIRST_JOURNAL("signing journal", 1),
         JOURNAL("signing journal", 2),
         CHAIN("chain store", 1),

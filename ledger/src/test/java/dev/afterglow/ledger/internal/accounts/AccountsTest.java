@@ -149,7 +149,7 @@ class AccountsTest {
         }
     }
 
-    /** Release 0.1.0 made these hashes, of two transfers that succeed, one that fails, and a signed payload that it cannot read. */
+    /** The first release made these hashes, of two transfers that succeed, one that fails, and a signed payload that it cannot read. */
     @Test
     void aVersion1NetworkKeepsItsStateHashes() throws IOException {
         List<String> lines = Files.readAllLines(

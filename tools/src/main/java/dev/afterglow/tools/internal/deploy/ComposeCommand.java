@@ -47,6 +47,7 @@ final class ComposeCommand extends EngineCommand {
         Map<String, String> files = new LinkedHashMap<>();
         files.put("compose.yaml", Template.fill("compose.yaml", values));
         files.put("prometheus.yml", Template.fill("prometheus.yml", values));
+        files.put("alerts.yml", Resources.text(Template.class, "alerts.yml"));
         files.put("grafana/datasources/prometheus.yml", Resources.text(Template.class, "grafana-datasource.yml"));
         files.put("grafana/dashboards/provider.yml", Resources.text(Template.class, "grafana-provider.yml"));
         files.put("grafana/dashboards/afterglow.json", Resources.text(Template.class, "grafana-dashboard.json"));

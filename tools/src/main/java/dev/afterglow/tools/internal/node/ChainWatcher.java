@@ -100,7 +100,7 @@ final class ChainWatcher {
         }
     }
 
-    /** Returns a missing node if the validator is not in the present set. Release 0.1.0 names no ids. */
+    /** Returns a missing node if the validator is not in the present set. The first release names no ids. */
     private JsonNode oursAmong(JsonNode validators) {
         if (home.genesis().version() == 1) return validators.path(home.validator());
         return validators

@@ -15,7 +15,7 @@ final class TuningOptions {
     @Option(
             names = "--genesis-version",
             paramLabel = "V",
-            description = "2 (default), or 1 for a network that nodes of release 0.1.0 can join.")
+            description = "2 (default), or 1 for a network that nodes of the first release can join.")
     int version = DEFAULT.version();
 
     @Option(

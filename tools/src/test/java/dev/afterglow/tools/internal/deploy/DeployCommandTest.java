@@ -33,7 +33,7 @@ class DeployCommandTest {
     void composeGetsAllThatItMounts() throws Exception {
         Execution run = Execution.of("deploy", "compose", "--nodes", 2, "--out", folder, "--json");
 
-        assertThat(run.json().get("written")).hasSize(5);
+        assertThat(run.json().get("written")).hasSize(6);
         assertThat(folder.resolve("prometheus.yml")).content().contains("- validator-1:7401", "- follower:7401");
         assertThat(folder.resolve("grafana/dashboards/afterglow.json"))
                 .hasSameTextualContentAs(Path.of("../monitoring/grafana-dashboard.json"));

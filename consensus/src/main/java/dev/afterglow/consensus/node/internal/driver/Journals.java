@@ -7,7 +7,7 @@ import dev.afterglow.ledger.internal.store.SigningJournal;
 import dev.afterglow.ledger.internal.store.StoreException;
 import java.nio.file.Path;
 
-/** Picks a journal's format. A version 1 network gets format 1, so that release 0.1.0 can still run its homes. */
+/** Picks a journal's format. A version 1 network gets format 1, so that the first release can still run its homes. */
 public final class Journals {
     private Journals() {}
 

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class KeyLayoutTest {
     private static final int STEPS_OF_A_KEY_AT_256 = 24 * 256;
 
-    /** Version 1's digests were made by release 0.1.0. If version 2's changes, its revision in Genesis must rise. */
+    /** Version 1's digests were made by the first release. If version 2's changes, its revision in Genesis must rise. */
     @ParameterizedTest
     @CsvSource({
         "1, WOTS, 9d6c6f8ea438e111ba2142eec6774378e57d870a30514de0f4c0f04cc6dafec5",
