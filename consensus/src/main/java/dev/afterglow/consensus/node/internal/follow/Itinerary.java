@@ -1,10 +1,11 @@
 package dev.afterglow.consensus.node.internal.follow;
 
 import java.net.InetSocketAddress;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /**
  * Decides whether this node follows, and which addresses it dials for that. It has no thread, clock or socket.
@@ -17,6 +18,9 @@ final class Itinerary {
     /** A node without a vote goes back to its usual sources once the chain has moved for this long. */
     static final long RECOVERED = 6 * STALLED;
 
+    /** Stays below {@link #RECOVERED}, or a long turn would pass for a recovery. */
+    static final long LONGEST_TURN = 4 * STALLED;
+
     static final int MOST_TOLD = 8;
     /** Few, since nobody asked for these seats to be taken. */
     static final int MOST_MEMBERS = 3;
@@ -25,6 +29,15 @@ final class Itinerary {
 
     /** Where in a long list of addresses this node begins. It moves on while the chain stands still. */
     private int offset;
+
+    /** The addresses of this turn. They stay when others join or leave the list, so that no dial is cut short. */
+    private final Set<InetSocketAddress> chosen = new LinkedHashSet<>();
+
+    /** Doubles once all addresses have had a turn in vain, since linking up may be what takes too long. */
+    private long turnLength = STALLED;
+
+    private int candidates;
+    private int triedInVain;
 
     private long tip;
     private long movedAt;
@@ -44,6 +57,8 @@ final class Itinerary {
     void onFollowed(long slot, long now) {
         tip = slot;
         movedAt = now;
+        turnLength = STALLED;
+        triedInVain = 0;
     }
 
     void onTime(boolean votes, long tipSlot, long now) {
@@ -52,14 +67,26 @@ final class Itinerary {
             onFollowed(tipSlot, now);
             // Without a vote of its own the node has got there by a snapshot, from sources that it still needs.
             stalled &= !votes;
-        } else if (now - movedAt >= STALLED && now - turnedAt >= STALLED) {
-            offset += (stalled || !votes) ? MOST_MEMBERS : 0;
+        } else if (now - movedAt >= STALLED && now - turnedAt >= turnLength) {
+            if (follows()) {
+                turn();
+            }
             turnedAt = now;
             stalled = true;
         }
         if (!votes && now - turnedAt >= RECOVERED) {
             stalled = false;
         }
+    }
+
+    private void turn() {
+        offset += MOST_MEMBERS;
+        triedInVain += Math.min(chosen.size(), MOST_MEMBERS);
+        if (!chosen.isEmpty() && triedInVain >= candidates) {
+            triedInVain = 0;
+            turnLength = Math.min(2 * turnLength, LONGEST_TURN);
+        }
+        chosen.clear();
     }
 
     /** The sources that are dialled are in use for something else than blocks, and should stay. */
@@ -78,18 +105,19 @@ final class Itinerary {
 
     /** Returns the addresses to keep a link to. Those of the members serve if the node was told of none. */
     List<InetSocketAddress> addresses(boolean hasPeer, Supplier<List<InetSocketAddress>> members) {
-        if (!follows()) {
+        if (!follows() || (told.isEmpty() && hasPeer && !stalled)) {
+            chosen.clear();
             return List.of();
         }
-        if (!told.isEmpty()) {
-            return some(told, MOST_TOLD);
-        }
-        return (hasPeer && !stalled) ? List.of() : some(members.get(), MOST_MEMBERS);
+        return told.isEmpty() ? some(members.get(), MOST_MEMBERS) : some(told, MOST_TOLD);
     }
 
     private List<InetSocketAddress> some(List<InetSocketAddress> all, int most) {
-        return IntStream.range(0, Math.min(most, all.size()))
-                .mapToObj(i -> all.get(Math.floorMod(offset + i, all.size())))
-                .toList();
+        candidates = all.size();
+        chosen.retainAll(all);
+        for (int i = 0; i < all.size() && chosen.size() < most; i++) {
+            chosen.add(all.get(Math.floorMod(offset + i, all.size())));
+        }
+        return List.copyOf(chosen);
     }
 }
