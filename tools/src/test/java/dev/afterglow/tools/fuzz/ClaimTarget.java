@@ -58,10 +58,10 @@ final class ClaimTarget implements FuzzTarget {
     private boolean holdsInBinary(Claim claim) {
         if (claim instanceof Claim.Final finality) {
             List<BlockHeader> descendants = new ArrayList<>(finality.headers());
-            descendants.remove(0);
+            BlockHeader own = descendants.remove(0);
             Collections.reverse(descendants);
-            return history.holds(
-                    new FinalityProof(finality.block(), descendants, finality.messages(), finality.certificates()));
+            return history.holds(new FinalityProof(
+                    own.epoch(), finality.block(), own, descendants, finality.messages(), finality.certificates()));
         }
         Claim.Misbehaviour offence = (Claim.Misbehaviour) claim;
         return history.holds(offence.evidence()) && offence.validator() == history.evidence.validator();
