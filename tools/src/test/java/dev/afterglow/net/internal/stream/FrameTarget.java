@@ -23,6 +23,9 @@ public final class FrameTarget implements FuzzTarget {
     /** The first byte of the frames that the screen refuses. */
     private static final byte REFUSED = (byte) 0xff;
 
+    /** Each piece costs this target a buffer of its own, which would be charged to the reader. */
+    private static final int MOST_PIECES = 4096;
+
     private static final byte[] NETWORK = new byte[Hello.NETWORK_ID_BYTES];
 
     @Override
@@ -39,7 +42,7 @@ public final class FrameTarget implements FuzzTarget {
     @Override
     public boolean run(byte[] input) {
         Step step = Step.of(input);
-        int pieceBytes = 1 + step.choice() * step.choice();
+        int pieceBytes = 1 + Math.max(step.choice() * step.choice(), step.body().length / MOST_PIECES);
         ByteBuffer whole = ByteBuffer.wrap(step.body());
         Counters counters = new Counters();
         PeerMemory memory = new PeerMemory(Long.MAX_VALUE, counters, peer -> {});
